@@ -1,0 +1,47 @@
+package status
+
+// Detail names the cause of an error in the terms of the openCypher TCK.
+type Detail string
+
+// The details that the TCK defines.
+const (
+	AmbiguousAggregationExpression  Detail = "AmbiguousAggregationExpression"
+	ColumnNameConflict              Detail = "ColumnNameConflict"
+	CreatingVarLength               Detail = "CreatingVarLength"
+	DeleteConnectedNode             Detail = "DeleteConnectedNode"
+	DeletedEntityAccess             Detail = "DeletedEntityAccess"
+	DifferentColumnsInUnion         Detail = "DifferentColumnsInUnion"
+	FloatingPointOverflow           Detail = "FloatingPointOverflow"
+	IntegerOverflow                 Detail = "IntegerOverflow"
+	InvalidAggregation              Detail = "InvalidAggregation"
+	InvalidArgumentPassingMode      Detail = "InvalidArgumentPassingMode"
+	InvalidArgumentType             Detail = "InvalidArgumentType"
+	InvalidArgumentValue            Detail = "InvalidArgumentValue"
+	InvalidClauseComposition        Detail = "InvalidClauseComposition"
+	InvalidDelete                   Detail = "InvalidDelete"
+	InvalidNumberLiteral            Detail = "InvalidNumberLiteral"
+	InvalidNumberOfArguments        Detail = "InvalidNumberOfArguments"
+	InvalidParameterUse             Detail = "InvalidParameterUse"
+	InvalidPropertyType             Detail = "InvalidPropertyType"
+	InvalidRelationshipPattern      Detail = "InvalidRelationshipPattern"
+	InvalidUnicodeCharacter         Detail = "InvalidUnicodeCharacter"
+	InvalidUnicodeLiteral           Detail = "InvalidUnicodeLiteral"
+	MapElementAccessByNonString     Detail = "MapElementAccessByNonString"
+	MergeReadOwnWrites              Detail = "MergeReadOwnWrites"
+	MissingParameter                Detail = "MissingParameter"
+	NegativeIntegerArgument         Detail = "NegativeIntegerArgument"
+	NestedAggregation               Detail = "NestedAggregation"
+	NoExpressionAlias               Detail = "NoExpressionAlias"
+	NoSingleRelationshipType        Detail = "NoSingleRelationshipType"
+	NoVariablesInScope              Detail = "NoVariablesInScope"
+	NonConstantExpression           Detail = "NonConstantExpression"
+	NumberOutOfRange                Detail = "NumberOutOfRange"
+	RelationshipUniquenessViolation Detail = "RelationshipUniquenessViolation"
+	RequiresDirectedRelationship    Detail = "RequiresDirectedRelationship"
+	UndefinedVariable               Detail = "UndefinedVariable"
+	UnexpectedSyntax                Detail = "UnexpectedSyntax"
+	UnknownFunction                 Detail = "UnknownFunction"
+	VariableAlreadyBound            Detail = "VariableAlreadyBound"
+	VariableTypeConflict            Detail = "VariableTypeConflict"
+	UnknownProcedure                Detail = "ProcedureNotFound"
+)

@@ -1,0 +1,121 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+var best = detect()
+
+func detect() level {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return portable
+	case cpu.X86.HasAVX512F:
+		return avx512
+	default:
+		return avx2
+	}
+}
+
+func (l level) squaredDistance(a, b []float32) (sum float32) {
+	b = b[:len(a)]
+	n := len(a) &^ (block - 1)
+	switch {
+	case l == portable || n == 0:
+		return squaredDistanceGo(a, b)
+	case l == avx2:
+		sum = squaredDistanceAVX2(&a[0], &b[0], n)
+	default:
+		sum = squaredDistanceAVX512(&a[0], &b[0], n)
+	}
+	if n < len(a) {
+		sum += squaredDistanceGo(a[n:], b[n:])
+	}
+	return sum
+}
+
+func (l level) dot(a, b []float32) (sum float32) {
+	b = b[:len(a)]
+	n := len(a) &^ (block - 1)
+	switch {
+	case l == portable || n == 0:
+		return dotGo(a, b)
+	case l == avx2:
+		sum = dotAVX2(&a[0], &b[0], n)
+	default:
+		sum = dotAVX512(&a[0], &b[0], n)
+	}
+	if n < len(a) {
+		sum += dotGo(a[n:], b[n:])
+	}
+	return sum
+}
+
+func (l level) squaredDistanceToCodes(a []float32, codes []byte, base, step float32) (sum float32) {
+	codes = codes[:len(a)]
+	n := len(a) &^ (block - 1)
+	switch {
+	case l == portable || n == 0:
+		return squaredDistanceToCodesGo(a, codes, base, step)
+	case l == avx2:
+		sum = squaredDistanceToCodesAVX2(&a[0], &codes[0], n, base, step)
+	default:
+		sum = squaredDistanceToCodesAVX512(&a[0], &codes[0], n, base, step)
+	}
+	if n < len(a) {
+		sum += squaredDistanceToCodesGo(a[n:], codes[n:], base, step)
+	}
+	return sum
+}
+
+func (l level) dotWithCodes(a []float32, codes []byte, base, step float32) (sum float32) {
+	codes = codes[:len(a)]
+	n := len(a) &^ (block - 1)
+	switch {
+	case l == portable || n == 0:
+		return dotWithCodesGo(a, codes, base, step)
+	case l == avx2:
+		sum = dotWithCodesAVX2(&a[0], &codes[0], n, base, step)
+	default:
+		sum = dotWithCodesAVX512(&a[0], &codes[0], n, base, step)
+	}
+	if n < len(a) {
+		sum += dotWithCodesGo(a[n:], codes[n:], base, step)
+	}
+	return sum
+}
+
+// Prefetch asks for the n bytes at p to be brought into the cache.
+//
+//go:noescape
+func Prefetch(p unsafe.Pointer, n int)
+
+// In the assembly, n is a positive multiple of block.
+
+//go:noescape
+func squaredDistanceAVX2(a, b *float32, n int) float32
+
+//go:noescape
+func dotAVX2(a, b *float32, n int) float32
+
+//go:noescape
+func squaredDistanceToCodesAVX2(a *float32, codes *byte, n int, base, step float32) float32
+
+//go:noescape
+func dotWithCodesAVX2(a *float32, codes *byte, n int, base, step float32) float32
+
+//go:noescape
+func squaredDistanceAVX512(a, b *float32, n int) float32
+
+//go:noescape
+func dotAVX512(a, b *float32, n int) float32
+
+//go:noescape
+func squaredDistanceToCodesAVX512(a *float32, codes *byte, n int, base, step float32) float32
+
+//go:noescape
+func dotWithCodesAVX512(a *float32, codes *byte, n int, base, step float32) float32

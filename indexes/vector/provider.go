@@ -1,0 +1,109 @@
+package vector
+
+import (
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/indexes/internal/options"
+)
+
+// Provider is one of [HNSW], [Flat] and [Coder].
+type Provider string
+
+// The providers.
+const (
+	HNSW  Provider = "hnsw"
+	Flat  Provider = "flat"
+	Coder Provider = "coder"
+)
+
+var _ indexes.Derived = HNSW
+
+// The values of the option quantization.
+const (
+	quantizeAuto = "auto"
+	quantizeNone = "none"
+	quantizeInt8 = "int8"
+)
+
+type settings struct {
+	provider                    Provider
+	metric                      indexes.Metric
+	m, efConstruction, efSearch int
+	quantization                string
+}
+
+// Name implements [indexes.Provider].
+func (p Provider) Name() string { return string(p) }
+
+// Kind implements [indexes.Provider].
+func (Provider) Kind() indexes.Kind { return indexes.Vector }
+
+// Configure implements [indexes.Provider].
+func (p Provider) Configure(def indexes.Definition) (value.Value, error) {
+	_, settled, err := p.read(def)
+	return settled, err
+}
+
+// Open implements [indexes.Derived].
+func (p Provider) Open(dir string, def indexes.Definition) (indexes.Index, error) {
+	s, _, err := p.read(def)
+	if err != nil {
+		return nil, err
+	}
+	ix := &index{settings: s, dir: dir, catalog: newCatalog()}
+	if err := ix.load(); err != nil {
+		return nil, err
+	}
+	return ix, nil
+}
+
+func (p Provider) read(def indexes.Definition) (settings, value.Value, error) {
+	r := options.Read(p.Name(), def.Options)
+	s := settings{provider: p, metric: def.Metric, quantization: quantizeNone}
+	switch p {
+	case HNSW:
+		s.m = r.Int("m", 16, 2, 512)
+		s.efConstruction = r.Int("ef_construction", 200, 1, widestBeam)
+		s.efSearch = r.Int("ef_search", 128, 1, widestBeam)
+		s.quantization = readQuantization(r, def.Options)
+	case Coder:
+		s.m = r.Int("m", 48, 2, 512)
+		s.efConstruction = r.Int("ef_construction", 200, 1, widestBeam)
+		s.efSearch = r.Int("ef_search", 400, 1, widestBeam)
+	case Flat:
+		s.quantization = readQuantization(r, def.Options)
+	}
+	settled, err := r.Done("dimensions", "metric")
+	return s, settled, err
+}
+
+// readQuantization also takes a boolean, which is how Neo4j spells the option.
+func readQuantization(r *options.Reader, given value.Value) string {
+	const name = "quantization"
+	if given.Get(name).Kind() != value.KindBool {
+		return r.Choice(name, quantizeAuto, quantizeNone, quantizeInt8)
+	}
+	choice := quantizeNone
+	if given.Get(name).Bool() {
+		choice = quantizeInt8
+	}
+	r.Settle(name, value.String(choice))
+	return choice
+}
+
+// quantizes reports whether vectors of a length get 8-bit codes. Short vectors gain nothing, and
+// under the dot metric a search cannot tell when the codes are too coarse.
+func (s settings) quantizes(dimensions int) bool {
+	return s.quantization == quantizeInt8 || s.quantization == quantizeAuto && dimensions >= 64 && s.metric != indexes.Dot
+}
+
+func (s settings) newGraph(capacity int) graph {
+	switch s.provider {
+	case HNSW:
+		return newSmallWorld(s.m, s.efConstruction, capacity)
+	case Coder:
+		return newCoderGraph(s)
+	default:
+		return nil
+	}
+}

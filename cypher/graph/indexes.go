@@ -18,6 +18,17 @@ type Indexes interface {
 	// SearchVector returns the q.K nearest entities that q.Keep accepts, nearest first. The order is
 	// approximate, but there are fewer than q.K only if the index has no more such entities.
 	SearchVector(ctx context.Context, index *schema.Index, q VectorQuery) ([]Hit, error)
+	// VectorFacts tells the executor when a search can stand in for a scan. It costs no scan itself.
+	VectorFacts(ctx context.Context, index *schema.Index) (VectorFacts, error)
+}
+
+// VectorFacts describes what a vector index holds. When in doubt, a fact is false.
+type VectorFacts struct {
+	// Complete says that every entity of the index's target is in it. One that is not has a null
+	// score, which a descending ORDER BY puts first.
+	Complete bool
+	// UnitLength says that every vector has length 1, so that cosine and distance agree on the order.
+	UnitLength bool
 }
 
 // Range is a part of a B-tree index: a condition on each of its first properties. The zero Range is

@@ -30,11 +30,7 @@ func LocalDateTime(t time.Time) Value {
 // DateTime returns the instant t with its zone. A location from [time.LoadLocation] keeps its name.
 // [time.UTC], [time.Local] and a [time.FixedZone] become a plain offset.
 func DateTime(t time.Time) Value {
-	if !isRegion(t.Location()) {
-		_, offset := t.Zone()
-		t = t.In(offsetZone(offset))
-	}
-	return instant(KindDateTime, t.Round(0))
+	return instant(KindDateTime, t.In(zoneOf(t)).Round(0))
 }
 
 // Time returns what a date, time or datetime holds. A date is at midnight, a time of day is on

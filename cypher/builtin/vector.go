@@ -16,6 +16,7 @@ const (
 	manhattanDistance
 	dotProduct
 	cosineSimilarity
+	strictCosine // refuses a vector of zeros, as Neo4j does
 )
 
 func vectorFunctions() []*Function {
@@ -27,7 +28,7 @@ func vectorFunctions() []*Function {
 			switch {
 			case err != nil:
 				return null, err
-			case zero && name == "vector.similarity.cosine":
+			case zero && m == strictCosine:
 				return null, badArgument("%s() is not defined for a vector of zeros", name)
 			}
 			return value.Float(finish(x)), nil
@@ -38,7 +39,7 @@ func vectorFunctions() []*Function {
 		define("vector_manhattan", "The sum of the absolute differences.", manhattanDistance, same),
 		define("vector_dot", "The dot product.", dotProduct, same),
 		define("vector_similarity", "The cosine of the angle, from -1 to 1; 0 if a vector is all zeros.", cosineSimilarity, same),
-		define("vector.similarity.cosine", "(1 + cosine) / 2, from 0 to 1.", cosineSimilarity, func(x float64) float64 { return (1 + x) / 2 }),
+		define("vector.similarity.cosine", "(1 + cosine) / 2, from 0 to 1.", strictCosine, func(x float64) float64 { return (1 + x) / 2 }),
 		define("vector.similarity.euclidean", "1 / (1 + squared distance), from 0 to 1.", squaredDistance,
 			func(x float64) float64 { return 1 / (1 + x) }),
 	}
@@ -100,7 +101,7 @@ func measureFloats[A, B float32 | float64](m measure, a []A, b []B) (sum float64
 		for i, x := range a {
 			sum += float64(x) * float64(b[i])
 		}
-	case cosineSimilarity:
+	case cosineSimilarity, strictCosine:
 		var aa, bb float64
 		for i := range a {
 			x, y := float64(a[i]), float64(b[i])

@@ -66,7 +66,7 @@ type narrowDecoder struct {
 }
 
 // lookahead is how many bytes it takes to judge one that is beyond ASCII.
-const lookahead = 5
+const lookahead = 4
 
 func (d *narrowDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {

@@ -101,14 +101,15 @@ func (l layout) withoutTitle(oneColumn bool) layout {
 			continue
 		}
 		var (
-			prose    = strings.ContainsAny(l.rows[0].cells[0], " :#")
+			prose    = strings.ContainsAny(strings.Join(l.rows[0].cells, ""), " :#")
 			padded   = l.width() == body.width()
 			numbers  = slices.ContainsFunc(body.rows[1:], func(r row) bool { return slices.ContainsFunc(r.cells, isFigure) })
 			evidence = count(prose, padded, numbers, header.afterGap)
 		)
 		switch {
+		case strings.HasPrefix(l.rows[0].cells[0], "```"): // the closing fence would become a row
 		case widest > 1:
-			if prose && header.afterGap {
+			if prose && header.afterGap && (numbers || padded) {
 				return body
 			}
 		case evidence >= 2, padded && len(names) > 2, evidence == 1 && len(names) > 2 && !oneColumn:

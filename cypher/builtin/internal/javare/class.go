@@ -66,6 +66,10 @@ func (t *translator) folded(s set) set {
 	case !t.fold:
 		return s
 	case t.unicodeFold:
+		// Folding visits each code point, so wide classes count towards the pattern's size.
+		for _, next := range s {
+			t.written += int(min(next.high-next.low, 1<<17)) / 16
+		}
 		return s.withCases(unicode.MaxRune)
 	default:
 		return s.withCases(unicode.MaxASCII)

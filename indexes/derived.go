@@ -53,3 +53,12 @@ type Consulter interface {
 	// Consults returns the names of those properties.
 	Consults(def Definition) []string
 }
+
+// Auditable is an [Index] whose content `settd check` can compare with the graph. Its methods are
+// called one at a time with those of Index.
+type Auditable interface {
+	// Len returns the number of documents held.
+	Len() (int, error)
+	// Holds reports whether the index holds exactly this version of a document.
+	Holds(doc Document) (bool, error)
+}

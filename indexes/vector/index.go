@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"sync/atomic"
 
 	"github.com/settdb/sett/indexes"
@@ -123,4 +124,11 @@ func (ix *index) compact(ctx context.Context, old *generation) error {
 	ix.catalog = fresh
 	ix.current.Store(g)
 	return nil
+}
+
+func (ix *index) Len() (int, error) { return len(ix.catalog.byID), nil }
+
+func (ix *index) Holds(doc indexes.Document) (bool, error) {
+	o := ix.catalog.byID[doc.ID]
+	return o != nil && slices.Equal(ix.current.Load().vector(o.slot), appendPoint(nil, doc.Vector, ix.metric)), nil
 }

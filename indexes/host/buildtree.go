@@ -1,0 +1,110 @@
+package host
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/storage"
+)
+
+// fillTree loads the entry of every entity that tx sees.
+//
+// A duplicate in a unique index overwrites an entry, so it shows as a count that falls short. That
+// finds duplicates among any number of entities without holding their keys in memory.
+func (b *Build) fillTree(ctx context.Context, tx *storage.Tx) error {
+	const reportEvery = 1024
+	var e entry
+	visited, loaded := 0, 0
+	err := b.index.scan(ctx, tx, func(id graph.ID, s storage.State) error {
+		if visited++; visited%reportEvery == 0 {
+			b.count(reportEvery)
+		}
+		if err := e.read(b.index, tx, s); err != nil || !e.present {
+			return err
+		}
+		loaded++
+		return b.loader.Put(e.stored(id))
+	})
+	if b.count(visited % reportEvery); err != nil || !b.index.Unique {
+		return err
+	}
+	return b.readBack(func(space storage.Space) error {
+		if held, err := countEntries(space); err != nil || held == loaded {
+			return err
+		}
+		var found offences
+		return found.report(b.index, b.index.scan(ctx, tx, func(id graph.ID, s storage.State) error {
+			if err := e.read(b.index, tx, s); err != nil || !e.direct {
+				return err
+			}
+			holder, ok, err := space.Get(e.key)
+			if !ok || parseID(holder) == id {
+				return err
+			}
+			return found.add(b.index.duplicate(id, parseID(holder), &e))
+		}))
+	})
+}
+
+// updateTree moves the entries of some entities from where they were in one snapshot to where they
+// are in another. All leave before any arrives, so that a value may pass from one to another.
+func (b *Build) updateTree(ctx context.Context, then, now *storage.Tx, ids []graph.ID) error {
+	var e entry
+	err := b.index.visit(ctx, then, ids, func(id graph.ID, s storage.State) error {
+		if err := e.read(b.index, then, s); err != nil || !e.present {
+			return err
+		}
+		key, _ := e.stored(id)
+		return b.loader.Delete(key)
+	})
+	if err != nil {
+		return err
+	}
+	return b.readBack(func(space storage.Space) error {
+		var found offences
+		arrived := map[string]graph.ID{}
+		return found.report(b.index, b.index.visit(ctx, now, ids, func(id graph.ID, s storage.State) error {
+			if err := e.read(b.index, now, s); err != nil || !e.present {
+				return err
+			}
+			if e.direct {
+				if other, taken := arrived[string(e.key)]; taken {
+					return found.add(b.index.duplicate(other, id, &e))
+				}
+				if holder, taken, err := space.Get(e.key); err != nil {
+					return err
+				} else if taken {
+					return found.add(b.index.duplicate(parseID(holder), id, &e))
+				}
+				arrived[string(e.key)] = id
+			}
+			return b.loader.Put(e.stored(id))
+		}))
+	})
+}
+
+// readBack gives read what has been loaded so far.
+func (b *Build) readBack(read func(storage.Space) error) error {
+	if err := b.loader.Flush(); err != nil {
+		return err
+	}
+	tx, err := b.host.snapshot()
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	return read(b.index.space(tx))
+}
+
+func countEntries(space storage.Space) (n int, err error) {
+	it := space.Range(nil, nil, false)
+	for it.Next() {
+		n++
+	}
+	return n, it.Err()
+}
+
+func (b *bound) duplicate(one, other graph.ID, e *entry) string {
+	return fmt.Sprintf("%ss %d and %d both have %s", b.entity, one, other, b.describe(e.values))
+}

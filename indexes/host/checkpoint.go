@@ -1,0 +1,99 @@
+package host
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/indexes/internal/sealed"
+	"github.com/settdb/sett/storage"
+)
+
+// An index's folder holds the provider's directory and a bookmark.
+func (f *follower) dataDir() string      { return filepath.Join(f.dir, "data") }
+func (f *follower) bookmarkPath() string { return filepath.Join(f.dir, "bookmark") }
+
+// bookmark says that no commit in (Saved, Through] touched the index. It lets the change log be
+// trimmed without saving a large index again that has not changed.
+type bookmark struct{ Saved, Through uint64 }
+
+// checkpoint makes what the index has reached durable. It gives up the log only as far as the
+// checkpoint before, because readers with recent snapshots correct their searches from it.
+func (f *follower) checkpoint() (err error) {
+	in := f.open
+	if in == nil {
+		return nil
+	}
+	f.log.Advance(in.checkpointed)
+	reached := in.reachedAt()
+	switch {
+	case in.dirty:
+		err = in.index.Save(uint64(reached))
+	case reached != in.checkpointed:
+		mark := bookmark{in.index.Position(), uint64(reached)}
+		err = sealed.Write(f.bookmarkPath(), func(w io.Writer) error { return binary.Write(w, binary.BigEndian, mark) })
+	}
+	if err == nil {
+		in.dirty, in.checkpointed = false, reached
+	}
+	return err
+}
+
+// load opens the saved index at the start, if it can.
+func (f *follower) load() {
+	_ = f.work.Acquire(context.Background(), 1) // fails only when its context ends
+	defer f.work.Release(1)
+	f.reopen()
+}
+
+func (f *follower) reopen() {
+	if f.damage = guarded(f.resume); f.damage != nil {
+		f.host.opts.Logger.Warn("the files of an index cannot be used", "index", f.Name, "error", f.damage)
+	}
+}
+
+// resume opens the saved index. It leaves f.open nil, with no error, if nothing was saved.
+func (f *follower) resume() error {
+	index, err := f.openIn(f.dataDir())
+	if err != nil {
+		return err
+	}
+	saved := index.Position()
+	if saved == 0 {
+		return index.Close()
+	}
+	reached, newest := storage.Timestamp(saved), f.host.store.Newest()
+	var mark bookmark
+	err = sealed.Read(f.bookmarkPath(), func(r *bufio.Reader) error { return binary.Read(r, binary.BigEndian, &mark) })
+	if err == nil && mark.Saved == saved {
+		reached = storage.Timestamp(mark.Through)
+	}
+	if reached < f.log.Position() || reached > newest {
+		return errors.Join(fmt.Errorf("they are of %s, but the change log runs from %s to %s", reached, f.log.Position(), newest), index.Close())
+	}
+	f.replace(newInstance(index, reached, newest), nil)
+	return nil
+}
+
+func (b *bound) openIn(dir string) (indexes.Index, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	index, err := b.derived.Open(dir, definition(b.Index))
+	if err != nil {
+		return nil, err
+	}
+	_, nearest := index.(indexes.Nearest)
+	_, matcher := index.(indexes.Matcher)
+	if b.Kind == schema.Vector && !nearest || b.Kind == schema.Text && !matcher {
+		return nil, errors.Join(fmt.Errorf("the provider `%s` opened an index that cannot serve %s searches", b.Provider, b.Kind), index.Close())
+	}
+	return index, nil
+}

@@ -1,0 +1,132 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"slices"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/storage"
+)
+
+// tolerableLag is how many committed documents a search analyses itself, rather than wait for the
+// index to take them in.
+const tolerableLag = 32
+
+// SearchText implements graph.Indexes.
+func (t *Tx) SearchText(ctx context.Context, ix *schema.Index, q graph.TextQuery) ([]graph.Hit, error) {
+	b, err := t.find(ix, schema.Text)
+	if err != nil {
+		return nil, err
+	}
+	if q.Property != "" && !slices.ContainsFunc(b.Properties, func(p schema.Path) bool { return p.String() == q.Property }) {
+		return nil, status.Errorf(status.IndexNotApplicable, "the text index `%s` does not hold the property `%s`", b.Name, q.Property)
+	}
+	b.space(t.tx).Depend()
+	match := indexes.MatchQuery{Text: q.Query, Property: q.Property, Limit: max(0, q.Limit)}
+	if q.Notify != nil {
+		match.Malformed = func(reason string) {
+			q.Notify(status.Notification{Code: status.MalformedTextQuery, Message: fmt.Sprintf(
+				"the text query is not well-formed (%s), so it was searched as plain words. Pass it through text_quote() if that is what you want", reason)})
+		}
+	}
+	var found []indexes.Hit
+	if in := t.useCaughtUp(ctx, b); in != nil {
+		defer in.users.Done()
+		found, err = t.match(ctx, b, in, match)
+	} else {
+		found, err = t.matchByScan(ctx, b, match)
+	}
+	if err != nil {
+		return nil, status.Of(err)
+	}
+	hits := make([]graph.Hit, len(found))
+	for i, hit := range found {
+		hits[i] = graph.Hit(hit)
+	}
+	return hits, nil
+}
+
+// useCaughtUp is use, after helping an index along that is far behind the snapshot or being rebuilt.
+func (t *Tx) useCaughtUp(ctx context.Context, b *bound) *instance {
+	f := t.host.follower(b.ID)
+	if f == nil {
+		return nil
+	}
+	in := f.use()
+	if !f.healthy() || in != nil && !t.lagsFar(b, in) {
+		return in
+	}
+	if in != nil {
+		in.users.Done()
+	}
+	_ = f.advance(ctx) // the search is right without it, and notices for itself if ctx has ended
+	return f.use()
+}
+
+func (t *Tx) lagsFar(b *bound, in *instance) bool {
+	if in.reachedAt() >= t.tx.Snapshot() {
+		return false
+	}
+	v, err := t.view(b, in)
+	return err != nil || len(v.committed) > tolerableLag
+}
+
+func (t *Tx) match(ctx context.Context, b *bound, in *instance, q indexes.MatchQuery) ([]indexes.Hit, error) {
+	v, tooOld := t.view(b, in)
+	q.Overlay = func() indexes.Overlay {
+		if tooOld != nil || t.widen(b, in, v) != nil {
+			return t.wholeOverlay(ctx, b)
+		}
+		ids := v.ids()
+		if len(ids) == 0 {
+			return indexes.Overlay{}
+		}
+		return indexes.Overlay{Hidden: ids, Documents: t.documents(b, func(v visitor) error { return b.visit(ctx, t.tx, ids, v) })}
+	}
+	return in.index.(indexes.Matcher).Match(ctx, q)
+}
+
+// matchByScan searches without the index: it lays the whole label over an empty one.
+func (t *Tx) matchByScan(ctx context.Context, b *bound, q indexes.MatchQuery) (hits []indexes.Hit, err error) {
+	if err := os.MkdirAll(t.host.dir, 0o700); err != nil {
+		return nil, err
+	}
+	dir, err := os.MkdirTemp(t.host.dir, "scan-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	empty, err := b.openIn(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, empty.Close()) }()
+	q.Overlay = func() indexes.Overlay { return t.wholeOverlay(ctx, b) }
+	return empty.(indexes.Matcher).Match(ctx, q)
+}
+
+func (t *Tx) wholeOverlay(ctx context.Context, b *bound) indexes.Overlay {
+	return indexes.Overlay{HideAll: true, Documents: t.documents(b, func(v visitor) error { return b.scan(ctx, t.tx, v) })}
+}
+
+func (t *Tx) documents(b *bound, each func(visitor) error) iter.Seq2[indexes.Document, error] {
+	return func(yield func(indexes.Document, error) bool) {
+		err := each(func(id graph.ID, s storage.State) error {
+			doc, err := b.document(t.tx, id, s, 0)
+			if err == nil && !doc.Removed() && !yield(doc, nil) {
+				return errEnough
+			}
+			return err
+		})
+		if err != nil && !errors.Is(err, errEnough) {
+			yield(indexes.Document{}, err)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package host
+
+import (
+	"slices"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage"
+)
+
+// Seek implements graph.Indexes.
+func (t *Tx) Seek(ix *schema.Index, r graph.Range) (graph.Cursor, error) {
+	b, err := t.find(ix, schema.BTree)
+	if err != nil {
+		return nil, err
+	}
+	constrained := len(r.Equal)
+	if r.Lower != nil || r.Upper != nil || r.Prefix != nil || r.NotNull {
+		constrained++
+	}
+	if constrained > len(b.Properties) {
+		return nil, status.Errorf(status.IndexNotApplicable,
+			"the index `%s` has %d properties, but the seek has conditions on %d", b.Name, len(b.Properties), constrained)
+	}
+	if !selfEqual(r.Equal) {
+		return &listCursor{}, nil
+	}
+	if err := t.keepUp(); err != nil {
+		return nil, err
+	}
+	t.key = b.appendKey(t.key[:0], r.Equal)
+	if len(r.Equal) == len(b.Properties) {
+		t.key = cut(t.key)
+		return t.seekEqual(b, t.key)
+	}
+	s, ok := b.spanOf(slices.Clone(t.key), r)
+	if !ok {
+		return &listCursor{}, nil
+	}
+	return newRangeCursor(t.tx, b, s, r), nil
+}
+
+// seekEqual lists the entities with one key. Only readers use the cache: a writer's reads must reach
+// storage, which validates them.
+func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
+	space := b.space(t.tx)
+	version, cacheable := storage.Timestamp(0), false
+	if t.tx.ReadOnly() {
+		version, cacheable = space.Version()
+	}
+	if cacheable {
+		if ids, ok := t.host.seeks.get(b.ID, version, key); ok {
+			return &listCursor{ids: ids}, nil
+		}
+	}
+	c := &listCursor{}
+	if b.Unique && t.rivals[claim{b.ID, string(key)}] == nil {
+		holder, found, err := space.Get(key)
+		if err != nil {
+			return nil, err
+		}
+		if found {
+			c.ids = []graph.ID{parseID(holder)}
+		}
+	} else {
+		c.rest = space.Prefix(key, false)
+		for len(c.ids) <= mostCachedIDs && c.rest != nil {
+			if id, ok, err := c.pull(); err != nil {
+				return nil, err
+			} else if ok {
+				c.ids = append(c.ids, id)
+			}
+		}
+	}
+	if cacheable && c.rest == nil {
+		t.host.seeks.put(b.ID, version, key, c.ids)
+	}
+	return c, nil
+}
+
+// listCursor lists some ids, and then those of the entries that rest has left.
+type listCursor struct {
+	ids  []graph.ID
+	rest *storage.Iterator
+}
+
+func (c *listCursor) pull() (id graph.ID, ok bool, err error) {
+	if !c.rest.Next() {
+		err, c.rest = c.rest.Err(), nil
+		return 0, false, err
+	}
+	_, id = parseEntry(c.rest.Key(), c.rest.Value())
+	return id, true, nil
+}
+
+func (c *listCursor) Next(ids []graph.ID) (int, error) {
+	n := copy(ids, c.ids)
+	c.ids = c.ids[n:]
+	for n < len(ids) && c.rest != nil {
+		if id, ok, err := c.pull(); err != nil {
+			return 0, err
+		} else if ok {
+			ids[n] = id
+			n++
+		}
+	}
+	return n, nil
+}
+
+func (c *listCursor) Close() { *c = listCursor{} }

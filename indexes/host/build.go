@@ -238,7 +238,9 @@ func (b *Build) count(n int) {
 	}
 }
 
-func (h *Host) snapshot() (*storage.Tx, error) { return h.store.Begin(storage.TxOptions{ReadOnly: true}) }
+func (h *Host) snapshot() (*storage.Tx, error) {
+	return h.store.Begin(storage.TxOptions{ReadOnly: true})
+}
 
 func consumerName(id uint64) string { return consumerPrefix + strconv.FormatUint(id, 10) }
 

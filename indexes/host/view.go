@@ -1,6 +1,8 @@
 package host
 
 import (
+	"slices"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage"
 )
@@ -22,6 +24,7 @@ func (v *view) hides(id graph.ID) bool {
 	return own || committed
 }
 
+// ids returns them in ascending order.
 func (v *view) ids() []graph.ID {
 	ids := make([]graph.ID, 0, len(v.own)+len(v.committed))
 	for id := range v.own {
@@ -32,6 +35,7 @@ func (v *view) ids() []graph.ID {
 			ids = append(ids, id)
 		}
 	}
+	slices.Sort(ids)
 	return ids
 }
 

@@ -4,13 +4,14 @@ package standard
 import (
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/indexes/btree"
+	"github.com/settdb/sett/indexes/text"
 	"github.com/settdb/sett/indexes/vector"
 )
 
 // NewRegistry returns a registry of the standard providers, to which a program may add its own.
 func NewRegistry() *indexes.Registry {
 	r := new(indexes.Registry)
-	for _, p := range []indexes.Provider{btree.Provider{}, vector.HNSW, vector.Flat, vector.Coder} {
+	for _, p := range []indexes.Provider{btree.Provider{}, text.Provider{}, vector.HNSW, vector.Flat, vector.Coder} {
 		if err := r.Register(p); err != nil {
 			panic(err) // the list above is wrong
 		}

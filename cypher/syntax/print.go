@@ -10,6 +10,8 @@ type printer struct {
 	strings.Builder
 	// numbered is the highest variable that is printed by its number, not its name.
 	numbered Var
+	// anonymous, if not nil, names the variables that have no name, where an expression reads one.
+	anonymous func(Var) string
 }
 
 // write prints strings as they are, and expressions, variables and patterns as Cypher.
@@ -60,6 +62,13 @@ func printed(body func(*printer)) string {
 
 // Format returns the text of an expression.
 func Format(e Expr) string { return printed(func(p *printer) { p.write(e) }) }
+
+// FormatNamed is Format for a checked expression, in which name stands in for anonymous variables.
+func FormatNamed(e Expr, name func(Var) string) string {
+	p := printer{anonymous: name}
+	p.write(e)
+	return p.String()
+}
 
 // Identity returns a string that two checked expressions share if they are written alike and their
 // variables up to lastOuter are the same ones. Later variables are their own, and go by name.
@@ -114,6 +123,8 @@ func (p *printer) variable(v *Variable) {
 		p.write("#", int64(v.ID))
 	case v.Name != "":
 		p.write(QuoteVariable(v.Name))
+	case p.anonymous != nil:
+		p.write(p.anonymous(v.ID))
 	}
 }
 

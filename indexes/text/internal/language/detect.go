@@ -36,6 +36,10 @@ func Detect(text string) *Language {
 		return Named("japanese")
 	}
 	info := whatlanggo.DetectWithOptions(text, detectable())
+	// The library takes short Russian texts for Bulgarian, which lacks these letters.
+	if info.Script == unicode.Cyrillic && (info.Confidence < leastConfidence || strings.ContainsAny(text, "ыэёЫЭЁ")) {
+		return Named("russian")
+	}
 	// With no confidence at all there is a tie, which the library breaks at random.
 	if info.Script == nil || info.Confidence == 0 || info.Script == unicode.Latin && info.Confidence < leastConfidence {
 		return nil

@@ -49,7 +49,7 @@ var all = []*Language{
 	{Name: "none", aliases: []string{"standard", "standard-no-stop-words"}},
 
 	{Name: "arabic", aliases: []string{"ar"}, stop: bleve(ar.StopName), stem: steps(ar.NormalizeName, ar.StemmerName)},
-	{Name: "armenian", aliases: []string{"hy"}, stop: bleve(hy.StopName), stem: light(armenian)},
+	{Name: "armenian", aliases: []string{"hy"}, tidy: []step{each(ligature.Replace)}, stop: bleve(hy.StopName), stem: light(armenian)},
 	{Name: "basque", aliases: []string{"eu"}, stop: bleve(eu.StopName), stem: light(basque)},
 	{Name: "bulgarian", aliases: []string{"bg"}, stop: bleve(bg.StopName), stem: light(bulgarian)},
 	{Name: "catalan", aliases: []string{"ca"}, tidy: steps(ca.ElisionName), stop: bleve(ca.StopName), stem: light(catalan)},
@@ -87,6 +87,7 @@ var all = []*Language{
 
 var (
 	cedillas = strings.NewReplacer("ș", "ş", "ț", "ţ") // the Romanian stemmer knows only the older letters
+	ligature = strings.NewReplacer("եւ", "և")          // NFKC takes apart what Armenian treats as one letter
 	plainYo  = strings.NewReplacer("ё", "е")
 )
 

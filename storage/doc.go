@@ -1,0 +1,34 @@
+// Package storage keeps the graph on Badger: multi-version records, packed adjacency, a cache of
+// decoded data, serializable transactions and durable commits. It is not part of the supported API.
+// docs/storage.md describes the format and the commit protocol.
+//
+// # Reading
+//
+// A [Tx] reads one snapshot, named by the [Timestamp] of a commit, together with its own writes. It
+// implements graph.Reader and graph.Writer. Reads are served from a cache that is addressed by id and
+// holds the newest version of each record, adjacency list and label set. A snapshot that is older
+// than the cached version reads Badger instead.
+//
+// # Writing
+//
+// Writes stay in the transaction until [Tx.Commit], which turns them into a [ChangeSet]. One
+// committer checks that nothing the transaction read has changed since its snapshot, joins the change
+// sets that wait, and writes them under one timestamp with one sync. Adjacency, label sets and counts
+// are deltas in a change set, so writers that only add to them do not conflict.
+//
+// # For the layers above
+//
+//   - A [Space] is an ordered map of bytes in the same transaction as the graph. B-trees and the
+//     catalog live in spaces. A [Loader] fills a new one outside any transaction.
+//   - [Tx.Mark] and [Tx.ChangesSince] list what a transaction has changed, so that indexes and
+//     constraints can be brought up to date when they are needed and not at each write.
+//   - The change log lists what each commit changed, for indexes that follow the graph from outside:
+//     see [Store.Follow], [Store.Log] and [Store.Changed].
+//
+// # The caller's duties
+//
+// End every transaction: an open one keeps old versions from being reclaimed. Use a transaction from
+// one goroutine at a time. Change no slice that was passed in or handed out. Retry on status.Conflict,
+// at last with [TxOptions.Exclusive]. Plan with [Tx.EstimateNodes] and [Tx.EstimateRels], or in a
+// read-only transaction, because a writer conflicts with every commit that changes a count it read.
+package storage

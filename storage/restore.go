@@ -1,0 +1,119 @@
+package storage
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/settdb/sett/cypher/status"
+)
+
+// Restore makes a database in dir from what [Store.Backup] wrote, and returns the backup's timestamp.
+// dir must be absent or empty. If it fails, as it does on a damaged or cut-off backup, it leaves no
+// database there.
+func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (_ Timestamp, err error) {
+	if opts, err = opts.withDefaults(); err != nil {
+		return 0, err
+	}
+	if err := checkVacant(dir); err != nil {
+		return 0, err
+	}
+	frames := frameReader{r: bufio.NewReader(r)}
+	if magic, _ := frames.r.Peek(len(backupMagic)); string(magic) != backupMagic {
+		return 0, badBackup("does not start as those of this release do: it is of another format, or is no backup")
+	}
+	_, _ = frames.r.Discard(len(backupMagic)) // they are buffered
+
+	lock, err := lockDirectory(dir)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, lock.Close()) }()
+	if err := checkVacant(dir); err != nil {
+		return 0, err
+	}
+	// Open refuses the directory for as long as the staging folder is there.
+	staging := filepath.Join(dir, restoringDir)
+	if err := os.RemoveAll(staging); err != nil {
+		return 0, unusable(dir, err)
+	}
+	ts, err := restoreInto(ctx, staging, &frames, opts)
+	if err != nil {
+		return 0, errors.Join(err, os.RemoveAll(filepath.Join(dir, formatFile)), os.RemoveAll(staging))
+	}
+	if err := writeFormat(dir); err != nil {
+		return 0, err
+	}
+	return ts, renameDurably(staging, graphDirectory(dir))
+}
+
+// checkVacant fails if dir holds anything but what a restore that was cut short leaves.
+func checkVacant(dir string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return unusable(dir, err)
+	}
+	harmless := []string{lockFile, "lost+found"}
+	if fileExists(filepath.Join(dir, restoringDir)) {
+		harmless = append(harmless, restoringDir, formatFile, formatFile+".new")
+	}
+	for _, e := range entries {
+		if !slices.Contains(harmless, e.Name()) {
+			return status.Errorf(status.RequestInvalid,
+				"%s is not empty (it holds %q), and a restore never overwrites data. Choose a new directory", dir, e.Name())
+		}
+	}
+	return nil
+}
+
+func restoreInto(ctx context.Context, dir string, frames *frameReader, opts Options) (_ Timestamp, err error) {
+	first, err := frames.read()
+	if err != nil {
+		return 0, err
+	}
+	h, err := decodeHead(first)
+	if err != nil || h.timestamp == 0 {
+		return 0, badBackup("is damaged: it has no timestamp")
+	}
+	k, err := openDisk(dir, opts)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, k.close()) }()
+	w := bulkWriter{disk: k, at: h.timestamp, beforeWrite: func() error {
+		free, err := freeBytes(dir)
+		if err != nil {
+			return err
+		}
+		return errors.Join(ctx.Err(), (&room{free, opts.MinFreeDisk}).take(int64(k.partBytes)))
+	}}
+	for {
+		payload, err := frames.read()
+		if err != nil {
+			return 0, err
+		}
+		if len(payload) == 0 {
+			break
+		}
+		for d := (decoder{data: payload}); len(d.data) > 0; {
+			key, val := d.bytes(), d.bytes()
+			if d.failed || !slices.ContainsFunc(backedUp, func(r keyRange) bool { return r.contains(key) }) {
+				return 0, badBackup("is damaged: it holds what no backup does")
+			}
+			if err := w.put(key, val); err != nil {
+				return 0, err
+			}
+		}
+	}
+	if _, err := frames.r.Peek(1); err == nil {
+		return 0, badBackup("is damaged: more follows its end")
+	}
+	if err := errors.Join(w.put(headKey, first), w.flush()); err != nil {
+		return 0, err
+	}
+	return h.timestamp, k.putLocal(pair{horizonKey, appendUint(nil, h.timestamp)})
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/storage"
@@ -52,7 +53,7 @@ func (f *follower) catchUp(ctx context.Context, in *instance, tx *storage.Tx) er
 		in.dirty = true
 		in.reaching.Store(uint64(tx.Snapshot()))
 		// Apply is not given ctx: one caller's impatience must not spoil the index for all.
-		b := batcher{ctx: f.stopping, bound: f.bound, index: in.index, tx: tx, dimensions: dimensions, removals: true, applied: func(int) {}}
+		b := batcher{ctx: f.stopping, bound: f.bound, to: in, tx: tx, dimensions: dimensions, removals: true, applied: func(int) {}}
 		if err := f.visit(ctx, tx, ids, b.add); err != nil {
 			return err
 		}
@@ -100,17 +101,18 @@ func (f *follower) rebuild(ctx context.Context, dimensions int, applied func(int
 			err = errors.Join(err, index.Close())
 		}
 	}()
-	b := batcher{ctx: ctx, bound: f.bound, index: index, tx: tx, dimensions: dimensions, applied: applied}
+	in := newInstance(index, tx.Snapshot(), tx.Snapshot())
+	b := batcher{ctx: ctx, bound: f.bound, to: in, tx: tx, dimensions: dimensions, applied: applied}
 	if err := f.scan(ctx, tx, b.add); err != nil {
 		return err
 	}
 	if err := b.flush(); err != nil {
 		return err
 	}
-	if err := index.Save(uint64(tx.Snapshot())); err != nil {
+	if err := f.save(in); err != nil {
 		return err
 	}
-	f.replace(newInstance(index, tx.Snapshot(), tx.Snapshot()), nil)
+	f.replace(in, nil)
 	return nil
 }
 
@@ -118,7 +120,7 @@ func (f *follower) rebuild(ctx context.Context, dimensions int, applied func(int
 type batcher struct {
 	ctx        context.Context
 	bound      *bound
-	index      indexes.Index
+	to         *instance
 	tx         *storage.Tx
 	dimensions int
 	removals   bool
@@ -135,6 +137,13 @@ func (b *batcher) add(id graph.ID, s storage.State) error {
 	if err != nil {
 		return err
 	}
+	if b.bound.Kind == schema.Vector {
+		facts, err := b.bound.factsOf(b.tx, s, doc)
+		if err != nil {
+			return err
+		}
+		b.to.exceptions.note(id, facts)
+	}
 	if b.visited++; b.removals || !doc.Removed() {
 		b.docs = append(b.docs, doc)
 		b.bytes += 4*int64(len(doc.Vector)) + limit.SizeOf(value.List(doc.Values...))
@@ -147,7 +156,7 @@ func (b *batcher) add(id graph.ID, s storage.State) error {
 
 func (b *batcher) flush() error {
 	if len(b.docs) > 0 {
-		if err := b.index.Apply(b.ctx, b.docs); err != nil {
+		if err := b.to.index.Apply(b.ctx, b.docs); err != nil {
 			return fmt.Errorf("%w: %w", errInterrupted, err)
 		}
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/settdb/sett/storage"
 )
 
-// An index's folder holds the provider's directory and a bookmark.
+// An index's folder holds the provider's directory, a bookmark and, for vectors, the exceptions.
 func (f *follower) dataDir() string      { return filepath.Join(f.dir, "data") }
 func (f *follower) bookmarkPath() string { return filepath.Join(f.dir, "bookmark") }
 
@@ -35,7 +35,7 @@ func (f *follower) checkpoint() (err error) {
 	reached := in.reachedAt()
 	switch {
 	case in.dirty:
-		err = in.index.Save(uint64(reached))
+		err = f.save(in)
 	case reached != in.checkpointed:
 		mark := bookmark{in.index.Position(), uint64(reached)}
 		err = sealed.Write(f.bookmarkPath(), func(w io.Writer) error { return binary.Write(w, binary.BigEndian, mark) })
@@ -78,7 +78,11 @@ func (f *follower) resume() error {
 	if reached < f.log.Position() || reached > newest {
 		return errors.Join(fmt.Errorf("they are of %s, but the change log runs from %s to %s", reached, f.log.Position(), newest), index.Close())
 	}
-	f.replace(newInstance(index, reached, newest), nil)
+	in := newInstance(index, reached, newest)
+	if err := f.loadExceptions(in); err != nil {
+		return errors.Join(err, index.Close())
+	}
+	f.replace(in, nil)
 	return nil
 }
 

@@ -50,6 +50,7 @@ type instance struct {
 	index             indexes.Index
 	reached, reaching atomic.Uint64
 	users             sync.WaitGroup
+	exceptions        exceptions
 
 	// The rest is guarded by follower.work.
 	dirty        bool              // it has changed since it was saved

@@ -118,7 +118,7 @@ func (p *planner) anchor(v Var, g *queryGraph) (rarest schema.Target) {
 
 // selectivity returns the share of rows that e is true of.
 func (p *planner) selectivity(e Expr, g *queryGraph) float64 {
-	if _, label := labelTest(e); label != "" {
+	if _, label := LabelTest(e); label != "" {
 		return p.population(schema.Target{Name: label}) / p.allNodes()
 	}
 	if comparisons := Comparisons(e); len(comparisons) > 0 {

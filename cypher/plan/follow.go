@@ -105,7 +105,7 @@ func (s *search) testLabel(p *partial, v Var, label schema.Target, rows float64)
 // labelFlag returns the flag of the predicate v:label, or -1.
 func (s *search) labelFlag(v Var, label string) int {
 	for i, pr := range s.graph.predicates {
-		if subject, name := labelTest(pr.expr); subject == v && name == label {
+		if subject, name := LabelTest(pr.expr); subject == v && name == label {
 			return s.predicatesAt + i
 		}
 	}

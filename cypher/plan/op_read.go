@@ -93,12 +93,9 @@ type Count struct {
 	From, To string // the label at one end of the relationships
 }
 
-// Require keeps the rows in which Var is a node, or a relationship, that exists. Null is dropped and
-// anything else is an error.
-type Require struct {
-	Var  Var
-	Edge bool
-}
+// Require keeps the rows in which Var is a node that exists. Null is dropped, and any other kind of
+// value is an error.
+type Require struct{ Var Var }
 
 // Hop is the shape of a step from one node to another.
 type Hop struct {

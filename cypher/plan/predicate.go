@@ -19,16 +19,16 @@ type predicate struct {
 }
 
 func (p *planner) newPredicate(e Expr, g *queryGraph) *predicate {
-	pr := &predicate{expr: e, needs: syntax.FreeVars(e), volatile: p.isVolatile(e), cost: max(p.price(e), 1)}
+	pr := &predicate{expr: e, needs: syntax.FreeVars(e), volatile: p.IsVolatile(e), cost: max(p.price(e), 1)}
 	if pr.selectivity = p.selectivity(e, g); !pr.volatile {
 		pr.comparisons, pr.implies = Comparisons(e), presence(e)
 	}
 	return pr
 }
 
-// isVolatile reports whether e can differ between two evaluations for one row. For a subquery that
+// IsVolatile reports whether e can differ between two evaluations for one row. For a subquery that
 // is so if any function of the whole query is volatile.
-func (p *planner) isVolatile(e Expr) bool {
+func (p *Plan) IsVolatile(e Expr) bool {
 	return syntax.Has(e, func(e Expr) bool {
 		switch e := e.(type) {
 		case *syntax.Call:
@@ -64,7 +64,7 @@ func splitCondition(e Expr) []Expr {
 func (p *planner) splitChains(terms []Expr) (split []Expr) {
 	for _, e := range terms {
 		chain, ok := e.(*syntax.Chain)
-		if !ok || p.isVolatile(e) {
+		if !ok || p.IsVolatile(e) {
 			split = append(split, e)
 			continue
 		}
@@ -75,8 +75,8 @@ func (p *planner) splitChains(terms []Expr) (split []Expr) {
 	return split
 }
 
-// labelTest returns the variable and label of a test such as n:User, or 0.
-func labelTest(e Expr) (Var, string) {
+// LabelTest returns the variable and label of a test such as n:User, or 0.
+func LabelTest(e Expr) (Var, string) {
 	if test, ok := e.(*syntax.HasLabels); ok && test.Labels.Op == syntax.LabelName {
 		if v, ok := test.Subject.(*syntax.Variable); ok {
 			return v.ID, test.Labels.Name

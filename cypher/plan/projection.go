@@ -91,7 +91,7 @@ func (b *pipeline) order(c *syntax.Projection) {
 
 // stableWindow reports whether c has a LIMIT that two operators can each work out, and agree.
 func (p *planner) stableWindow(c *syntax.Projection) bool {
-	return c.Limit != nil && !p.isVolatile(c.Limit) && !p.isVolatile(c.Skip)
+	return c.Limit != nil && !p.IsVolatile(c.Limit) && !p.IsVolatile(c.Skip)
 }
 
 func (w *Window) guess() float64 { return guessCount(w.Skip) + guessCount(w.Limit) }
@@ -134,7 +134,7 @@ func (b *pipeline) storedCount(op *Aggregate) *Count {
 	case len(g.predicates) > 1 || slices.ContainsFunc(g.nodes, b.isArgument):
 		return nil
 	case len(g.predicates) == 1:
-		if labelled, count.Target.Name = labelTest(g.predicates[0].expr); !slices.Contains(g.nodes, labelled) {
+		if labelled, count.Target.Name = LabelTest(g.predicates[0].expr); !slices.Contains(g.nodes, labelled) {
 			return nil
 		}
 	}

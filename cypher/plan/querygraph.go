@@ -73,11 +73,11 @@ func (b *pipeline) matches(clauses []syntax.Clause) []syntax.Clause {
 
 // mergeable reports whether the rows of m depend only on what it says, not on which clause comes first.
 func (b *pipeline) mergeable(m *syntax.Match) bool {
-	if !b.optimized() || len(m.Hints) > 0 || b.isVolatile(m.Where) {
+	if !b.optimized() || len(m.Hints) > 0 || b.IsVolatile(m.Where) {
 		return false
 	}
 	for _, pattern := range m.Patterns {
-		if pattern.Selector.Kind != syntax.AllPaths || b.isVolatile(pattern.Where) {
+		if pattern.Selector.Kind != syntax.AllPaths || b.IsVolatile(pattern.Where) {
 			return false
 		}
 		for _, element := range pattern.Elements {
@@ -90,7 +90,7 @@ func (b *pipeline) mergeable(m *syntax.Match) bool {
 					f = &e.Filler
 				}
 			}
-			if f == nil || b.isVolatile(f.Properties) || b.isVolatile(f.Where) {
+			if f == nil || b.IsVolatile(f.Properties) || b.IsVolatile(f.Where) {
 				return false
 			}
 		}
@@ -137,7 +137,7 @@ func (g *gatherer) match(m *syntax.Match) {
 	markRivals(g.graph.connections[first:])
 	for _, e := range g.conditions[firstCondition:] {
 		for _, term := range splitCondition(e) {
-			if v, label := labelTest(term); slices.Contains(g.graph.nodes[firstNode:], v) && !g.has(v) {
+			if v, label := LabelTest(term); slices.Contains(g.graph.nodes[firstNode:], v) && !g.has(v) {
 				g.addTarget(v, schema.Target{Name: label})
 			}
 		}
@@ -254,7 +254,7 @@ func (g *gatherer) finish() *queryGraph {
 	var labelTests, others []Expr
 	for _, condition := range g.conditions {
 		for _, e := range g.splitChains(splitCondition(condition)) {
-			v, label := labelTest(e)
+			v, label := LabelTest(e)
 			target := schema.Target{Name: label}
 			switch {
 			case v == 0 || !slices.Contains(g.graph.nodes, v):

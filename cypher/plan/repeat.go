@@ -71,7 +71,7 @@ func (b *pipeline) planGroup(g *syntax.Group, reversed bool, needs []Var) *Step 
 // for one of paths. It returns the same test of the single item v, which all items pass only if each does.
 func (p *planner) onEach(e Expr, function string, paths, lists []Var, v Var) Expr {
 	test, ok := e.(*syntax.Comprehension)
-	if !ok || test.Quantifier != syntax.All && test.Quantifier != syntax.None || p.isVolatile(e) {
+	if !ok || test.Quantifier != syntax.All && test.Quantifier != syntax.None || p.IsVolatile(e) {
 		return nil
 	}
 	list, among := test.List, lists

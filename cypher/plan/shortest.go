@@ -130,7 +130,7 @@ func (g *gatherer) placeCondition(sel *selection, e Expr, paths []Var, aboutPath
 		return e != nil && !slices.ContainsFunc(without(syntax.FreeVars(e), v), func(other Var) bool { return !g.has(other) })
 	}
 	for i := range sel.junctions {
-		if j := &sel.junctions[i]; slices.Contains(syntax.FreeVars(e), j.Var) && onlyAbout(e, j.Var) && !g.isVolatile(e) {
+		if j := &sel.junctions[i]; slices.Contains(syntax.FreeVars(e), j.Var) && onlyAbout(e, j.Var) && !g.IsVolatile(e) {
 			j.Where = syntax.Conjoin(append(syntax.Conjuncts(j.Where), e))
 			return true
 		}

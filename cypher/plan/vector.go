@@ -55,7 +55,7 @@ func (s *search) nearest(goal *goal, start, exact *partial) *partial {
 	if !ok || goal.window == nil || mustBeExact || n.Descending != goal.keys[0].Descending {
 		return nil
 	}
-	if s.isVolatile(n.Query) || slices.ContainsFunc(syntax.FreeVars(n.Query), func(v Var) bool { return !s.has(v) }) ||
+	if s.IsVolatile(n.Query) || slices.ContainsFunc(syntax.FreeVars(n.Query), func(v Var) bool { return !s.has(v) }) ||
 		slices.ContainsFunc(s.graph.predicates, func(pr *predicate) bool { return pr.volatile }) {
 		return nil
 	}

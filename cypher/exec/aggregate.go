@@ -1,0 +1,228 @@
+package exec
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/plan"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
+)
+
+// aggregation is one compiled call of an aggregating function.
+type aggregation struct {
+	call     *syntax.Call
+	function *builtin.Function
+	args     []eval
+	isCount  bool     // it is count(), which needs no Aggregator
+	variable plan.Var // its argument, if that is a variable
+}
+
+// folder holds one aggregation for every group.
+type folder struct {
+	*aggregation
+	counts      []int64
+	aggregators []builtin.Aggregator
+	seen        valueSet // for DISTINCT
+	held        holding  // by the aggregators
+	grouped     bool
+	values      []value.Value
+	pair        [2]value.Value
+}
+
+func (f *folder) addGroup() {
+	if f.isCount {
+		f.counts = append(f.counts, 0)
+	} else {
+		f.aggregators = append(f.aggregators, f.function.Aggregate())
+	}
+}
+
+// addBatch folds rows that are all of one group.
+func (f *folder) addBatch(r *run, group int, b *batch) error {
+	ids, seen := f.seen.idsOf(b, f.variable)
+	switch {
+	case f.call.Star || f.isCount && ids != nil && !f.call.Distinct:
+		f.counts[group] += int64(b.n)
+	case f.isCount && ids != nil && !f.grouped:
+		for _, id := range ids {
+			if added, err := seen.add(r, id); err != nil {
+				return err
+			} else if added {
+				f.counts[group]++
+			}
+		}
+	default:
+		for i := range b.n {
+			b.bind(r.frame, i)
+			if err := f.addRow(r, group); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (f *folder) addRow(r *run, group int) error {
+	if err := r.evalAll(f.args, f.values); err != nil || !f.call.Star && f.values[0].IsNull() {
+		return err
+	}
+	if f.call.Distinct {
+		if added, err := f.isNew(r, group); !added || err != nil {
+			return err
+		}
+	}
+	if f.isCount {
+		f.counts[group]++
+		return nil
+	}
+	held := r.Held
+	err := f.aggregators[group].Add(&r.Env, f.values)
+	f.held.bytes, r.Held = f.held.bytes+r.Held-held, held
+	return located(err, f.call)
+}
+
+func (f *folder) isNew(r *run, group int) (bool, error) {
+	if !f.grouped {
+		return f.seen.add(r, f.values[0])
+	}
+	f.pair = [2]value.Value{value.Int(int64(group)), f.values[0]}
+	_, added, err := f.seen.others.insert(r, f.pair[:])
+	return added, err
+}
+
+func (f *folder) result(r *run, group int) (value.Value, error) {
+	if f.isCount {
+		return value.Int(f.counts[group]), nil
+	}
+	v, err := f.aggregators[group].Result(&r.Env)
+	return v, located(err, f.call)
+}
+
+// grouping is the state of an Aggregate operator.
+type grouping struct {
+	r        *run
+	op       *plan.Aggregate
+	keys     []eval
+	keyVars  []plan.Var // what the keys are computed from
+	volatile bool       // the keys can differ even when those do not
+	key      []value.Value
+	groups   table
+	folders  []*folder
+}
+
+func (c *compiler) aggregate(n *plan.Node, op *plan.Aggregate) factory {
+	var aggregations []*aggregation
+	for _, item := range op.Aggregates {
+		call := item.Expr.(*syntax.Call)
+		a := &aggregation{call: call, function: c.Query.Functions[call], args: c.exprs(call.Args), isCount: strings.EqualFold(call.Name, "count")}
+		if len(call.Args) > 0 {
+			if v, ok := call.Args[0].(*syntax.Variable); ok {
+				a.variable = v.ID
+			}
+		}
+		aggregations = append(aggregations, a)
+	}
+	keyExprs := plan.PartsOf(op).Exprs[:len(op.Keys)]
+	keys, keyVars := c.exprs(keyExprs), syntax.FreeVars(keyExprs...)
+	volatile := slices.ContainsFunc(keyExprs, c.IsVolatile)
+	input := c.operator(n.Input)
+	return func(r *run, out sink) source {
+		g := &grouping{r: r, op: op, keys: keys, keyVars: keyVars, volatile: volatile, key: make([]value.Value, len(keys))}
+		for _, a := range aggregations {
+			g.folders = append(g.folders, &folder{aggregation: a, grouped: len(keys) > 0, values: make([]value.Value, len(a.args))})
+		}
+		src := input(r, g.take)
+		return func() error {
+			defer g.clear()
+			if len(keys) == 0 {
+				g.addGroup()
+			}
+			if err := src(); err != nil {
+				return err
+			}
+			return g.emit(out)
+		}
+	}
+}
+
+func (g *grouping) addGroup() {
+	for _, f := range g.folders {
+		f.addGroup()
+	}
+}
+
+// groupOfRow returns the number of the group that the row in the frame belongs to.
+func (g *grouping) groupOfRow() (int, error) {
+	const aggregatorBytes = 64
+	if len(g.keys) == 0 {
+		return 0, nil
+	}
+	if err := g.r.evalAll(g.keys, g.key); err != nil {
+		return 0, err
+	}
+	group, added, err := g.groups.insert(g.r, g.key)
+	if added {
+		g.addGroup()
+		err = g.groups.keys.grow(g.r, aggregatorBytes*int64(len(g.folders)))
+	}
+	return group, err
+}
+
+func (g *grouping) take(b *batch) error {
+	if err := g.r.tick(b.n); err != nil {
+		return err
+	}
+	if !g.volatile && !b.varies(g.keyVars) {
+		group, err := g.groupOfRow()
+		for i := 0; err == nil && i < len(g.folders); i++ {
+			err = g.folders[i].addBatch(g.r, group, b)
+		}
+		return err
+	}
+	for row := range b.n {
+		b.bind(g.r.frame, row)
+		group, err := g.groupOfRow()
+		for i := 0; err == nil && i < len(g.folders); i++ {
+			err = g.folders[i].addRow(g.r, group)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *grouping) emit(out sink) (err error) {
+	r, groups := g.r, g.groups.keys.n
+	if len(g.keys) == 0 {
+		groups = 1
+	}
+	for group := range groups {
+		for i, key := range g.op.Keys {
+			r.frame[key.Var] = g.groups.keys.at(group)[i]
+		}
+		for i, f := range g.folders {
+			if r.frame[g.op.Aggregates[i].Var], err = f.result(r, group); err != nil {
+				return err
+			}
+		}
+		if err = r.tick(1); err == nil {
+			err = out(oneRow)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *grouping) clear() {
+	g.groups.clear(g.r)
+	for _, f := range g.folders {
+		f.seen.clear(g.r)
+		f.held.release(g.r)
+		f.counts, f.aggregators = f.counts[:0:min(cap(f.counts), batchSize)], nil
+	}
+}

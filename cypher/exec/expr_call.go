@@ -1,0 +1,49 @@
+package exec
+
+import (
+	"strings"
+
+	"github.com/settdb/sett/cypher/check"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
+)
+
+func (c *compiler) call(e *syntax.Call) eval {
+	f := c.Query.Functions[e]
+	if f == check.TextMatch || f == check.TextScore {
+		return c.textFunction(e, f == check.TextScore)
+	}
+	args := c.exprs(e.Args)
+	if strings.EqualFold(f.Name, "coalesce") {
+		return coalesce(args)
+	}
+	return func(r *run) (value.Value, error) {
+		base := len(r.arguments)
+		for _, arg := range args {
+			v, err := arg(r)
+			if err != nil {
+				r.arguments = r.arguments[:base]
+				return null, err
+			}
+			r.arguments = append(r.arguments, v)
+		}
+		v, err := f.Call(&r.Env, r.arguments[base:])
+		r.arguments, r.work = r.arguments[:base], r.work-v.Len()
+		if err != nil {
+			return null, located(err, e)
+		}
+		return v, nil
+	}
+}
+
+// coalesce evaluates no argument after the first that is not null.
+func coalesce(args []eval) eval {
+	return func(r *run) (value.Value, error) {
+		for _, arg := range args {
+			if v, err := arg(r); err != nil || !v.IsNull() {
+				return v, err
+			}
+		}
+		return null, nil
+	}
+}

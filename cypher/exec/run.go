@@ -1,0 +1,96 @@
+package exec
+
+import (
+	"context"
+	"slices"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/plan"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
+)
+
+// run is the state of one execution.
+type run struct {
+	builtin.Env
+	Outcome
+
+	program    *Program
+	graph      graph.Graph
+	frame      []value.Value
+	parameters []value.Value
+	start      source
+	subqueries []*subquery
+
+	importDir  string
+	transactor Transactor
+	emit       func([]value.Value) error
+	snapshots  []func() // releases the snapshots that outlive their operator
+
+	relType   [1]graph.Token // what tokensOf returns for a relationship
+	arguments []value.Value  // a stack, for calls of functions
+	work      int            // what is left until the next check for cancellation
+	texts     map[textKey]*textHits
+	profile   profiler
+}
+
+func (p *Program) newRun() *run {
+	r := &run{program: p, frame: make([]value.Value, len(p.Plan.Vars)), parameters: make([]value.Value, len(p.parameters))}
+	if p.profiled {
+		r.Profile = map[*plan.Node]*Profile{}
+	}
+	for _, f := range p.subqueries {
+		r.subqueries = append(r.subqueries, newSubquery(r, f))
+	}
+	r.start = p.root(r, func(*batch) error { return nil })
+	return r
+}
+
+func (r *run) execute() error {
+	defer func() {
+		for _, release := range r.snapshots {
+			release()
+		}
+		r.snapshots = nil
+	}()
+	return r.start()
+}
+
+// use makes g the graph that operators and functions see.
+func (r *run) use(g graph.Graph) {
+	if _, counted := g.(*countingGraph); r.program.profiled && !counted {
+		g = &countingGraph{g, &r.profile}
+	}
+	r.graph, r.Graph, r.texts = g, g, nil
+}
+
+func (r *run) reset() {
+	clear(r.frame)
+	clear(r.parameters)
+	r.Env, r.Outcome, r.graph, r.transactor, r.emit, r.texts = builtin.Env{}, Outcome{}, nil, nil, nil, nil
+}
+
+const workBetweenChecks = 4096
+
+// tick accounts for n rows or items of work, and fails once the statement is cancelled.
+func (r *run) tick(n int) error {
+	if r.work -= n; r.work > 0 {
+		return nil
+	}
+	return r.checkCancelled()
+}
+
+func (r *run) checkCancelled() error {
+	if r.work = workBetweenChecks; r.Context.Err() == nil {
+		return nil
+	}
+	return status.Of(context.Cause(r.Context))
+}
+
+func (r *run) notify(n status.Notification) {
+	const most = 100
+	if len(r.Notifications) < most && !slices.Contains(r.Notifications, n) {
+		r.Notifications = append(r.Notifications, n)
+	}
+}

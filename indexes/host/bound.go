@@ -113,6 +113,21 @@ func (h *Host) bindIndex(ix *schema.Index) *bound {
 	return b
 }
 
+// intern gives every name a token. To find that a name has none counts as a read, which would make a
+// writer conflict with the first to use the name, only because there is an index on it.
+func (b *bound) intern(tx *storage.Tx) error {
+	names := []*name{b.target}
+	for _, f := range slices.Concat(b.fields, b.conditions) {
+		names = append(names, f.key)
+	}
+	for _, n := range names {
+		if _, err := tx.Intern(n.namespace, n.text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (b *bound) space(tx *storage.Tx) storage.Space { return tx.Space(storage.SpaceID(b.ID)) }
 
 // covers reports whether the entity has the index's label or type.
@@ -153,14 +168,7 @@ type visitor func(graph.ID, storage.State) error
 func (b *bound) scan(ctx context.Context, tx *storage.Tx, visit visitor) error {
 	target := b.target.token(tx)
 	if target == graph.NoToken {
-		// A writer's scan must conflict with whoever is the first to use the name.
-		if tx.ReadOnly() {
-			return nil
-		}
-		var err error
-		if target, err = tx.Intern(b.target.namespace, b.target.text); err != nil {
-			return err
-		}
+		return nil
 	}
 	cursor := tx.Scan(b.entity, target)
 	defer cursor.Close()

@@ -191,7 +191,11 @@ func (b *Build) checkVectors(tx *storage.Tx, each func(visitor) error) error {
 }
 
 // take makes the index the transaction's.
-func (t *Tx) take(b *Build) (err error) {
+func (t *Tx) take(b *Build) error {
+	err := b.index.intern(t.tx)
+	if err != nil {
+		return err
+	}
 	if b.loader != nil {
 		err = t.tx.Adopt(b.loader)
 	} else if b.dimensions != b.index.Dimensions {

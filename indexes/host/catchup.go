@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/storage"
@@ -68,9 +69,12 @@ func (f *follower) catchUp(ctx context.Context, in *instance, tx *storage.Tx) er
 // create builds a new index. Dimensions are those found in the data, which no commit has stored yet.
 func (f *follower) create(ctx context.Context, dimensions int, applied func(int)) error {
 	if err := f.work.Acquire(ctx, 1); err != nil {
-		return err
+		return status.Of(err)
 	}
 	defer f.work.Release(1)
+	if f.stopping.Err() != nil {
+		return f.errClosed()
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(f.stopping, cancel)()

@@ -335,3 +335,15 @@ func TestVectorFacts(t *testing.T) {
 		was = c.want
 	}
 }
+
+func TestSnapshotFromBeforeTheFirstVectorFindsNothing(t *testing.T) {
+	db := open(t)
+	ix := db.MustCreate(describe(schema.Vector, "p"))
+	db.Read(func(tx *testdb.Tx) {
+		commit(db, vec(1, 2, 3))
+		db.Await()
+		if hits, err := tx.Indexes.SearchVector(t.Context(), ix, graph.VectorQuery{Vector: []float32{1}, K: 1}); err != nil || len(hits) > 0 {
+			t.Errorf("found %v, %v", hits, err)
+		}
+	})
+}

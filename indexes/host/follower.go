@@ -169,7 +169,7 @@ func (f *follower) exclusively(ctx context.Context, step func() error) error {
 	}
 	defer f.work.Release(1)
 	if f.stopping.Err() != nil {
-		return status.Errorf(status.DatabaseUnavailable, "the index `%s` is closed", f.Name)
+		return f.errClosed()
 	}
 	err := guarded(step)
 	if err == nil {
@@ -183,6 +183,10 @@ func (f *follower) exclusively(ctx context.Context, step func() error) error {
 		f.host.opts.Logger.Error("an index has stopped following the graph; searches scan until it resumes", "index", f.Name, "error", err)
 	}
 	return errors.Join(fmt.Errorf("the index `%s` cannot be updated: %w", f.Name, err), f.replace(nil, err).close())
+}
+
+func (f *follower) errClosed() error {
+	return status.Errorf(status.DatabaseUnavailable, "the index `%s` is closed", f.Name)
 }
 
 // guarded keeps a provider's panic from ending the process.

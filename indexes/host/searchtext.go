@@ -9,8 +9,10 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/storage"
 )
@@ -102,7 +104,7 @@ func (t *Tx) matchByScan(ctx context.Context, b *bound, q indexes.MatchQuery) (h
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // if it stays, the next start removes it
 	empty, err := b.openIn(dir)
 	if err != nil {
 		return nil, err
@@ -118,9 +120,14 @@ func (t *Tx) wholeOverlay(ctx context.Context, b *bound) indexes.Overlay {
 
 func (t *Tx) documents(b *bound, each func(visitor) error) iter.Seq2[indexes.Document, error] {
 	return func(yield func(indexes.Document, error) bool) {
+		var held int64 // the provider keeps about as much as it is given, until the search ends
 		err := each(func(id graph.ID, s storage.State) error {
 			doc, err := b.document(t.tx, id, s, 0)
-			if err == nil && !doc.Removed() && !yield(doc, nil) {
+			if err != nil || doc.Removed() {
+				return err
+			}
+			held += limit.SizeOf(value.List(doc.Values...))
+			if err = t.tx.Memory().Fits(held); err == nil && !yield(doc, nil) {
 				return errEnough
 			}
 			return err

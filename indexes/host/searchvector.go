@@ -34,7 +34,7 @@ func (t *Tx) SearchVector(ctx context.Context, ix *schema.Index, q graph.VectorQ
 		return nil, nil
 	}
 	r := &vectorRanking{tx: t.tx, index: b, q: q}
-	found, differing, ok, err := t.nearest(ctx, b, q)
+	found, differing, ok, err := t.nearest(ctx, b, q, dimensions)
 	switch {
 	case err != nil:
 	case !ok:
@@ -55,13 +55,16 @@ func (t *Tx) SearchVector(ctx context.Context, ix *schema.Index, q graph.VectorQ
 //
 // The index may change during the search. An entity that changed is evaluated from the graph in any
 // case, so the answer stands unless such an entity took one of its places.
-func (t *Tx) nearest(ctx context.Context, b *bound, q graph.VectorQuery) (found, differing []graph.ID, ok bool, err error) {
+func (t *Tx) nearest(ctx context.Context, b *bound, q graph.VectorQuery, dimensions int) (found, differing []graph.ID, ok bool, err error) {
 	in := t.use(b)
 	if in == nil {
 		return nil, nil, false, nil
 	}
 	defer in.users.Done()
 	v, tooOld := t.view(b, in)
+	if dimensions == 0 { // whatever the index holds came after this snapshot, and may be of any length
+		return nil, v.ids(), tooOld == nil, nil
+	}
 	// Keep may search this index too, which must not move the view under this search.
 	delete(t.views, b.ID)
 	defer func() { t.views[b.ID] = v }()

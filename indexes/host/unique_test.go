@@ -167,3 +167,14 @@ func TestVerifyFindsWrongEntries(t *testing.T) {
 		t.Errorf("got %q", problems)
 	}
 }
+
+func TestAnIndexOnUnusedNamesMakesNoConflict(t *testing.T) {
+	db := open(t)
+	db.MustCreate(describe(schema.BTree, "p"))
+	tx := db.Begin(storage.TxOptions{})
+	tx.Add(schema.Target{Name: "Other"})
+	tx.Add(label)
+	db.Must(tx.Indexes.Finish())
+	commit(db, one)
+	db.Must(tx.Commit())
+}

@@ -29,7 +29,7 @@ func TestRegistry(t *testing.T) {
 			t.Errorf("the default %s provider is %v (%v), want %s", kind, p, err, want)
 		}
 	}
-	_, unknown := r.Lookup(indexes.Vector, "hsnw")
+	_, unknown := r.Lookup(indexes.Vector, "hnsww")
 	for want, err := range map[string]error{
 		"Did you mean `hnsw`? The providers are: hnsw, flat, coder": unknown,
 		"registered already":             r.Register(vector.Flat),

@@ -129,7 +129,7 @@ type record struct {
 func readRecords(t testing.TB, name string) (records []record) {
 	f, err := os.Open(dataset.Path(t, name))
 	must(t, err)
-	defer f.Close()
+	defer func() { must(t, f.Close()) }()
 	for d := json.NewDecoder(bufio.NewReader(f)); d.More(); {
 		var r record
 		must(t, d.Decode(&r))

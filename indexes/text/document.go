@@ -3,15 +3,13 @@ package text
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"runtime"
 	"strconv"
-	"sync"
-	"sync/atomic"
 
 	bleve "github.com/blevesearch/bleve_index_api"
 
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/indexes/internal/parallel"
 	"github.com/settdb/sett/indexes/text/internal/language"
 )
 
@@ -62,20 +60,8 @@ func documentID(id value.ID) string { return string(binary.BigEndian.AppendUint6
 
 // analyzeAll analyses documents on all processors.
 func (s *settings) analyzeAll(docs []indexes.Document) []bleve.Document {
-	const documentsPerWorker = 32
 	analyzed := make([]bleve.Document, len(docs))
-	var next atomic.Int64
-	work := func() {
-		for i := next.Add(1) - 1; i < int64(len(docs)); i = next.Add(1) - 1 {
-			analyzed[i] = s.analyze(docs[i])
-		}
-	}
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(docs)/documentsPerWorker) - 1 {
-		workers.Go(work)
-	}
-	work()
-	workers.Wait()
+	parallel.Each(len(docs), func(i int) { analyzed[i] = s.analyze(docs[i]) })
 	return analyzed
 }
 

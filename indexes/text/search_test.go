@@ -84,7 +84,7 @@ func TestQuerySyntax(t *testing.T) {
 		`bread OR NOT brown`: {0, 3}, `(graph OR fox) AND NOT (cooking)`: {0, 2}, `the -fox`: nil,
 		`e-mail`: {1, 2}, `+e-mail`: {1}, `fox -e-mail`: {2},
 		`universit*`: {0}, `RUNNI*`: {0}, `br*`: {1, 2, 3}, `title:f*`: {2}, `e-ma*`: {1, 2},
-		`runing~1`: {0}, `qiuck~1`: {1, 2, 3}, `grxpx~1`: nil, `grxpx~`: {0}, `running~0`: {0}, `runnin~0`: nil,
+		`rumning~1`: {0}, `qiuck~1`: {1, 2, 3}, `grxpx~1`: nil, `grxpx~`: {0}, `running~0`: {0}, `runnin~0`: nil,
 		`title:(graph cooking)`: {0, 1}, `body:cooking`: nil, `fox\*`: {1, 2},
 	})
 }

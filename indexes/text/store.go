@@ -129,12 +129,16 @@ func (s *store) close() error {
 	return s.scorch.Close()
 }
 
-func (s *store) read(use func(*scorch.IndexSnapshot) error) error {
+func (s *store) read(use func(*scorch.IndexSnapshot) error) (err error) {
 	reader, err := s.scorch.Reader()
 	if err != nil {
 		return err
 	}
-	defer reader.Close()
+	defer func() {
+		if closing := reader.Close(); err == nil {
+			err = closing
+		}
+	}()
 	return use(reader.(*scorch.IndexSnapshot))
 }
 

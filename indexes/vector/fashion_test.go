@@ -21,7 +21,7 @@ func fashion(t testing.TB, part string, n int) (images [][]float32) {
 	if err != nil {
 		t.Skipf("install the package dataset-fashion-mnist: %v", err)
 	}
-	defer f.Close()
+	defer func() { must(t, f.Close()) }()
 	r, err := gzip.NewReader(f)
 	must(t, err)
 	raw := make([]byte, header+n*pixels)
@@ -46,7 +46,7 @@ func TestFashionRecall(t *testing.T) {
 	if testing.Short() {
 		t.Skip("indexes thousands of images")
 	}
-	for p, least := range map[Provider]float64{HNSW: 0.99, Coder: 0.7} {
+	for p, least := range map[Provider]float64{HNSW: 0.99, Coder: 0.85} {
 		t.Run(string(p), func(t *testing.T) {
 			if p == Coder && *fashionSize <= 400*pointsPerWidth {
 				t.Skip("so few points are scanned; pass -fashion=20000")

@@ -3,30 +3,21 @@ package vector
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
+
+	"github.com/settdb/sett/indexes/internal/parallel"
 )
 
 // link spreads the new points over the processors.
 func (g *smallWorld) link(ctx context.Context, p *points, from int) error {
-	const pointsPerWorker = 32
-	var next atomic.Int64
-	next.Store(int64(from))
-	work := func() {
-		w := walkers.Get().(*walker)
-		defer walkers.Put(w)
-		for s := next.Add(1) - 1; s < int64(p.len()) && ctx.Err() == nil; s = next.Add(1) - 1 {
-			g.insert(w, p, slot(s))
+	parallel.Each(p.len()-from, func(i int) {
+		if ctx.Err() == nil {
+			w := walkers.Get().(*walker)
+			g.insert(w, p, slot(from+i))
+			walkers.Put(w)
 		}
-	}
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), (p.len()-from)/pointsPerWorker) - 1 {
-		workers.Go(work)
-	}
-	work()
-	workers.Wait()
+	})
 	return ctx.Err()
 }
 

@@ -1,0 +1,68 @@
+# run, build and test need only Go and make. The other tools are pinned in tools/go.mod.
+
+export CGO_ENABLED := 0
+
+TEST    := go test -tags invariants
+TOOLS   := $(CURDIR)/bin/tools
+PLUGINS := $(addprefix $(TOOLS)/,protoc-gen-go protoc-gen-go-grpc protoc-gen-grpc-gateway)
+# The modules that hold code. tools/ only pins versions.
+MODULES := . $(patsubst %/go.mod,%,$(wildcard bench/go.mod))
+
+.DEFAULT_GOAL := build
+.PHONY: run build test race lint generate bench tck fuzz differential crash help
+
+run: build ## Build the server and start it on ./data; ARGS holds its flags
+	exec bin/settd $(ARGS)
+
+build: ## Write bin/settd and bin/sett
+	go build -o bin/settd ./cmd/server
+	go build -o bin/sett ./cmd/sett
+
+test: ## Run the tests
+	$(TEST) ./...
+
+race: ## Run the short tests under the race detector, which needs a C compiler
+	CGO_ENABLED=1 $(TEST) -race -short ./...
+
+lint: $(TOOLS)/golangci-lint $(TOOLS)/buf ## Lint the Go code, with its tests, and the protos
+	for module in $(MODULES); do \
+		(cd $$module && $(TOOLS)/golangci-lint run --allow-serial-runners ./...) || exit; \
+	done
+	$(TOOLS)/buf lint
+	$(TOOLS)/buf format --diff --exit-code
+
+generate: $(TOOLS)/buf $(PLUGINS) ## Generate Go from the protos
+	$(TOOLS)/buf generate
+
+bench: ## Run the benchmarks
+	cd bench && go run .
+
+# The log goes through a file because a pipe would lose the exit status.
+tck: ## Run the openCypher TCK; print its failures and its totals
+	@log=$$(mktemp); $(TEST) ./cypher/tck -run TestTCK -count=1 -v >$$log 2>&1; status=$$?; \
+	awk '/^=== |^ *--- (PASS|SKIP)|^PASS$$|^ok /{next} \
+		match($$0, /[0-9]+ passed, [0-9]+ failed, [0-9]+ skipped$$/){totals = substr($$0, RSTART); next} \
+		{print} END{if (totals) print totals}' $$log; \
+	rm -f $$log; exit $$status
+
+fuzz: ## Run the long query fuzzer, then each Go fuzz target for 30 seconds
+	$(TEST) ./cypher/fuzz -long -timeout 30m
+	@for dir in $$(go list -tags invariants -f '{{.Dir}}' ./...); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9_]*\)(.*testing\.F).*/\1/p' $$dir/*_test.go 2>/dev/null); do \
+			echo "$$target in $$dir"; \
+			$(TEST) $$dir -run '^$$' -fuzz "^$$target\$$" -fuzztime 30s || exit; \
+		done; \
+	done
+
+differential: ## Compare answers with Neo4j's
+	cd bench && go run ./differential
+
+crash: ## Kill the server 200 times under load and check what it kept
+	$(TEST) ./e2e -run Crash -rounds 200 -timeout 60m
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
+
+$(TOOLS)/%: tools/go.mod tools/go.sum
+	cd tools && go build -o $@ $$(go list tool | grep '/$*$$')
+	@touch $@

@@ -62,6 +62,8 @@ func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
 		}
 		if found {
 			c.ids = []graph.ID{parseID(holder)}
+		} else if !t.tx.ReadOnly() {
+			t.vacant, t.vacantIn = append(t.vacant[:0], key...), b
 		}
 	} else {
 		c.rest = space.Prefix(key, false)

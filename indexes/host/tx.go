@@ -20,6 +20,10 @@ type Tx struct {
 	before   entry
 	after    entry
 	key      []byte
+	// vacant is the key that the last seek of the unique index vacantIn did not find, until that index
+	// gains an entry. It spares MERGE from reading the key again when it creates what it missed.
+	vacant   []byte
+	vacantIn *bound
 
 	// rivals holds the entities that, for the moment, share a unique key with the one that holds it.
 	rivals map[claim]map[graph.ID]struct{}

@@ -48,11 +48,15 @@ var one, two, three = value.Int(1), value.Int(2), value.Int(3)
 
 func TestUniqueRefusesOnlyEqualValues(t *testing.T) {
 	db, long := open(t), strings.Repeat("x", 100_000)
-	db.MustCreate(unique("p"))
+	ix := db.MustCreate(unique("p"))
 	ids := commit(db, one, value.String(long+"a"), value.Int(1<<53))
 	expectError(t, tryCommit(db, value.Float(1)), status.ConstraintValidationFailed, "`p_index`", "`p` = 1.0", fmt.Sprint("node ", ids[0], " "))
 	expectError(t, tryCommit(db, value.String(long+"a")), status.ConstraintValidationFailed, "xxx...")
 	expectError(t, tryCommit(db, two, two), status.ConstraintValidationFailed)
+	tx := db.Begin(storage.TxOptions{})
+	tx.Seek(ix, equal(two))
+	add(tx, two, two)
+	expectError(t, tx.Commit(), status.ConstraintValidationFailed)
 	commit(db, value.String(long+"b"), value.Int(1<<53+1), value.String("1"))
 	for range 2 {
 		commit(db, value.Null(), value.Float(math.NaN()), value.List(one, value.Null()))

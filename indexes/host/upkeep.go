@@ -1,6 +1,8 @@
 package host
 
 import (
+	"bytes"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/storage"
@@ -65,7 +67,11 @@ func (t *Tx) insert(b *bound, e *entry, id graph.ID) error {
 	if !e.present {
 		return nil
 	}
-	if e.direct {
+	knownVacant := t.vacantIn == b && bytes.Equal(t.vacant, e.key)
+	if t.vacantIn == b {
+		t.vacantIn = nil
+	}
+	if e.direct && !knownVacant {
 		// This read is validated at commit, so of two writers of one value only the first commits.
 		if _, taken, err := b.space(t.tx).Get(e.key); err != nil {
 			return err

@@ -263,7 +263,7 @@ func TestConfigure(t *testing.T) {
 		options map[string]any
 		want    string
 	}{
-		{HNSW, nil, "{ef_construction: 200, ef_search: 128, m: 16, quantization: 'auto'}"},
+		{HNSW, nil, "{ef_construction: 200, ef_search: 'auto', m: 16, quantization: 'auto'}"},
 		{Flat, map[string]any{"quantization": true}, "{quantization: 'int8'}"},
 		{HNSW, map[string]any{"ef_serch": 1}, "Did you mean `ef_search`? Its options are: dimensions, ef_construction, ef_search, m, metric, provider, quantization"},
 		{HNSW, map[string]any{"m": 1}, "from 2 to 512"},
@@ -277,5 +277,32 @@ func TestConfigure(t *testing.T) {
 		if got := cmp.Or[any](err, settled.String()); !strings.Contains(fmt.Sprint(got), c.want) {
 			t.Errorf("%s with %v gives %v, want %s", c.p, c.options, got, c.want)
 		}
+	}
+}
+
+func TestRecallOnHardData(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs thousands of points before a search walks")
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, c := range []struct {
+		name       string
+		metric     indexes.Metric
+		dimensions int
+		scale      func() float64
+	}{
+		{"noise, in which all distances are alike", indexes.Cosine, 128, func() float64 { return 1 }},
+		{"dot products of very unequal lengths", indexes.Dot, 2, rng.ExpFloat64},
+	} {
+		next := func(int) []float32 {
+			v, scale := make([]float32, c.dimensions), c.scale()
+			for i := range v {
+				v[i] = float32(scale * rng.NormFloat64())
+			}
+			return v
+		}
+		s := newSubject(t, HNSW, c.metric, nil)
+		s.set(10_000, next)
+		s.expectRecall(c.name, 0.95, take(30, next))
 	}
 }

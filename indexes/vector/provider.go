@@ -28,7 +28,7 @@ const (
 type settings struct {
 	provider                    Provider
 	metric                      indexes.Metric
-	m, efConstruction, efSearch int
+	m, efConstruction, efSearch int // an efSearch of 0 is auto
 	quantization                string
 }
 
@@ -64,7 +64,11 @@ func (p Provider) read(def indexes.Definition) (settings, value.Value, error) {
 	case HNSW:
 		s.m = r.Int("m", 16, 2, 512)
 		s.efConstruction = r.Int("ef_construction", 200, 1, widestBeam)
-		s.efSearch = r.Int("ef_search", 128, 1, widestBeam)
+		if given := def.Options.Get("ef_search"); given.IsNull() || given.Kind() == value.KindString {
+			r.Choice("ef_search", "auto")
+		} else {
+			s.efSearch = r.Int("ef_search", autoWidth, 1, widestBeam)
+		}
 		s.quantization = readQuantization(r, def.Options)
 	case Coder:
 		s.m = r.Int("m", 48, 2, 512)

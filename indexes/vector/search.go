@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -13,6 +14,8 @@ const (
 	widestBeam = 8192
 	// pointsPerWidth is about how many points a walk measures for each place in its beam.
 	pointsPerWidth = 16
+	// With ef_search 'auto', a beam starts at autoWidth and may grow to widestAuto.
+	autoWidth, widestAuto = 128, 512
 )
 
 func (ix *index) Nearest(ctx context.Context, q indexes.NearestQuery) ([]value.ID, error) {
@@ -34,7 +37,7 @@ func (ix *index) Nearest(ctx context.Context, q indexes.NearestQuery) ([]value.I
 	r.wide = g.extreme.Load() || ix.metric != indexes.Cosine && isExtreme(w.query)
 
 	if g.graph != nil && !r.wide && q.K <= widestBeam {
-		if done, err := r.walk(ctx, g.graph, w, max(ix.efSearch, q.K+q.K/2)); done || err != nil {
+		if done, err := r.walk(ctx, g.graph, w, ix.efSearch); done || err != nil {
 			return r.ids(), err
 		}
 	}
@@ -43,30 +46,59 @@ func (ix *index) Nearest(ctx context.Context, q indexes.NearestQuery) ([]value.I
 }
 
 // walk ranks ever wider beams until one is good enough. It reports false if a scan is the better way.
-//
-// The far end of a beam is the least reliable part. So a beam is good enough if the answer lies in
-// its nearer half, or if it is wider than the unfiltered width by twice what was passed over.
-func (r *ranking) walk(ctx context.Context, g graph, w *walker, unfiltered int) (done bool, err error) {
+// An efSearch of 0 stands for auto.
+func (r *ranking) walk(ctx context.Context, g graph, w *walker, efSearch int) (done bool, err error) {
+	unfiltered := max(cmp.Or(efSearch, autoWidth), r.k+r.k/2)
 	for width := unfiltered; width <= widestBeam && width*pointsPerWidth < r.len(); {
 		r.best, r.passedOver = r.best[:0], 0
-		for _, c := range g.walk(w, r.points, r.query, width) {
+		beam := g.walk(w, r.points, r.query, width)
+		for _, c := range beam {
 			if err := r.offer(c.slot(), c.distance); err != nil {
 				return false, err
 			}
 		}
-		if r.full() && (r.k+r.passedOver <= width/2 || unfiltered+2*r.passedOver <= width) {
-			return true, nil
+		if r.dot {
+			// Links by dot product lead outwards, so no beam reaches the points that a strict filter leaves.
+			return r.full() && r.passedOver <= 2*r.k, nil
 		}
-		if err := ctx.Err(); err != nil {
-			return false, err
+		next := r.widthForFilter(width, unfiltered)
+		if efSearch == 0 && r.full() {
+			next = max(next, r.widthForContrast(width, beam))
 		}
-		if r.full() {
-			width = max(width*3/2, min(unfiltered+3*r.passedOver, 3*(r.k+r.passedOver)))
-		} else {
-			width = 2 * width * (r.k + 1) / (len(r.best) + 1)
+		if err := ctx.Err(); next <= width || err != nil {
+			return err == nil, err
 		}
+		width = next
 	}
 	return false, nil
+}
+
+// widthForFilter returns width if the filter and deletions left enough of the beam, or else a wider one.
+//
+// The far end of a beam is its least reliable part. So there is enough if the answer lies in the
+// nearer half, or if the beam is wider than an unfiltered one by twice what was passed over.
+func (r *ranking) widthForFilter(width, unfiltered int) int {
+	switch reached := r.k + r.passedOver; {
+	case !r.full():
+		return 2 * width * (r.k + 1) / (len(r.best) + 1)
+	case 2*reached <= width || unfiltered+2*r.passedOver <= width:
+		return width
+	default:
+		return max(width*3/2, min(unfiltered+3*r.passedOver, 3*reached))
+	}
+}
+
+// widthForContrast asks for a wider beam if its far end is hardly farther than the answer. Distances
+// then say little about the way to go, and a walk misses more.
+func (r *ranking) widthForContrast(width int, beam []candidate) int {
+	switch contrast := float64(beam[len(beam)-1].distance) / -r.best.Worst().Score; { // of squared distances
+	case contrast < 1.12:
+		return widestAuto
+	case contrast < 1.2:
+		return min(2*width, widestAuto)
+	default:
+		return width
+	}
 }
 
 // scan ranks every point.

@@ -39,17 +39,6 @@ func (c *checker) match(clause *syntax.Match) {
 	c.where(&clause.Where)
 }
 
-func fillerOf(element syntax.Element) *syntax.Filler {
-	switch e := element.(type) {
-	case *syntax.NodePattern:
-		return &e.Filler
-	case *syntax.RelPattern:
-		return &e.Filler
-	default:
-		return nil
-	}
-}
-
 func (m *matcher) selector(pattern *syntax.Pattern, patterns int) {
 	switch s := &pattern.Selector; {
 	case s.Kind == syntax.AllPaths:
@@ -188,7 +177,7 @@ func (m *matcher) declareGroup(g *syntax.Group) {
 		}
 	}
 	for _, element := range g.Elements {
-		if r, ok := element.(*syntax.RelPattern); fillerOf(element) == nil || ok && r.Bounds() != nil {
+		if r, ok := element.(*syntax.RelPattern); syntax.FillerOf(element) == nil || ok && r.Bounds() != nil {
 			fail(g, status.InvalidRelationshipPattern, "a quantified pattern cannot hold another one, or a variable-length relationship")
 		}
 	}
@@ -199,7 +188,7 @@ func (m *matcher) declareGroup(g *syntax.Group) {
 	m.scope, m.grouped = outer, grouped
 
 	for _, element := range g.Elements {
-		v := fillerOf(element).Var
+		v := syntax.FillerOf(element).Var
 		if v.Name != "" && !slices.ContainsFunc(g.Lists, func(l syntax.GroupVariable) bool { return l.Each == v.ID }) {
 			g.Lists = append(g.Lists, syntax.GroupVariable{Each: v.ID, List: m.expose(v)})
 		}
@@ -210,7 +199,7 @@ func (m *matcher) declareGroup(g *syntax.Group) {
 func (m *matcher) predicates(elements []syntax.Element) {
 	for _, element := range elements {
 		if m.inside[element] == nil {
-			m.filler(fillerOf(element))
+			m.filler(syntax.FillerOf(element))
 			continue
 		}
 		// Inside, the clause's other variables are out of reach: they may be bound later.
@@ -219,12 +208,12 @@ func (m *matcher) predicates(elements []syntax.Element) {
 		var exprs []syntax.Expr
 		if g, ok := element.(*syntax.Group); ok {
 			for _, inner := range g.Elements {
-				exprs = append(exprs, m.filler(fillerOf(inner))...)
+				exprs = append(exprs, m.filler(syntax.FillerOf(inner))...)
 			}
 			m.where(&g.Where)
 			exprs = append(exprs, g.Where)
 		} else {
-			exprs = m.filler(fillerOf(element))
+			exprs = m.filler(syntax.FillerOf(element))
 		}
 		m.scope = outer
 		m.onlyLocal(exprs, m.inside[element])

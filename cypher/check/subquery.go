@@ -42,7 +42,7 @@ func (c *checker) subquery(e *syntax.Subquery) types.Type {
 
 func (c *checker) noNewVariables(match *syntax.Match) {
 	for _, element := range match.Patterns[0].Elements {
-		if f := fillerOf(element); f != nil && f.Var != nil && c.scope.lookup(f.Var.Name) == 0 {
+		if f := syntax.FillerOf(element); f != nil && f.Var != nil && c.scope.lookup(f.Var.Name) == 0 {
 			fail(f.Var, status.UndefinedVariable, "the variable `%s` is not defined, and a pattern in an expression cannot declare one. "+
 				"Leave the name out, or write EXISTS { ... }", f.Var.Name)
 		}

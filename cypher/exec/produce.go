@@ -3,6 +3,7 @@ package exec
 import (
 	"slices"
 
+	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/status"
@@ -31,6 +32,12 @@ func (c *compiler) produce(op *plan.Produce) stage {
 			return err
 		})
 	}
+}
+
+// WithContent returns v with the labels, type and properties of each entity in it, as a result has them.
+func WithContent(env *builtin.Env, v value.Value) (value.Value, error) {
+	v, _, err := (&run{Env: *env, work: workBetweenChecks}).withContent(v)
+	return v, err
 }
 
 // withContent returns v with the labels, type and properties of each entity in it, and whether there
@@ -92,19 +99,19 @@ func (r *run) nodeContent(id graph.ID) (value.Value, error) {
 	node := value.Node{ID: id, Properties: properties}
 	if exists {
 		var labels []graph.Token
-		labels, err = r.graph.Labels(id)
+		labels, err = r.Graph.Labels(id)
 		for _, label := range labels {
-			node.Labels = append(node.Labels, r.graph.Name(graph.Labels, label))
+			node.Labels = append(node.Labels, r.Graph.Name(graph.Labels, label))
 		}
 	}
 	return node.Value(), err
 }
 
 func (r *run) relContent(id graph.ID) (value.Value, error) {
-	rel, err := r.graph.Rel(id)
+	rel, err := r.Graph.Rel(id)
 	if err != nil {
 		return null, err
 	}
 	properties, _, err := r.contentOf(graph.Relationship, id)
-	return value.Relationship{ID: id, Type: r.graph.Name(graph.RelTypes, rel.Type), Start: rel.Start, End: rel.End, Properties: properties}.Value(), err
+	return value.Relationship{ID: id, Type: r.Graph.Name(graph.RelTypes, rel.Type), Start: rel.Start, End: rel.End, Properties: properties}.Value(), err
 }

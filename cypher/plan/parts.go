@@ -191,3 +191,6 @@ func assignmentExprs(items []*syntax.Assignment) (exprs []Expr) {
 	}
 	return exprs
 }
+
+// Ends returns the two nodes of a hop.
+func (h *Hop) Ends() (from, to Var) { return h.From, h.To }

@@ -81,14 +81,9 @@ func (b *pipeline) mergeable(m *syntax.Match) bool {
 			return false
 		}
 		for _, element := range pattern.Elements {
-			var f *syntax.Filler
-			switch e := element.(type) {
-			case *syntax.NodePattern:
-				f = &e.Filler
-			case *syntax.RelPattern:
-				if e.Bounds() == nil {
-					f = &e.Filler
-				}
+			f := syntax.FillerOf(element)
+			if rel, ok := element.(*syntax.RelPattern); ok && rel.Bounds() != nil {
+				return false
 			}
 			if f == nil || b.IsVolatile(f.Properties) || b.IsVolatile(f.Where) {
 				return false

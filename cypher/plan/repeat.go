@@ -7,17 +7,6 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 )
 
-func groupFillers(g *syntax.Group) (fillers []*syntax.Filler) {
-	for _, element := range g.Elements {
-		if rel, ok := element.(*syntax.RelPattern); ok {
-			fillers = append(fillers, &rel.Filler)
-		} else {
-			fillers = append(fillers, &element.(*syntax.NodePattern).Filler)
-		}
-	}
-	return fillers
-}
-
 // groupTypes returns the types that the relationships of g can have, or nil for any.
 func groupTypes(g *syntax.Group) (all []string) {
 	for i := 1; i < len(g.Elements); i += 2 {
@@ -33,7 +22,8 @@ func groupTypes(g *syntax.Group) (all []string) {
 // groupNeeds returns the variables from outside g that its predicates use.
 func groupNeeds(g *syntax.Group) []Var {
 	exprs, own := []Expr{g.Where}, []Var(nil)
-	for _, f := range groupFillers(g) {
+	for _, element := range g.Elements {
+		f := syntax.FillerOf(element)
 		exprs, own = append(exprs, f.Properties, f.Where), append(own, f.Var.ID)
 		f.Labels.Operands(func(e *Expr) { exprs = append(exprs, *e) })
 	}

@@ -6,7 +6,7 @@ type abort struct{ err *Error }
 // stop at their first error, and must not cross a package's API.
 func Abort(err *Error) { panic(abort{err}) }
 
-// Recover, when deferred, stores the error of an [Abort] in *err. Any other panic goes on.
+// Recover stores the error of an [Abort] in *err, and must be deferred. Any other panic goes on.
 func Recover(err *error) {
 	switch r := recover().(type) {
 	case nil:

@@ -59,6 +59,18 @@ type Filler struct {
 	Where      Expr
 }
 
+// FillerOf returns the filler of a node or relationship, and nil for a group.
+func FillerOf(element Element) *Filler {
+	switch e := element.(type) {
+	case *NodePattern:
+		return &e.Filler
+	case *RelPattern:
+		return &e.Filler
+	default:
+		return nil
+	}
+}
+
 // NodePattern is (Var:Labels Properties WHERE Where).
 type NodePattern struct{ Filler }
 

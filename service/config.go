@@ -1,0 +1,76 @@
+package service
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/settdb/sett/engine"
+)
+
+// Config says where a [Server] listens and what it accepts. Start from [Defaults].
+type Config struct {
+	// GRPC and HTTP are the addresses to listen on. An empty one turns its door off, and port 0 takes a free port.
+	GRPC, HTTP string
+	// Insecure allows listening beyond loopback, although nobody has to log in.
+	Insecure bool
+	// MaxRequest is the size of a whole request, and MaxReply that of a result which is not streamed, in bytes.
+	MaxRequest, MaxReply int64
+	// MaxConnections is for all doors together.
+	MaxConnections int
+	// StallTimeout is how long a client may keep the server waiting in the middle of a request or reply.
+	StallTimeout time.Duration
+	// Limits are the database's own. The doors apply those on nesting and memory while they read a request.
+	Limits engine.Limits
+	Logger *slog.Logger
+}
+
+// Defaults returns the configuration of a server that was given no flags.
+func Defaults() Config {
+	return Config{
+		GRPC:           "127.0.0.1:7080",
+		HTTP:           "127.0.0.1:7081",
+		MaxRequest:     256 << 20,
+		MaxReply:       64 << 20,
+		MaxConnections: 10_000,
+		StallTimeout:   time.Minute,
+		Limits:         engine.Defaults().Limits,
+		Logger:         slog.New(slog.DiscardHandler),
+	}
+}
+
+// maxMessage leaves room below the 2 GiB that a protobuf message can hold, since a reply's size is estimated.
+const maxMessage = 1 << 30
+
+// Check reports what [Start] would refuse in c, so that a caller can find out before it opens a database.
+func (c Config) Check() error {
+	if c.GRPC == "" && c.HTTP == "" {
+		return errors.New("--grpc and --http are both empty, so nobody could connect. Give one an address")
+	}
+	if c.MaxRequest > maxMessage || c.MaxReply > maxMessage {
+		return errors.New("--max-request and --max-reply can be at most 1GiB")
+	}
+	if _, err := c.resolve("--grpc", c.GRPC); err != nil {
+		return err
+	}
+	_, err := c.resolve("--http", c.HTTP)
+	return err
+}
+
+// resolve returns the address to bind, or nil for a door that is off. A name is judged by what it resolves to.
+func (c Config) resolve(flag, address string) (*net.TCPAddr, error) {
+	if address == "" {
+		return nil, nil
+	}
+	resolved, err := net.ResolveTCPAddr("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%s takes HOST:PORT, such as 127.0.0.1:7080: %w", flag, err)
+	}
+	if !c.Insecure && !resolved.IP.IsLoopback() {
+		return nil, fmt.Errorf("%s %s is beyond loopback and the server has no users, so anyone who reached it could read and "+
+			"change everything. Listen on 127.0.0.1, or pass --insecure if the network is trusted", flag, address)
+	}
+	return resolved, nil
+}

@@ -1,0 +1,107 @@
+package handler
+
+import (
+	"context"
+
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine"
+	settv1 "github.com/settdb/sett/proto/sett/v1"
+	"github.com/settdb/sett/service/wire"
+)
+
+type cypherService struct {
+	settv1.UnimplementedCypherServiceServer
+	db     *engine.DB
+	limits Limits
+}
+
+func (s *cypherService) Execute(ctx context.Context, m *settv1.ExecuteRequest) (*settv1.ExecuteResponse, error) {
+	on, request, err := s.prepare(m)
+	if err != nil {
+		return nil, err
+	}
+	request.MaxResultBytes = s.limits.Reply
+	result, err := on.Execute(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	block, rows := make([]settv1.Row, len(result.Rows)), make([]*settv1.Row, len(result.Rows))
+	for i, row := range result.Rows {
+		block[i].Values, rows[i] = wire.EncodeAll(row), &block[i]
+	}
+	summary := encodeSummary(result.Summary)
+	return &settv1.ExecuteResponse{
+		Columns: result.Columns, Rows: rows,
+		Stats: summary.Stats, Notifications: summary.Notifications, Timestamp: summary.Timestamp, Plan: summary.Plan,
+	}, nil
+}
+
+func (s *cypherService) ExecuteStream(m *settv1.ExecuteStreamRequest, stream settv1.CypherService_ExecuteStreamServer) error {
+	on, request, err := s.prepare(m)
+	if err != nil {
+		return err
+	}
+	rows := newBatcher(stream.Send)
+	summary, err := on.Stream(stream.Context(), request, rows)
+	if err != nil {
+		return err
+	}
+	rows.next.Summary = encodeSummary(summary)
+	return rows.flush()
+}
+
+func (s *cypherService) Explain(ctx context.Context, m *settv1.ExplainRequest) (*settv1.ExplainResponse, error) {
+	on, request, err := s.prepare(m)
+	if err != nil {
+		return nil, err
+	}
+	explanation, err := on.Explain(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	return encodeExplanation(explanation), nil
+}
+
+func (s *cypherService) Begin(ctx context.Context, m *settv1.BeginRequest) (*settv1.BeginResponse, error) {
+	after, err := decodeAfter(m.GetAfter())
+	if err != nil {
+		return nil, err
+	}
+	tx, err := s.db.Begin(ctx, engine.TxOptions{ReadOnly: m.GetReadOnly(), After: after})
+	if err != nil {
+		return nil, err
+	}
+	return &settv1.BeginResponse{TransactionId: tx.ID()}, nil
+}
+
+func (s *cypherService) Commit(ctx context.Context, m *settv1.CommitRequest) (*settv1.CommitResponse, error) {
+	tx, err := s.transaction(m.GetTransactionId())
+	if err != nil {
+		return nil, err
+	}
+	committed, err := tx.Commit(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &settv1.CommitResponse{Timestamp: timestamppb.New(committed)}, nil
+}
+
+func (s *cypherService) Rollback(_ context.Context, m *settv1.RollbackRequest) (*settv1.RollbackResponse, error) {
+	tx, err := s.transaction(m.GetTransactionId())
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.Rollback(); err != nil {
+		return nil, err
+	}
+	return &settv1.RollbackResponse{}, nil
+}
+
+func (s *cypherService) transaction(id string) (*engine.Tx, error) {
+	if id == "" {
+		return nil, status.Errorf(status.RequestInvalid, "the request has no transaction_id. Pass the one that Begin returned")
+	}
+	return s.db.Transaction(id)
+}

@@ -1,0 +1,122 @@
+// Package rest serves the handlers over HTTP in plain JSON, and the probes and the OpenAPI document
+// beside them. grpc-gateway routes the requests, and calls the handlers in process.
+package rest
+
+import (
+	"context"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"google.golang.org/grpc/peer"
+
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/service/internal/connection"
+	"github.com/settdb/sett/service/internal/handler"
+	"github.com/settdb/sett/service/plainjson"
+)
+
+// Options bounds what a client can do.
+type Options struct {
+	// MaxRequest is the size of a body, in bytes.
+	MaxRequest int64
+	// StallTimeout is how long a client may send or read nothing in the middle of a request.
+	StallTimeout time.Duration
+	JSON         plainjson.Limits
+	// AnyHost lets programs, though never web pages, reach the server under any host name.
+	AnyHost bool
+	// Ready reports whether the server should be sent requests.
+	Ready  func() bool
+	Logger *slog.Logger
+}
+
+const (
+	idleConnectionTime = 5 * time.Minute
+	maxHeaderBytes     = 64 << 10
+)
+
+// New returns a server that has yet to be given a listener.
+func New(handlers handler.Set, o Options) (*http.Server, error) {
+	gateway, err := newGateway(handlers)
+	if err != nil {
+		return nil, err
+	}
+	document, err := openAPI()
+	if err != nil {
+		return nil, err
+	}
+	d := &door{options: o, gateway: gateway, document: document}
+	return &http.Server{
+		Handler:        d,
+		ReadTimeout:    o.StallTimeout, // renewed whenever some of the body comes
+		IdleTimeout:    idleConnectionTime,
+		MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog:       slog.NewLogLogger(o.Logger.Handler(), slog.LevelWarn),
+		ConnContext: func(ctx context.Context, c net.Conn) context.Context {
+			return peer.NewContext(ctx, &peer.Peer{Addr: c.RemoteAddr(), LocalAddr: c.LocalAddr()})
+		},
+	}, nil
+}
+
+type door struct {
+	options  Options
+	gateway  http.Handler
+	document []byte
+}
+
+func (d *door) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	x, r := newExchange(w, r, &d.options)
+	defer func() {
+		// The interceptors cover the handlers. This is for reading and writing JSON around them.
+		if cause := recover(); cause != nil {
+			x.fail(handler.Panicked(d.options.Logger, r.URL.Path, cause))
+		}
+	}()
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	if err := d.serve(x, r); err != nil {
+		x.fail(err)
+	}
+}
+
+func (d *door) serve(x *exchange, r *http.Request) error {
+	// Probes reveal nothing, and must be answered under any name and at any load.
+	switch r.URL.Path {
+	case "/readyz":
+		if !d.options.Ready() {
+			return status.Errorf(status.DatabaseUnavailable, "the server is stopping")
+		}
+		fallthrough
+	case "/healthz":
+		return serveDocument(x, r, []byte(`{"status":"ok"}`+"\n"))
+	}
+	if err := checkOrigin(r, d.options.AnyHost); err != nil {
+		return err
+	}
+	// The interceptors ask too, but only after the body has been read.
+	if err := connection.Admit(r.Context()); err != nil {
+		x.Header().Set("Connection", "close")
+		return err
+	}
+	if r.URL.Path == "/openapi.json" {
+		return serveDocument(x, r, d.document)
+	}
+	// There is one format. The gateway would parse the header to choose one, and log a value that is malformed.
+	r.Header.Del("Content-Type")
+	d.gateway.ServeHTTP(x, r)
+	return nil
+}
+
+func serveDocument(x *exchange, r *http.Request, document []byte) error {
+	if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		return wrongMethod(x, r, http.MethodGet)
+	}
+	x.Header().Set("Content-Type", jsonType)
+	_, _ = x.Write(document)
+	return nil
+}
+
+func wrongMethod(w http.ResponseWriter, r *http.Request, allowed string) error {
+	w.Header().Set("Allow", allowed)
+	return status.Errorf(status.MethodNotAllowed, "%.80q takes %s, not %.20s", r.URL.Path, allowed, r.Method)
+}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/settdb/sett/cmd/internal/cli"
+	"github.com/settdb/sett/engine"
+	"github.com/settdb/sett/service"
+)
+
+// lastWords is how long the requests that a stop cancels have to deliver their errors.
+const lastWords = time.Second
+
+// serve runs the server until ctx ends.
+func serve(ctx context.Context, s *settings, log io.Writer) error {
+	options := s.options(log)
+	logger, config := options.Logger, s.doors
+	config.Limits, config.Logger = options.Limits, logger
+	if err := config.Check(); err != nil {
+		return cli.Usagef("%w", err)
+	}
+	db, err := engine.Open(s.data, options)
+	if err != nil {
+		return err
+	}
+	server, err := service.Start(db, config)
+	if err != nil {
+		return errors.Join(err, db.Close())
+	}
+	if config.Insecure {
+		logger.Warn("--insecure is set: anyone who can reach the server can read and change everything")
+	}
+	logger.Info("serving", "grpc", cmp.Or(server.GRPCAddr(), "off"), "http", cmp.Or(server.HTTPAddr(), "off"), "data", s.data)
+
+	select {
+	case <-ctx.Done():
+	case err = <-server.Failed():
+	}
+	logger.Info("stopping")
+	if !drain(server, s.grace) {
+		logger.Warn("cancelling the requests that outlasted --shutdown-grace")
+	}
+	// Closing the database waits for its statements, and one may be stuck on a client until the doors close.
+	closed := make(chan error, 1)
+	go func() { closed <- db.Close() }()
+	drain(server, lastWords)
+	server.Close()
+	if err = errors.Join(err, <-closed); err == nil {
+		logger.Info("stopped")
+	}
+	return err
+}
+
+func drain(server *service.Server, wait time.Duration) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), wait)
+	defer cancel()
+	return server.Drain(ctx)
+}

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/settdb/sett/cmd/internal/cli"
+	"github.com/settdb/sett/cmd/sett/internal/render"
+	settv1 "github.com/settdb/sett/proto/sett/v1"
+	"github.com/settdb/sett/service/plainjson"
+)
+
+func newBackup(server *server) *cobra.Command {
+	return &cobra.Command{
+		Use:   "backup FILE",
+		Short: "Save a snapshot of the running database",
+		Long: "Save a snapshot of the running database, for settd restore. FILE appears, or is replaced, only when\n" +
+			"the whole backup is on disk. If it is -, the backup goes to standard output.",
+		Args: cli.Args("FILE"),
+		RunE: cli.Work(func(cmd *cobra.Command, args []string) (err error) {
+			var (
+				size     int64
+				snapshot time.Time
+			)
+			write := func(w io.Writer) (err error) {
+				size, snapshot, err = download(cmd.Context(), server, w)
+				return err
+			}
+			switch {
+			case args[0] != "-":
+				err = writeWhole(args[0], write)
+			case render.IsTerminal(cmd.OutOrStdout()):
+				err = cli.Usagef("a backup is binary. Redirect standard output, or name a file")
+			default:
+				err = write(cmd.OutOrStdout())
+			}
+			if err == nil {
+				fmt.Fprintf(cmd.ErrOrStderr(), "Saved %s, as of %s\n", humanize.IBytes(uint64(size)), snapshot.Format(plainjson.TimestampLayout))
+			}
+			return err
+		}),
+	}
+}
+
+func download(ctx context.Context, server *server, w io.Writer) (size int64, snapshot time.Time, err error) {
+	const consequence = ". The backup was not saved"
+	conn, err := server.connect()
+	if err != nil {
+		return 0, snapshot, err
+	}
+	defer func() { _ = conn.Close() }()
+	stream, err := settv1.NewAdminServiceClient(conn).Backup(ctx, &settv1.BackupRequest{})
+	if err != nil {
+		return 0, snapshot, server.unreachable(err)
+	}
+	for {
+		part, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return size, snapshot, errors.New("the server ended the backup early" + consequence)
+		}
+		if err != nil {
+			return size, snapshot, server.failed(err, consequence)
+		}
+		if _, err := w.Write(part.GetChunk()); err != nil {
+			return size, snapshot, fmt.Errorf("%w%s", err, consequence)
+		}
+		if size += int64(len(part.GetChunk())); part.GetTimestamp() != nil {
+			return size, part.GetTimestamp().AsTime(), nil
+		}
+	}
+}
+
+// writeWhole gives a file its name only once write has succeeded and the content is on disk.
+func writeWhole(name string, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
+	}
+	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is a directory or a device. Name a file, or - for standard output", name)
+	}
+	file, err := os.CreateTemp(filepath.Dir(name), "."+filepath.Base(name)+".*.partial")
+	if err != nil {
+		return fmt.Errorf("cannot write in %s: %w", filepath.Dir(name), errors.Unwrap(err))
+	}
+	if err = write(file); err == nil {
+		err = file.Sync()
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(file.Name(), name)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+		return err
+	}
+	dir, err := os.Open(filepath.Dir(name))
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}

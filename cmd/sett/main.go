@@ -1,0 +1,31 @@
+// Command sett is the command-line client of a Sett server. It speaks gRPC, and links no part of the engine.
+// docs/server.md is its manual.
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/settdb/sett/cmd/internal/cli"
+)
+
+func main() { cli.Main(newRoot()) }
+
+func newRoot() *cobra.Command {
+	server := new(server)
+	root := &cobra.Command{
+		Use:   "sett",
+		Short: "Talk to a Sett graph database",
+		Long: "Talk to a Sett graph database.\n\n" +
+			"Results go to standard output, and everything else to standard error.\n" +
+			"The exit status is 0 for done, 1 for failed and 2 for wrong usage.",
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			return cli.FromEnvironment(cmd.Flag("addr"))
+		},
+		RunE: func(*cobra.Command, []string) error {
+			return cli.Usagef("name a command, such as: sett query 'RETURN 1'")
+		},
+	}
+	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
+	root.AddCommand(newQuery(server), newRun(server), newBackup(server))
+	return root
+}

@@ -3,7 +3,6 @@ package csv_test
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"compress/zlib"
 	stdcsv "encoding/csv"
@@ -24,6 +23,7 @@ import (
 	"github.com/settdb/sett/cypher/csv"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 var withHeader = csv.Options{Header: true}
@@ -194,12 +194,10 @@ func TestWellFormedFilesReadBack(t *testing.T) {
 }
 
 func TestSpectrum(t *testing.T) {
-	dir := filepath.Join(cmp.Or(os.Getenv("SETT_TESTDATA"), "../../../shared/data"), "csv-spectrum")
+	dir := dataset.Path(t, "csv-spectrum")
 	paths := must(filepath.Glob(filepath.Join(dir, "csvs", "*.csv")))
-	if len(paths) == 0 && os.Getenv("CI") == "true" {
+	if len(paths) == 0 {
 		t.Fatalf("no files in %s", dir)
-	} else if len(paths) == 0 {
-		t.Skipf("no files in %s; set SETT_TESTDATA", dir)
 	}
 	for _, path := range paths {
 		var got, want []map[string]string

@@ -15,7 +15,7 @@ import (
 
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
-	"github.com/settdb/sett/indexes/internal/dataset"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 // referenceBM25 scores a phrase, which may be one word, straight from the formula.

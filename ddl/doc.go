@@ -1,0 +1,19 @@
+// Package ddl keeps the catalog of indexes, types and constraints, runs the statements that change it,
+// and holds writes to it. It is not part of the supported API. docs/schema.md is the user's manual.
+//
+// The catalog is ordinary versioned data in a storage space. A transaction reads it at its snapshot,
+// so AS OF sees the schema of its time, and schema changes commit and roll back with data. Every writer
+// depends on the whole catalog: one that began before a schema change cannot commit after it, and so
+// cannot slip past a new constraint. A schema change reads the data that it verifies, and so conflicts
+// with a writer that commits first.
+//
+// [Catalog.Begin] wraps a storage transaction in a [Tx], which is the graph.Graph that statements run
+// on. Reads go straight to storage. A write converts its values to their declared types at once. All
+// else waits for [Tx.EndStatement], so a statement may pass through states that the schema forbids.
+//
+// # The caller's duties
+//
+// Call [Tx.EndStatement] after each statement. After an error from it or from [Tx.Execute], roll back.
+// End the transaction through the Tx, not through the storage transaction inside it. Close the
+// catalog before the store.
+package ddl

@@ -1,0 +1,147 @@
+package ddl
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage"
+)
+
+// verdict is how an entity stands with its rules.
+type verdict struct {
+	// flaw says what is wrong, to follow "node 7", and advice what to do about it.
+	flaw, advice string
+	// conversions holds, if there is no flaw, the values that fit only once they are converted.
+	conversions []graph.Property
+}
+
+// enforce refuses an entity that breaks its rules, and converts the values of one that does not.
+// Unless whole is set, it trusts the properties that the change left alone.
+func (tx *Tx) enforce(c storage.Change, whole bool) error {
+	v, err := tx.judge(c, whole)
+	switch {
+	case err != nil:
+		return err
+	case v.flaw != "":
+		return status.Errorf(status.ConstraintValidationFailed, "%s %d %s.%s", c.Entity, c.ID, v.flaw, v.advice)
+	default:
+		return tx.store(c.Entity, c.ID, v.conversions)
+	}
+}
+
+func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) error {
+	for _, p := range properties {
+		if _, err := tx.Tx.SetProperty(e, id, p.Key, p.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
+	var buf [4]*rule
+	rules := tx.version.rules.of(buf[:0], c.Entity, c.After.Labels()...)
+	if len(rules) == 0 {
+		return v, nil
+	}
+	whole = whole || !slices.Equal(c.Before.Labels(), c.After.Labels())
+	var keyBuf [16]graph.Token
+	keys := slices.AppendSeq(keyBuf[:0], c.After.Keys())
+	for _, key := range keys {
+		if !whole && !c.Touched(key) {
+			continue
+		}
+		if v.flaw, v.advice = tx.undeclared(rules, key); v.flaw != "" {
+			return v, nil
+		}
+		if !slices.ContainsFunc(rules, func(r *rule) bool { return r.checks(key) != nil }) {
+			continue
+		}
+		stored, err := c.After.Property(key)
+		if err != nil {
+			return v, err
+		}
+		converted, changed := convert(rules, key, stored)
+		if v.flaw, v.advice = misfit(rules, key, converted); v.flaw != "" {
+			return v, nil
+		}
+		if changed {
+			v.conversions = append(v.conversions, graph.Property{Key: key, Value: converted})
+		}
+	}
+	v.flaw, v.advice = missing(rules, keys)
+	return v, nil
+}
+
+func (tx *Tx) undeclared(rules []*rule, key graph.Token) (flaw, advice string) {
+	strict := slices.IndexFunc(rules, (*rule).strict)
+	if strict < 0 || slices.ContainsFunc(rules, func(r *rule) bool { return r.declared[key] != nil }) {
+		return "", ""
+	}
+	var declared []string
+	for _, r := range rules {
+		for _, p := range r.declared {
+			declared = append(declared, p.Name)
+		}
+	}
+	target, name := rules[strict].typ.Target, tx.Name(graph.PropertyKeys, key)
+	return fmt.Sprintf("has the property `%s`, but %s is STRICT and declares no property `%s`", name, spell(target), name),
+		fmt.Sprintf("%s To allow undeclared properties: %s", status.DidYouMean(name, declared), &syntax.SetSchemaMode{Target: target, Mode: schema.Validated})
+}
+
+func misfit(rules []*rule, key graph.Token, v value.Value) (flaw, advice string) {
+	for _, r := range rules {
+		p := r.checks(key)
+		if p == nil {
+			continue
+		}
+		if _, fits := builtin.Convert(p.Type, v); !fits {
+			return fmt.Sprintf("has %s in `%s`, which %s declares as %s", describe(v), p.Name, spell(r.typ.Target), syntax.FormatPropertyType(p.Type)),
+				" Give it a value of that type"
+		}
+	}
+	return "", ""
+}
+
+func missing(rules []*rule, keys []graph.Token) (flaw, advice string) {
+	for _, r := range rules {
+		for _, need := range r.required {
+			if _, present := slices.BinarySearch(keys, need.key); present {
+				continue
+			}
+			if need.constraint != "" {
+				return fmt.Sprintf("lacks the property `%s`, which the constraint `%s` requires", need.name, need.constraint), " Give it a value"
+			}
+			return fmt.Sprintf("lacks the property `%s`, which %s declares NOT NULL", need.name, spell(r.typ.Target)), " Give it a value"
+		}
+	}
+	return "", ""
+}
+
+// describe spells out a value for a message, shortening a long one.
+func describe(v value.Value) string {
+	const longest = 60
+	text := v.String()
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "..."
+	}
+	if v.Kind() == value.KindList {
+		return fmt.Sprintf("the LIST %s of length %d", text, v.Len())
+	}
+	return fmt.Sprintf("the %s %s", v.Kind(), text)
+}
+
+// spell names a target in a message.
+func spell(t schema.Target) string {
+	if t.Edge {
+		return "[:" + syntax.Quote(t.Name) + "]"
+	}
+	return ":" + syntax.Quote(t.Name)
+}

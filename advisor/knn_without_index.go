@@ -24,7 +24,7 @@ func knnWithoutIndex(a *analysis) (found []Suggestion) {
 				found = append(found, Suggestion{
 					Kind: CreateVectorIndex, Severity: Warning, DDL: ddlOf(ix), CostAfter: p.Root.Cost,
 					Explanation: fmt.Sprintf("The query computes %s for every candidate to keep only the nearest, because %s has no %s vector index. "+
-						"With one it visits few of them, and the order becomes approximate.", n.Call.Name, indexed(ix), n.Metric),
+						"With one it visits few of them, and the order becomes approximate.", n.Call.Name, plan.IndexText(ix), n.Metric),
 				})
 				break
 			}

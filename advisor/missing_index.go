@@ -76,14 +76,14 @@ func scanReplaced(before, after *plan.Plan) *plan.Scan {
 func (a *analysis) indexAdvice(before, after *plan.Plan, ix *schema.Index) Suggestion {
 	s := Suggestion{Kind: CreateIndex, Severity: Warning, DDL: ddlOf(ix), CostAfter: after.Root.Cost, Equivalent: true}
 	operator, _ := after.Describe(userOf(after, ix).Op)
-	s.Explanation = fmt.Sprintf("The query reads many entities only to filter them out. With an index on %s it uses %s.", indexed(ix), operator)
+	s.Explanation = fmt.Sprintf("The query reads many entities only to filter them out. With an index on %s it uses %s.", plan.IndexText(ix), operator)
 	if scan := scanReplaced(before, after); scan != nil {
 		what := "every node"
 		if scan.Target.Name != "" {
 			what = "all of " + plan.TargetText(scan.Target)
 		}
 		s.Severity = Critical
-		s.Explanation = fmt.Sprintf("The query scans %s, because no index covers %s. With one it uses %s.", what, indexed(ix), operator)
+		s.Explanation = fmt.Sprintf("The query scans %s, because no index covers %s. With one it uses %s.", what, plan.IndexText(ix), operator)
 	}
 	return s
 }

@@ -3,7 +3,6 @@ package advisor
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/schema"
@@ -62,15 +61,6 @@ func indexOf(op plan.Op) *schema.Index {
 	}
 }
 
-// indexed returns what ix is on, as in :User(name, age).
-func indexed(ix *schema.Index) string {
-	paths := make([]string, len(ix.Properties))
-	for i, path := range ix.Properties {
-		paths[i] = plan.PathText(path)
-	}
-	return plan.TargetText(ix.Target) + "(" + strings.Join(paths, ", ") + ")"
-}
-
 // ddlOf returns the statement that creates ix, and does nothing if it is run again.
 func ddlOf(ix *schema.Index) string {
 	kind, options := "", ""
@@ -83,5 +73,5 @@ func ddlOf(ix *schema.Index) string {
 		}
 		options += "}"
 	}
-	return fmt.Sprintf("CREATE %sINDEX %s IF NOT EXISTS ON %s%s", kind, syntax.Quote(ix.Name), indexed(ix), options)
+	return fmt.Sprintf("CREATE %sINDEX %s IF NOT EXISTS ON %s%s", kind, syntax.Quote(ix.Name), plan.IndexText(ix), options)
 }

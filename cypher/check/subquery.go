@@ -117,5 +117,5 @@ func (c *checker) batches(call *syntax.CallSubquery) {
 	case b.Rows != nil:
 		c.rowCount(&b.Rows, "OF ... ROWS", 1)
 	}
-	c.query.Batched, c.inBatches = true, true
+	c.query.Batched, c.query.Writes, c.inBatches = true, true, true
 }

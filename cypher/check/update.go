@@ -11,6 +11,9 @@ func (c *checker) writes(at positioned) {
 	if len(c.subqueries) > 0 {
 		fail(at, status.InvalidClauseComposition, "a subquery in an expression cannot write. Use CALL { ... }")
 	}
+	if c.query.Batched && !c.inBatches {
+		fail(at, status.InvalidClauseComposition, "an update cannot follow IN TRANSACTIONS. Move it into the subquery, or into a statement of its own")
+	}
 	c.query.Writes = true
 	c.wroteOutsideBatches = c.wroteOutsideBatches || !c.inBatches
 }

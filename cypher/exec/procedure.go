@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
@@ -33,7 +34,7 @@ func (c *compiler) procedure(op *plan.Call) stage {
 			if err := r.evalAll(evals, args); err != nil {
 				return err
 			}
-			if err := conform(p, args); err != nil {
+			if err := Conform(p.Name, p.Params, args); err != nil {
 				return err
 			}
 			if err := p.Call(procedure.Env{Context: r.Context, Graph: r.graph, Schema: c.Schema, Notify: r.notify}, args, yield); err != nil {
@@ -47,15 +48,15 @@ func (c *compiler) procedure(op *plan.Call) stage {
 	}
 }
 
-// conform checks args against the procedure's parameters. An integer will do for a float.
-func conform(p *procedure.Procedure, args []value.Value) error {
-	for i, param := range p.Params {
+// Conform checks args against the parameters of what is named. An integer becomes a float where one is wanted.
+func Conform(name string, params []builtin.Param, args []value.Value) error {
+	for i, param := range params {
 		switch kind := args[i].Kind(); {
 		case param.Type.Has(kind):
 		case kind == value.KindInt && param.Type.Has(value.KindFloat):
 			args[i] = value.Float(args[i].Float())
 		default:
-			return typeError("the argument `"+param.Name+"` of "+p.Name, param.Type.String(), args[i])
+			return typeError("the argument `"+param.Name+"` of "+name, param.Type.String(), args[i])
 		}
 	}
 	return nil

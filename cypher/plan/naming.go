@@ -28,3 +28,12 @@ func PathText(path schema.Path) string {
 	}
 	return strings.Join(keys, ".")
 }
+
+// IndexText returns what ix is on, as in :User(name, age).
+func IndexText(ix *schema.Index) string {
+	paths := make([]string, len(ix.Properties))
+	for i, path := range ix.Properties {
+		paths[i] = PathText(path)
+	}
+	return TargetText(ix.Target) + "(" + strings.Join(paths, ", ") + ")"
+}

@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/settdb/sett/cypher/status"
+)
+
+// activityList holds all that is going on, so that it can be shown, terminated and waited for.
+type activityList struct {
+	mu       sync.Mutex
+	all      map[*activity]struct{}
+	explicit map[string]*Tx
+	// endings remembers why the server ended the last few transactions, for their next request.
+	endings []ending
+	last    uint64
+	closed  bool
+	running sync.WaitGroup
+}
+
+type ending struct {
+	id     string
+	reason error
+}
+
+var errClosed = status.Errorf(status.DatabaseUnavailable, "the database is closed, or closing")
+
+// enter adds a. If it is an explicit transaction, there must then be at most maxExplicit.
+func (l *activityList) enter(a *activity, maxExplicit int) error {
+	a.started = time.Now()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case l.closed:
+		return errClosed
+	case l.all == nil:
+		l.all, l.explicit = map[*activity]struct{}{}, map[string]*Tx{}
+	}
+	if a.explicit != nil {
+		if len(l.explicit) >= maxExplicit {
+			return status.Errorf(status.TooManyTransactions,
+				"the %d transactions that --max-transactions allows are open. End one, or try again soon", maxExplicit)
+		}
+		l.explicit[a.explicit.id] = a.explicit
+	}
+	l.last++
+	a.number, l.all[a] = l.last, struct{}{}
+	l.running.Add(1)
+	return nil
+}
+
+func (l *activityList) leave(a *activity) {
+	const remembered = 1024
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if delete(l.all, a); a.explicit != nil {
+		delete(l.explicit, a.explicit.id)
+		if reason := a.explicit.ended; !errors.Is(reason, errTxEnded) {
+			l.endings = append(l.endings[max(len(l.endings)-remembered, 0):], ending{a.explicit.id, reason})
+		}
+	}
+	l.running.Done()
+}
+
+func (l *activityList) transaction(id string) (*Tx, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if tx := l.explicit[id]; tx != nil {
+		return tx, nil
+	}
+	if i := slices.IndexFunc(l.endings, func(e ending) bool { return e.id == id }); i >= 0 {
+		return nil, l.endings[i].reason
+	}
+	return nil, status.Errorf(status.TransactionNotFound, "there is no open transaction %.64q: it has ended, or it never began. Begin a new one", id)
+}
+
+// list returns the activities, oldest first.
+func (l *activityList) list() []*activity {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.SortedFunc(maps.Keys(l.all), func(a, b *activity) int { return int(a.number - b.number) })
+}
+
+func (l *activityList) close() {
+	l.mu.Lock()
+	l.closed = true
+	l.mu.Unlock()
+	for _, a := range l.list() {
+		a.terminate(errClosed)
+	}
+	l.running.Wait()
+}

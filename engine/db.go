@@ -1,0 +1,134 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/check"
+	"github.com/settdb/sett/cypher/procedure"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/indexes/standard"
+	"github.com/settdb/sett/storage"
+)
+
+// DB is an open database.
+type DB struct {
+	options Options
+	store   *storage.Store
+	catalog *ddl.Catalog
+	env     check.Env
+
+	statements *statementCache
+	samples    *sampleCache
+	activity   activityList
+
+	closeOnce sync.Once
+	closeErr  error
+}
+
+// indexCacheShare is the part of Options.CacheSize that goes to the entries of B-trees.
+const indexCacheShare = 8
+
+func (o Options) storage() storage.Options {
+	return storage.Options{CacheSize: o.CacheSize - o.CacheSize/indexCacheShare, History: o.History, MinFreeDisk: o.MinFreeDisk, Logger: o.Logger}
+}
+
+// Open opens the database in dir, and makes one if dir is absent or empty. Only one process can
+// have a directory open.
+func Open(dir string, options Options) (*DB, error) {
+	options, err := options.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	providers := standard.NewRegistry()
+	for _, p := range options.Providers {
+		if err := providers.Register(p); err != nil {
+			return nil, status.Of(err)
+		}
+	}
+	db := &DB{options: options, statements: newStatementCache(), samples: newSampleCache()}
+	db.env = check.Env{Functions: builtin.NewRegistry(), Procedures: &procedure.Registry{}, AtomicUpdates: options.AtomicUpdates}
+	if err := db.env.Procedures.Register(db.procedures()...); err != nil {
+		return nil, err
+	}
+	if db.store, err = storage.Open(dir, options.storage()); err != nil {
+		return nil, status.Of(err)
+	}
+	db.catalog, err = ddl.Open(db.store, ddl.Options{
+		Providers: providers, CacheSize: max(options.CacheSize/indexCacheShare, 1), MaxDimensions: options.Limits.VectorDimensions, Logger: options.Logger,
+	})
+	if err != nil {
+		return nil, status.Of(errors.Join(err, db.store.Close()))
+	}
+	return db, nil
+}
+
+// Close cancels the statements that are running, rolls back the open transactions, waits for both,
+// and releases the directory. Later calls return what the first did.
+func (db *DB) Close() error {
+	db.closeOnce.Do(func() {
+		db.activity.close()
+		if err := errors.Join(db.catalog.Close(), db.store.Close()); err != nil {
+			db.closeErr = status.Of(err)
+		}
+	})
+	return db.closeErr
+}
+
+// Backup writes one snapshot of the database to w while reads and writes go on, and returns the
+// snapshot's time. The backup has no history. [Restore] reads it.
+func (db *DB) Backup(ctx context.Context, w io.Writer) (time.Time, error) {
+	a := &activity{readOnly: true}
+	if err := db.activity.enter(a, 0); err != nil {
+		return time.Time{}, err
+	}
+	defer db.activity.leave(a)
+	ctx, finish := a.run(ctx, "BACKUP", 0)
+	defer finish()
+	at, err := db.store.Backup(ctx, w)
+	if err != nil {
+		return time.Time{}, causeOf(ctx, err)
+	}
+	return at.Time(), nil
+}
+
+// Restore makes a database in dir, which must be absent or empty, from a backup. If the backup is
+// damaged or cut off, it fails and leaves no database there.
+func Restore(ctx context.Context, backup io.Reader, dir string) error {
+	if _, err := storage.Restore(ctx, dir, backup, storage.Options{}); err != nil {
+		return status.Of(err)
+	}
+	return nil
+}
+
+// Check verifies a database that no process has open: its records, both directions of each
+// relationship, its counts, its constraints and every index. It returns the faults that it finds,
+// and an error only if it could not look.
+func Check(ctx context.Context, dir string, options Options) (problems []string, err error) {
+	if !storage.Exists(dir) {
+		return nil, status.Errorf(status.RequestInvalid, "there is no database in %s", dir)
+	}
+	db, err := Open(dir, options)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if closeErr := db.Close(); err == nil {
+			err = closeErr
+		}
+	}()
+	report, err := db.store.Check(ctx)
+	if err != nil {
+		return nil, status.Of(err)
+	}
+	problems, err = db.catalog.Check(ctx)
+	if problems = append(report.Problems, problems...); err != nil && len(problems) == 0 {
+		return nil, status.Of(err)
+	}
+	return problems, nil
+}

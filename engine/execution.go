@@ -1,0 +1,210 @@
+package engine
+
+import (
+	"context"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/exec"
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/storage"
+)
+
+// execution is one request being served. Statements that commit by themselves and those in explicit
+// transactions differ only in where their transaction comes from.
+type execution struct {
+	db       *DB
+	ctx      context.Context
+	activity *activity
+	request  Request
+	stmt     *statement
+	output   output
+	summary  Summary
+
+	// advising asks for the plan and suggestions, whatever the statement's own prefix says.
+	advising    bool
+	suggestions []Suggestion
+
+	started time.Time
+	tx      *transaction // the one that the statement is running in
+	running bool         // it has begun to read or write the graph
+	nesting int          // how many queries of procedures are running inside it
+	spoilt  error        // why one of those failed after it may have written
+}
+
+type executionKey struct{}
+
+// executionOf returns the execution that a procedure was called from.
+func executionOf(ctx context.Context) *execution { return ctx.Value(executionKey{}).(*execution) }
+
+// serve prepares the request and runs body, within the statement's time and with any panic turned
+// into an error.
+func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, err error) {
+	x.started, x.output.limit, x.output.memory = time.Now(), x.request.MaxResultBytes, x.activity.memory
+	defer func() {
+		x.output.release()
+		if r := recover(); r != nil {
+			x.db.options.Logger.Error("a statement panicked", "panic", r, "stack", string(debug.Stack()))
+			err = status.Errorf(status.UnknownError, "the statement met a fault in the server, or in a function added to it: %v", r)
+		}
+	}()
+	if x.stmt, err = x.db.prepare(x.request.Query); err != nil {
+		return Summary{}, err
+	}
+	x.summary.Notifications, x.summary.Writes = slices.Clone(x.stmt.Notices), x.stmt.writes() && !x.advising
+
+	ctx, finish := x.activity.run(ctx, x.request.Query, x.timeout())
+	defer finish()
+	if x.ctx = ctx; x.stmt.query != nil && len(x.stmt.query.Procedures) > 0 {
+		x.ctx = context.WithValue(ctx, executionKey{}, x)
+	}
+	if err = x.admit(); err == nil {
+		err = body()
+	}
+	if err == nil {
+		err = x.output.finish()
+	}
+	if x.output.failure != nil {
+		return x.summary, x.output.failure
+	}
+	if err != nil {
+		failure := *causeOf(ctx, err)
+		failure.Runtime = x.running
+		return x.summary, &failure
+	}
+	return x.summary, nil
+}
+
+func (x *execution) timeout() time.Duration {
+	most := x.db.options.Limits.StatementTime
+	if x.stmt.query == nil || x.request.Timeout > 0 && x.request.Timeout < most {
+		return max(x.request.Timeout, 0)
+	}
+	return most
+}
+
+func (x *execution) admit() error {
+	switch {
+	case x.ctx.Err() != nil:
+		return context.Cause(x.ctx)
+	case x.request.Timeout < 0:
+		return status.Errorf(status.RequestInvalid, "the timeout cannot be negative")
+	case x.summary.Writes && (x.request.ReadOnly || x.activity.readOnly):
+		return status.Errorf(status.AccessMode, "this statement writes, but the request or its transaction is read-only")
+	default:
+		return nil
+	}
+}
+
+// runIn runs the statement in tx, and leaves tx open.
+func (x *execution) runIn(tx *transaction) error {
+	x.tx, x.summary.Timestamp = tx, tx.stored.Snapshot().Time()
+	switch {
+	case x.stmt.explains() || x.advising:
+		return x.explain()
+	case x.stmt.query == nil:
+		x.running = true
+		changes, err := tx.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
+		x.summary.Stats = statsOfSchema(changes)
+		return err
+	default:
+		return x.runQuery(nil)
+	}
+}
+
+func (x *execution) runQuery(transactor exec.Transactor) error {
+	program, err := x.program(x.stmt, x.tx)
+	if err == nil {
+		err = program.CheckParameters(x.request.Parameters, x.db.options.Limits.Nesting)
+	}
+	if err != nil {
+		return err
+	}
+	x.running, x.output.columns, x.summary.Stats = true, program.Columns, Stats{}
+	x.summary.Notifications = x.summary.Notifications[:len(x.stmt.Notices)]
+	env := x.env(x.tx.Tx, x.request.Parameters)
+	env.Transactor = transactor
+	outcome, err := program.Run(env, x.output.row)
+	if x.absorb(outcome); err == nil && x.stmt.writes() && transactor == nil {
+		err = x.endStatement()
+	}
+	if outcome.Profile != nil {
+		x.summary.Plan = describe(program.Plan, program.Plan.Root, outcome.Profile)
+	}
+	return err
+}
+
+// endStatement checks what the statement, or one batch of it, has written.
+func (x *execution) endStatement() error {
+	if err := x.spoilt; err != nil {
+		x.spoilt = nil
+		return err
+	}
+	return x.tx.EndStatement(x.ctx)
+}
+
+func (x *execution) env(g graph.Graph, parameters map[string]value.Value) exec.Env {
+	return exec.Env{
+		Context: x.ctx, Graph: g, Parameters: parameters, Memory: x.activity.memory, MaxNesting: x.db.options.Limits.Nesting,
+		ImportDir: x.db.options.ImportDir, TransactionTime: x.activity.started, StatementTime: x.started,
+	}
+}
+
+func (x *execution) absorb(outcome exec.Outcome) {
+	s, c := &x.summary.Stats, outcome.Counters
+	s.NodesCreated, s.NodesDeleted = s.NodesCreated+c.NodesCreated, s.NodesDeleted+c.NodesDeleted
+	s.RelationshipsCreated, s.RelationshipsDeleted = s.RelationshipsCreated+c.RelationshipsCreated, s.RelationshipsDeleted+c.RelationshipsDeleted
+	s.LabelsAdded, s.LabelsRemoved = s.LabelsAdded+c.LabelsAdded, s.LabelsRemoved+c.LabelsRemoved
+	s.PropertiesSet += c.PropertiesSet
+	x.summary.Notifications = append(x.summary.Notifications, outcome.Notifications...)
+}
+
+func statsOfSchema(c ddl.Changes) Stats {
+	return Stats{
+		IndexesAdded: int64(c.IndexesAdded), IndexesRemoved: int64(c.IndexesRemoved),
+		ConstraintsAdded: int64(c.ConstraintsAdded), ConstraintsRemoved: int64(c.ConstraintsRemoved),
+		TypesAdded: int64(c.TypesAdded), TypesRemoved: int64(c.TypesRemoved), TypesAltered: int64(c.TypesAltered),
+	}
+}
+
+// read runs a statement that does not write, in a snapshot of its own.
+func (x *execution) read() error {
+	at, err := x.asOf()
+	if err != nil {
+		return err
+	}
+	tx, err := x.db.begin(x.ctx, storage.TxOptions{ReadOnly: true, At: at, After: timestampOf(x.request.After)})
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	return x.runIn(tx)
+}
+
+// asOf returns the time that the statement reads at, or 0 for now.
+func (x *execution) asOf() (storage.Timestamp, error) {
+	var v value.Value
+	switch e := x.stmt.AsOf.(type) {
+	case *syntax.Literal:
+		v = e.Value
+	case *syntax.Parameter:
+		var given bool
+		if v, given = x.request.Parameters[e.Name]; !given {
+			return 0, nil // EXPLAIN does not need it, and anything else reports it with the others that are missing
+		}
+	default:
+		return 0, nil
+	}
+	if t, ok := builtin.Convert(schema.PropertyType{Name: schema.TimestampType}, v); ok && !t.IsNull() {
+		return storage.TimestampOf(t.Time()), nil
+	}
+	return 0, status.Errorf(status.ArgumentError, "AS OF TIMESTAMP needs a datetime, an ISO 8601 string or milliseconds since 1970, "+
+		"but got %.60s", v).At(x.stmt.AsOf.Pos())
+}

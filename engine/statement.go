@@ -1,0 +1,119 @@
+package engine
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dustin/go-humanize"
+	"github.com/hashicorp/golang-lru/v2/simplelru"
+
+	"github.com/settdb/sett/cypher/check"
+	"github.com/settdb/sett/cypher/exec"
+	"github.com/settdb/sett/cypher/plan"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
+)
+
+// statement is a text that has been parsed and checked, with the last plan made for it.
+type statement struct {
+	*syntax.Statement
+	text     string
+	query    *check.Query // nil for a schema command
+	compiled atomic.Pointer[compiled]
+}
+
+// compiled is a plan, with what it was made for.
+type compiled struct {
+	*exec.Program
+	schemaVersion uint64
+	counts        []assumedCount
+	samples       uint64 // the generation of the sampled statistics
+}
+
+// explains reports whether the statement is only to be planned.
+func (s *statement) explains() bool { return s.Mode == syntax.Explain || s.Mode == syntax.Suggest }
+
+// writes reports whether running the statement can change anything.
+func (s *statement) writes() bool { return !s.explains() && (s.query == nil || s.query.Writes) }
+
+// statementCache keeps the statements that were used last. A tree and a plan are some tens of times
+// as large as their text, so it bounds the total length of the texts.
+type statementCache struct {
+	mu     sync.Mutex
+	byText *simplelru.LRU[string, *statement]
+	weight int
+}
+
+const (
+	cacheWeight       = 1 << 20
+	statementOverhead = 128 // added to the length of each text
+)
+
+func newStatementCache() *statementCache {
+	c := &statementCache{}
+	c.byText, _ = simplelru.NewLRU(math.MaxInt, func(text string, _ *statement) { c.weight -= len(text) + statementOverhead })
+	return c
+}
+
+func (c *statementCache) get(text string) *statement {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s, _ := c.byText.Get(text)
+	return s
+}
+
+func (c *statementCache) put(s *statement) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if len(s.text) > cacheWeight/16 || c.byText.Contains(s.text) {
+		return
+	}
+	c.byText.Add(s.text, s)
+	for c.weight += len(s.text) + statementOverhead; c.weight > cacheWeight; {
+		c.byText.RemoveOldest()
+	}
+}
+
+// prepare returns the statement for a text.
+func (db *DB) prepare(text string) (*statement, error) {
+	if s := db.statements.get(text); s != nil {
+		return s, nil
+	}
+	if most := db.options.Limits.QueryText; int64(len(text)) > most {
+		return nil, status.Errorf(status.LimitExceeded, "the statement is longer than the %s that --max-query-text allows. "+
+			"Pass its data as parameters, or raise the limit", humanize.IBytes(uint64(most)))
+	}
+	parsed, err := syntax.Parse(text, db.options.Limits.Nesting)
+	if err != nil {
+		return nil, err
+	}
+	s := &statement{Statement: parsed, text: text}
+	if parsed.Query != nil {
+		if s.query, err = check.Statement(parsed, db.env); err != nil {
+			return nil, err
+		}
+	}
+	db.statements.put(s)
+	return s, nil
+}
+
+// program returns the plan of s for the schema and the data of tx. It makes a new one if the last
+// was for another schema, or for counts that have since moved far.
+func (x *execution) program(s *statement, tx *transaction) (*exec.Program, error) {
+	schema, generation := tx.Schema(), x.db.samples.generation.Load()
+	if c := s.compiled.Load(); c != nil && c.schemaVersion == schema.Version && c.samples == generation && stillHold(c.counts, tx.stored) {
+		return c.Program, nil
+	}
+	stats := x.db.statistics(tx)
+	p, err := plan.Build(x.ctx, s.query, schema, stats)
+	if err == nil {
+		err = stats.err
+	}
+	if err != nil {
+		return nil, err
+	}
+	c := &compiled{exec.Compile(p), schema.Version, stats.counts, generation}
+	s.compiled.Store(c)
+	return c.Program, nil
+}

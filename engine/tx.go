@@ -1,0 +1,188 @@
+package engine
+
+import (
+	"context"
+	"crypto/rand"
+	"sync"
+	"time"
+
+	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage"
+)
+
+// TxOptions configures an explicit transaction.
+type TxOptions struct {
+	// ReadOnly refuses statements that write. Such a transaction never conflicts.
+	ReadOnly bool
+	// After, if not zero, is a [Summary.Timestamp] whose commit the transaction must see.
+	After time.Time
+}
+
+// Tx is an explicit transaction. Its statements see one snapshot and their own writes. A statement that
+// fails rolls it back, and so does waiting for longer than [Limits.IdleTime].
+type Tx struct {
+	db       *DB
+	id       string
+	activity *activity
+	tx       *transaction
+
+	// Whoever sets busy may use tx until it unsets it. The transaction is ended only by whoever holds
+	// busy, or under mu while nobody does, so that exactly one caller ends it.
+	mu     sync.Mutex
+	busy   bool
+	doomed error // why it must end as soon as it is not busy
+	ended  error // what any further call gets
+	idle   *time.Timer
+	uses   int
+}
+
+var errTxEnded = status.Errorf(status.TransactionNotFound, "the transaction has been committed or rolled back. Begin a new one")
+
+// Begin starts an explicit transaction. End it with [Tx.Commit] or [Tx.Rollback].
+func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
+	t := &Tx{db: db, id: rand.Text(), busy: true}
+	t.activity = &activity{explicit: t, readOnly: options.ReadOnly, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
+	if err := db.activity.enter(t.activity, db.options.Limits.Transactions); err != nil {
+		return nil, err
+	}
+	var err error
+	t.tx, err = db.begin(ctx, storage.TxOptions{ReadOnly: options.ReadOnly, After: timestampOf(options.After), Memory: t.activity.memory})
+	if err != nil {
+		t.release(errTxEnded)
+		return nil, status.Of(err)
+	}
+	t.release(nil)
+	return t, nil
+}
+
+// Transaction returns the open transaction that has an id.
+func (db *DB) Transaction(id string) (*Tx, error) { return db.activity.transaction(id) }
+
+// ID returns the transaction's id, which cannot be guessed.
+func (t *Tx) ID() string { return t.id }
+
+func (t *Tx) acquire() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch {
+	case t.ended != nil:
+		return t.ended
+	case t.busy:
+		return status.Errorf(status.TransactionAccessedConcurrently, "the transaction is serving another request. Send one at a time")
+	}
+	t.busy = true
+	t.idle.Stop()
+	return nil
+}
+
+// release follows acquire. If reason is not nil, it ends the transaction.
+func (t *Tx) release(reason error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.busy, t.uses = false, t.uses+1; t.doomed != nil && reason != errTxEnded { //nolint:errorlint // it is this very value
+		reason = t.doomed
+	}
+	if reason != nil {
+		t.end(reason)
+		return
+	}
+	uses, most := t.uses, t.db.options.Limits.IdleTime
+	t.idle = time.AfterFunc(most, func() {
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if t.uses == uses && !t.busy && t.ended == nil {
+			t.end(status.Errorf(status.TransactionTimedOut,
+				"the transaction was idle for more than the %s that --idle-timeout allows, and has been rolled back. Begin a new one", most))
+		}
+	})
+}
+
+// end rolls back whatever is not committed. The caller holds mu.
+func (t *Tx) end(reason error) {
+	if t.ended = reason; t.idle != nil {
+		t.idle.Stop()
+	}
+	if t.tx != nil {
+		t.tx.Rollback()
+	}
+	t.db.activity.leave(t.activity)
+}
+
+// abandon ends the transaction now, or once the request that it is serving returns.
+func (t *Tx) abandon(reason error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.doomed = reason; !t.busy && t.ended == nil {
+		t.end(reason)
+	}
+}
+
+// Execute is [DB.Execute] in this transaction.
+func (t *Tx) Execute(ctx context.Context, request Request) (*Result, error) {
+	x := &execution{db: t.db, request: request}
+	return x.result(t.serve(ctx, x, func() error { return t.run(x) }))
+}
+
+// Stream is [DB.Stream] in this transaction. Rows are handed over as they are made, even by a statement that writes.
+func (t *Tx) Stream(ctx context.Context, request Request, receiver Receiver) (Summary, error) {
+	x := &execution{db: t.db, request: request, output: output{receiver: receiver}}
+	return t.serve(ctx, x, func() error { return t.run(x) })
+}
+
+func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summary Summary, err error) {
+	if err := t.acquire(); err != nil {
+		return Summary{}, err
+	}
+	x.activity = t.activity
+	if summary, err = x.serve(ctx, body); err != nil {
+		t.release(status.Errorf(status.TransactionNotFound, "the transaction was rolled back because a statement in it failed. Begin a new one"))
+		return summary, err
+	}
+	t.release(nil)
+	return summary, nil
+}
+
+func (t *Tx) run(x *execution) error {
+	switch {
+	case timestampOf(x.request.After) > t.tx.stored.Snapshot():
+		return status.Errorf(status.InvalidBookmark, "this transaction began before that timestamp, so it cannot see its commit. Pass `after` when beginning it")
+	case x.stmt.AsOf != nil:
+		return x.read()
+	case x.summary.Writes && x.stmt.query != nil && x.stmt.query.Batched:
+		return status.Errorf(status.ForbiddenDueToTransactionType,
+			"CALL { ... } IN TRANSACTIONS commits by itself, so it cannot run in an explicit transaction. Send it on its own")
+	default:
+		return x.runIn(t.tx)
+	}
+}
+
+// Commit makes the transaction's writes durable and visible, and returns their time. It ends the
+// transaction whatever the outcome. If the error's code is transient, nothing was written and the
+// transaction may be run again.
+func (t *Tx) Commit(ctx context.Context) (time.Time, error) {
+	if err := t.acquire(); err != nil {
+		return time.Time{}, err
+	}
+	defer t.release(errTxEnded)
+	ctx, finish := t.activity.run(ctx, "COMMIT", t.db.options.Limits.StatementTime)
+	defer finish()
+	if ctx.Err() != nil {
+		return time.Time{}, causeOf(ctx, ctx.Err())
+	}
+	at, err := t.tx.Commit(ctx)
+	if err != nil {
+		return time.Time{}, causeOf(ctx, err)
+	}
+	return at.Time(), nil
+}
+
+// Rollback discards the transaction's writes. On one that has ended it does nothing, and says why in
+// its error, so it is safe to defer.
+func (t *Tx) Rollback() error {
+	if err := t.acquire(); err != nil {
+		return err
+	}
+	t.release(errTxEnded)
+	return nil
+}

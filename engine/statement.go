@@ -32,7 +32,7 @@ type compiled struct {
 }
 
 // explains reports whether the statement is only to be planned.
-func (s *statement) explains() bool { return s.Mode == syntax.Explain || s.Mode == syntax.Suggest }
+func (s *statement) explains() bool { return s.Mode != syntax.Run && s.Mode != syntax.Profile }
 
 // writes reports whether running the statement can change anything.
 func (s *statement) writes() bool { return !s.explains() && (s.query == nil || s.query.Writes) }

@@ -30,9 +30,14 @@ var (
 		Name: "text_score", Category: "Search", Description: "The BM25 score of an indexed property for a text query.",
 		Params: textParams, Result: types.Float, Reads: builtin.ReadsLabels | builtin.ReadsProperties,
 	}
+	RankFusion = &builtin.Function{
+		Name: "rrf_score", Category: "Search", Description: "The reciprocal rank fusion of vector and text properties, over all incoming rows.",
+		Params: []builtin.Param{{Name: "properties", Type: types.List}, {Name: "queries", Type: types.Map}}, Result: types.Float,
+		Reads: builtin.ReadsLabels | builtin.ReadsProperties,
+	}
 
 	// Intrinsics lists them all.
-	Intrinsics = []*builtin.Function{Exists, File, LineNumber, TextMatch, TextScore}
+	Intrinsics = []*builtin.Function{Exists, File, LineNumber, TextMatch, TextScore, RankFusion}
 
 	textParams = []builtin.Param{{Name: "property", Type: types.Any}, {Name: "query", Type: types.String}}
 )
@@ -72,6 +77,8 @@ func (c *checker) call(slot *syntax.Expr, e *syntax.Call) types.Type {
 	case File, LineNumber:
 		*slot = c.csvVariable(e, f)
 		return f.Result
+	case RankFusion:
+		return c.rankFusion(slot, e)
 	case TextMatch, TextScore:
 		if property, ok := e.Args[0].(*syntax.Property); !ok || !c.isEntity(property.Subject) {
 			fail(e.Args[0], status.InvalidArgumentType, "%s needs a property of a node or relationship, as in %[1]s(n.body, 'words')", f.Name)

@@ -53,6 +53,8 @@ type checker struct {
 	csv        *syntax.LoadCSV
 	// aggregation says why an aggregating function is not allowed here; empty where it is.
 	aggregation status.Detail
+	// ranking is the projection whose columns or order are being checked, where rrf_score is allowed.
+	ranking *grouper
 	// depth counts the CALL { } and FOREACH that the checker is inside.
 	depth int
 	// wroteOutsideBatches is set once a clause that is not in IN TRANSACTIONS has written.

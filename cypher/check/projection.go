@@ -21,6 +21,9 @@ func (c *checker) projection(p *syntax.Projection, r role) {
 	c.expandStar(p, r)
 	before, after := c.scope, &scope{parent: c.scope.parent}
 	g := &grouper{checker: c, projection: p, lastOuter: c.lastVar()}
+	outerRanking := c.ranking
+	c.ranking = g
+	defer func() { c.ranking = outerRanking }()
 	var unnamed *syntax.Item
 	for _, item := range p.Items {
 		if _, isVariable := item.Expr.(*syntax.Variable); item.Var == nil && !isVariable && unnamed == nil {
@@ -39,7 +42,7 @@ func (c *checker) projection(p *syntax.Projection, r role) {
 	for _, key := range p.OrderBy {
 		g.follower(&key.Expr, c.expr)
 	}
-	if p.Where != nil {
+	if c.ranking = nil; p.Where != nil {
 		g.follower(&p.Where, c.predicate)
 	}
 	if p.Skip != nil {

@@ -22,10 +22,11 @@ func (c *checker) subquery(e *syntax.Subquery) types.Type {
 	default:
 	}
 
-	outer, aggregation := c.scope, c.aggregation
+	outer, aggregation, ranking := c.scope, c.aggregation, c.ranking
+	c.ranking = nil
 	c.subqueries, c.aggregation = append(c.subqueries, openSubquery{e, c.lastVar()}), status.InvalidAggregation
 	c.union(e.Query, expressionQuery, func([]syntax.Clause) *scope { return &scope{parent: outer} })
-	c.subqueries, c.aggregation = c.subqueries[:len(c.subqueries)-1], aggregation
+	c.subqueries, c.aggregation, c.ranking = c.subqueries[:len(c.subqueries)-1], aggregation, ranking
 
 	switch {
 	case e.Tests():

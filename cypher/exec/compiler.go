@@ -63,6 +63,8 @@ func (c *compiler) unprofiled(n *plan.Node) factory {
 		return c.skip(n, op)
 	case *plan.Limit:
 		return c.limit(n, op)
+	case *plan.RankFuse:
+		return c.rankFuse(n, op)
 	case *plan.Eager:
 		return c.eager(n)
 	case *plan.Join:

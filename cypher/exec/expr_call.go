@@ -11,7 +11,7 @@ import (
 func (c *compiler) call(e *syntax.Call) eval {
 	f := c.Query.Functions[e]
 	if f == check.TextMatch || f == check.TextScore {
-		return c.textFunction(e, f == check.TextScore)
+		return c.textFunction(e, e.Args[0], c.expr(e.Args[1]), f == check.TextScore)
 	}
 	args := c.exprs(e.Args)
 	if strings.EqualFold(f.Name, "coalesce") {

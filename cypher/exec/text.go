@@ -81,9 +81,9 @@ func (r *run) wroteProperty(key graph.Token) {
 	})
 }
 
-// textQuery compiles the query of a text function, which is a string or null.
-func (c *compiler) textQuery(call *syntax.Call) eval {
-	return then(c.expr(call.Args[1]), func(_ *run, v value.Value) (value.Value, error) {
+// textQuery checks that the query of a text function is a string or null.
+func textQuery(call *syntax.Call, query eval) eval {
+	return then(query, func(_ *run, v value.Value) (value.Value, error) {
 		if !v.IsNull() && v.Kind() != value.KindString {
 			return null, typeError("a text query", "to be a STRING", v).At(call.Args[1].Pos())
 		}
@@ -91,10 +91,11 @@ func (c *compiler) textQuery(call *syntax.Call) eval {
 	})
 }
 
-func (c *compiler) textFunction(call *syntax.Call, scores bool) eval {
-	subject, path := plan.PropertyPath(call.Args[0])
-	property, declared := c.expr(call.Args[0]), plan.TextIndexOn(c.Schema, c.Targets[subject], path[0])
-	return then(c.textQuery(call), func(r *run, query value.Value) (value.Value, error) {
+// textFunction compiles the text_score of a property, or else its text_match, for a call.
+func (c *compiler) textFunction(call *syntax.Call, of plan.Expr, query eval, scores bool) eval {
+	subject, path := plan.PropertyPath(of)
+	property, declared := c.expr(of), plan.TextIndexOn(c.Schema, c.Targets[subject], path[0])
+	return then(textQuery(call, query), func(r *run, query value.Value) (value.Value, error) {
 		entity, index := r.frame[subject], declared
 		if query.IsNull() || entity.IsNull() {
 			return null, nil
@@ -131,7 +132,7 @@ func (c *compiler) textFunction(call *syntax.Call, scores bool) eval {
 
 func (c *compiler) textSearch(op *plan.TextSearch) stage {
 	_, path := plan.PropertyPath(op.Match.Args[0])
-	query, best := c.textQuery(op.Match), c.window(op.Best)
+	query, best := textQuery(op.Match, c.expr(op.Match.Args[1])), c.window(op.Best)
 	return func(r *run, out sink) sink {
 		l := newLister(r, out, op.Var, op.Index.Target.Edge)
 		return r.eachRow(func() error {

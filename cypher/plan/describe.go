@@ -211,6 +211,7 @@ func (o *Path) describe(p *Plan) (string, string) {
 func (o *Filter) describe(p *Plan) (string, string) {
 	return "Filter", p.text(syntax.Conjoin(o.Predicates))
 }
+func (o *RankFuse) describe(p *Plan) (string, string) { return "RankFuse", p.items(o.Items) }
 func (o *Project) describe(p *Plan) (string, string)  { return "Projection", p.items(o.Items) }
 func (o *Distinct) describe(p *Plan) (string, string) { return "Distinct", p.names(o.Vars) }
 func (o *Skip) describe(p *Plan) (string, string)     { return "Skip", p.text(o.Count) }

@@ -24,7 +24,7 @@ func (b *pipeline) goalOf(clauses []syntax.Clause) *goal {
 	definitions := map[Var]Expr{}
 	for _, clause := range clauses {
 		c, ok := clause.(*syntax.Projection)
-		if !ok || c.Distinct || !b.optimized() {
+		if !ok || c.Distinct || len(c.Ranks) > 0 || !b.optimized() {
 			return nil
 		}
 		if len(c.Aggregates) > 0 {

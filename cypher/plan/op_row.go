@@ -29,6 +29,9 @@ type Sort struct {
 	Top  *Window
 }
 
+// RankFuse binds each item to its call of rrf_score, which depends on all the rows.
+type RankFuse struct{ Items []Item }
+
 // Skip drops the first rows.
 type Skip struct{ Count Expr }
 

@@ -65,6 +65,7 @@ func (o *AnyOf) parts() Parts      { return Parts{Binds: []Var{o.Var}, Plans: sl
 func (o *Union) parts() Parts      { return Parts{Binds: o.Columns, Plans: slices.Clone(o.Plans)} }
 func (o *Foreach) parts() Parts    { return Parts{Exprs: []Expr{o.List}, Plans: []*Node{o.Plan}} }
 func (o *Set) parts() Parts        { return Parts{Exprs: assignmentExprs(o.Items)} }
+func (o *RankFuse) parts() Parts   { return itemParts(o.Items) }
 func (o *Project) parts() Parts    { return itemParts(o.Items) }
 func (o *Aggregate) parts() Parts  { return itemParts(slices.Concat(o.Keys, o.Aggregates)) }
 func (o *Expand) parts() Parts     { return Parts{Binds: o.binds(o.Rel)} }

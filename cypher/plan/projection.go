@@ -19,6 +19,9 @@ func itemsOf(items []*syntax.Item) []Item {
 }
 
 func (b *pipeline) projection(c *syntax.Projection) {
+	if len(c.Ranks) > 0 {
+		b.add(&RankFuse{itemsOf(c.Ranks)}, b.node.Rows, searchCost+sortCost(b.node.Rows))
+	}
 	if len(c.Aggregates) > 0 {
 		b.aggregate(&Aggregate{itemsOf(c.Keys), itemsOf(c.Aggregates)})
 	}

@@ -79,6 +79,8 @@ type Projection struct {
 	// If the projection aggregates, the checker moves the grouping keys and the calls of aggregating
 	// functions here, and rewrites the items and what follows them to use only their variables.
 	Keys, Aggregates []*Item
+	// Ranks holds the calls of rrf_score, which the checker moves out likewise. They come before all else.
+	Ranks []*Item
 }
 
 // Item is Expr AS Var. The checker gives every item a Var.

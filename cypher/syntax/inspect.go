@@ -42,7 +42,7 @@ func (in Inspector) clause(c Clause) {
 	case *LoadCSV:
 		in.expr(&c.URL)
 	case *Projection:
-		for _, item := range slices.Concat(c.Keys, c.Aggregates, c.Items) {
+		for _, item := range slices.Concat(c.Ranks, c.Keys, c.Aggregates, c.Items) {
 			in.expr(&item.Expr)
 		}
 		for _, key := range c.OrderBy {

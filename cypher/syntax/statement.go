@@ -24,6 +24,7 @@ const (
 	Explain Mode = "EXPLAIN"
 	Profile Mode = "PROFILE"
 	Suggest Mode = "EXPLAIN SUGGEST"
+	Verify  Mode = "EXPLAIN SUGGEST VERIFY"
 )
 
 // Options are what CYPHER ... and /*+ ... */ set. An empty string is an option that was not given.

@@ -1,0 +1,114 @@
+package storage
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/status"
+)
+
+// busyWriter commits a write whenever the backup hands it bytes.
+type busyWriter struct {
+	data  []byte
+	write func()
+}
+
+func (w *busyWriter) Write(p []byte) (int, error) {
+	w.write()
+	w.data = append(w.data, p...)
+	return len(p), nil
+}
+
+func TestBackupUnderLoadRestoresOneSnapshot(t *testing.T) {
+	f := newFixture(t, Options{History: time.Hour})
+	f.update(func(tx *Tx) { link(tx, createNode(tx, 1, 1), createNode(tx, 1, 2)) })
+	at := f.update(largeWrite)
+	backup := &busyWriter{write: func() { f.update(func(tx *Tx) { link(tx, 0, createNode(tx, 1, 3)) }) }}
+	want(t, "the backup's timestamp", must(f.Backup(t.Context(), backup)), at)
+	original := f.content(at)
+
+	f.dir = filepath.Join(t.TempDir(), "restored")
+	r := rand.New(rand.NewPCG(1, 1))
+	for i := range scaled(10) {
+		damaged := slices.Clone(backup.data)
+		switch n := r.IntN(len(damaged)); {
+		case i == 0:
+			damaged = damaged[:len(damaged)-8] // exactly the last frame
+		case i == 1:
+			damaged = append(damaged, 0)
+		case i == 2:
+			damaged = nil
+		case i%2 == 0:
+			damaged = damaged[:n]
+		default:
+			damaged[n] ^= 0x10
+		}
+		_, err := Restore(t.Context(), f.dir, bytes.NewReader(damaged), f.opts)
+		wantCode(t, err, status.RequestInvalidFormat)
+		want(t, "a database was left", Exists(f.dir), false)
+	}
+
+	want(t, "the restore's timestamp", must(Restore(t.Context(), f.dir, bytes.NewReader(backup.data), f.opts)), at)
+	_, err := Restore(t.Context(), f.dir, bytes.NewReader(backup.data), f.opts)
+	wantCode(t, err, status.RequestInvalid)
+	f.reopen()
+	want(t, "the content is the same", f.content(f.Newest()) == original, true)
+	_, err = f.Begin(TxOptions{At: at - 1})
+	wantCode(t, err, status.TimestampOutOfRange)
+	f.update(func(tx *Tx) { link(tx, 0, createNode(tx, 1, 3)) })
+	want(t, "nodes", f.wantSound().Nodes, 502)
+}
+
+func TestCheckFindsDamage(t *testing.T) {
+	f := newFixture(t, Options{})
+	f.update(func(tx *Tx) {
+		hub := createNode(tx, 1, 0)
+		for range 2 * inlineEdges {
+			link(tx, hub, createNode(tx, 2, 0))
+		}
+	})
+	write := func(key, val []byte) {
+		check(f.disk.write(f.Newest()+1, []pair{{key, val}}))
+		f.update(func(tx *Tx) { check(tx.Space(QueueSpace).Put(nil, nil)) })
+	}
+	for _, test := range []struct {
+		key, val []byte
+		want     string
+	}{
+		{recordKey(graph.Node, 5), nil, "node 5, which does not exist"},
+		{recordKey(graph.Node, 5), []byte{0, 9}, "node 5 cannot be decoded"},
+		{recordKey(graph.Node, 5), []byte{0, 1, 2, 1, 1, tagNull}, "a property of node 5 is missing"},
+		{recordKey(graph.Relationship, 5), nil, "differ from the records by 1 outgoing and 1 incoming"},
+		{adjacencyKey(5), nil, "relationship 4 is missing from the adjacency of node 5"},
+		{blockKey(listID{0, 1, graph.Outgoing}, edge{1, 0}), nil, "a block of edges of node 0 is missing"},
+		{setKey(setOf(graph.Node, 1)), nil, "node 0 is missing from the index of the nodes labelled `a`"},
+		{chunkKey(setOf(graph.Node, 1), 0), []byte{bitmapFlips, 0, 2}, "lists 2 and counts 1"},
+		{countsKey(1), []byte{1, 3, 0}, "is off by -125 outgoing"},
+	} {
+		original, _, err := f.disk.get(test.key, latest)
+		check(err)
+		write(test.key, test.val)
+		if problems := must(f.Check(t.Context())).Problems; !strings.Contains(strings.Join(problems, "\n"), test.want) {
+			t.Errorf("got %q, want %q among them", problems, test.want)
+		}
+		write(test.key, original)
+	}
+	f.wantSound()
+}
+
+func TestDamagedTableIsRefused(t *testing.T) {
+	f := newFixture(t, Options{})
+	f.update(func(tx *Tx) { check(tx.Space(BlobSpace).Put(nil, bytes.Repeat([]byte("needle"), 5000))) })
+	check(f.Close())
+	table := must(filepath.Glob(filepath.Join(graphDirectory(f.dir), "*.sst")))[0]
+	check(os.WriteFile(table, bytes.Replace(must(os.ReadFile(table)), []byte("needle"), []byte("noodle"), 1), 0o600))
+	_, err := Open(f.dir, f.opts)
+	wantCode(t, err, status.StorageDamageDetected)
+}

@@ -13,8 +13,8 @@ const (
 	graphElements = types.Entity | types.Path
 )
 
-// stored is the type of a property.
-var stored = types.Any &^ graphElements &^ (types.ListOf(graphElements) &^ types.ListOf(types.Null))
+// Stored is the type of a property. Not even its maps hold a node or relationship.
+var Stored = types.Any &^ graphElements &^ (types.ListOf(graphElements) &^ types.ListOf(types.Null))
 
 // expect checks *e, which what needs to be of type want.
 func (c *checker) expect(e *syntax.Expr, want types.Type, what string) types.Type {
@@ -113,7 +113,7 @@ func (c *checker) property(e *syntax.Property) types.Type {
 	subject := c.expr(&e.Subject)
 	switch {
 	case subject.Is(types.Entity):
-		return stored
+		return Stored
 	case subject.May(hasFields):
 		return types.Any
 	case subject.Is(types.Path):

@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/check"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/types"
@@ -135,7 +136,7 @@ func (p *planner) addEffects(e *effects, op Op) {
 func (p *planner) mayHoldEntity(v Var) bool {
 	t := p.Vars[v].Type
 	const holders = types.Entity | types.Path | types.Map
-	return t&holders != 0 || t.Item()&holders != 0
+	return t != check.Stored && (t&holders != 0 || t.Item()&holders != 0)
 }
 
 func (p *planner) addCopies(reads *facets, items []*syntax.Assignment) {

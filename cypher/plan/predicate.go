@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
 )
 
 // predicate is one term of a WHERE.
@@ -21,7 +22,7 @@ type predicate struct {
 func (p *planner) newPredicate(e Expr, g *queryGraph) *predicate {
 	pr := &predicate{expr: e, needs: syntax.FreeVars(e), volatile: p.IsVolatile(e), cost: max(p.price(e), 1)}
 	if pr.selectivity = p.selectivity(e, g); !pr.volatile {
-		pr.comparisons, pr.implies = Comparisons(e), presence(e)
+		pr.comparisons, pr.implies = Comparisons(e), implications(e)
 	}
 	return pr
 }
@@ -153,8 +154,12 @@ func (c Comparison) condition() schema.Condition {
 	return condition
 }
 
-// presence returns IS NOT NULL for the property that a string test, which no index serves, needs.
-func presence(e Expr) []Comparison {
+// implications returns the comparisons that follow from a predicate which is not one itself: a
+// property that stands alone is true, and one that passes a test of strings is there.
+func implications(e Expr) []Comparison {
+	if v, path := PropertyPath(e); v != 0 {
+		return []Comparison{{v, path, schema.Equal, &syntax.Literal{Value: value.Bool(true)}}}
+	}
 	if test, ok := e.(*syntax.Binary); ok && (test.Op == syntax.Contains || test.Op == syntax.EndsWith || test.Op == syntax.Matches) {
 		if v, path := PropertyPath(test.Left); v != 0 {
 			return []Comparison{{Var: v, Path: path, Operator: schema.IsNotNull}}

@@ -158,6 +158,7 @@ func (g *gatherer) elements(elements []syntax.Element) {
 func (g *gatherer) addNode(v Var) {
 	if !g.seen[v] {
 		g.seen[v], g.graph.nodes = true, append(g.graph.nodes, v)
+		g.certain[v] = g.certain[v] || !g.has(v)
 	}
 }
 

@@ -171,13 +171,15 @@ func (s *search) shortest(c *connection, hop Hop, reversed bool) (_ Op, all, rea
 	}
 	op := **planned
 	op.From, op.To, op.Into = hop.From, hop.To, hop.Into
-	cost = s.population(schema.Target{Edge: true}) * expandCost
+	// From one end the search may see every relationship, and remembers each. From both it sees about the root of that.
+	const rememberCost = 25.0
+	seen := s.population(schema.Target{Edge: true})
 	if !op.Into {
 		op.Direct = nil
 	} else if op.Direct != nil {
-		cost = math.Sqrt(cost) * expandCost
+		seen = math.Sqrt(seen)
 	}
-	return &op, s.allNodes(), s.population(s.anchor(hop.To, s.graph)), cost
+	return &op, s.allNodes(), s.population(s.anchor(hop.To, s.graph)), seen * rememberCost
 }
 
 func (s *search) planSelection(c *connection, reversed bool) *Shortest {

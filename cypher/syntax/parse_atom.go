@@ -67,7 +67,7 @@ func (p *parser) keywordAtom(at Source) Expr {
 	switch {
 	case word == "case" && p.startsOperand(1):
 		return p.caseExpression()
-	case p.isSymbol(1, "{") && !p.isSymbol(2, ".") && !p.isSymbol(3, ":"):
+	case p.isSymbol(1, "{") && !p.isSymbol(2, ".") && (!p.isName(2) || !p.isSymbol(3, ":")):
 		if form, ok := map[string]SubqueryForm{"exists": ExistsBlock, "count": CountBlock, "collect": CollectBlock}[word]; ok {
 			return p.block(form)
 		}

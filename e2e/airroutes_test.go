@@ -18,6 +18,9 @@ var places = [][]any{{51.5, -0.1}, {30.2, -97.7}, {-33.9, 151.2}, {0.5, -150.5}}
 
 // TestAirRoutes is the whole product on real data. The known answers are published with the data.
 func TestAirRoutes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the short run is for the race detector, which the binaries do not have")
+	}
 	s := harness.Start(t, "--import-dir", harness.Data(t, "air-routes"))
 	loadAirRoutes(t, s.GRPC())
 	onEachDoor(t, s, wantKnownAnswers)

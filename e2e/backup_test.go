@@ -56,9 +56,8 @@ func TestBackupRestoreCheck(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			data := filepath.Join(t.TempDir(), "data")
 			harness.Run(t, "settd", "restore", writeFile(t, filepath.Join(t.TempDir(), "file"), string(content)), "--data", data).Want(t, 1, "backup")
-			if left, _ := os.ReadDir(data); len(left) > 0 {
-				t.Errorf("the failed restore left %v", left)
-			}
+			harness.Run(t, "settd", "check", "--data", data).Want(t, 1, "no database")
+			harness.Run(t, "settd", "restore", file, "--data", data).Want(t, 0)
 		})
 	}
 }

@@ -14,12 +14,12 @@ func TestABadStatementChangesNothing(t *testing.T) {
 	s := startWithBadgers(t)
 	onEachDoor(t, s, func(t *testing.T, door harness.Door) {
 		for _, run := range []func(harness.Request) (*harness.Reply, error){door.Execute, door.Stream} {
-			fails := func(query string, code status.Code, phrases ...string) *status.Error {
+			fails := func(query string, code status.Code, phrases ...string) status.Position {
 				t.Helper()
 				return harness.WantError(t, errorOf(run(harness.Query(query))), code, phrases...)
 			}
-			if e := fails("CREATE (:Stray)\nWITH 1 AS é MATCH (n RETURN n", status.SyntaxError, "xpected", ")"); e.Position != (status.Position{Line: 2, Column: 22}) {
-				t.Errorf("the syntax error is at %+v, want line 2, column 22", e.Position)
+			if at := fails("CREATE (:Stray)\nWITH 1 AS é MATCH (n RETURN n", status.SyntaxError, "xpected", ")"); at != (status.Position{Line: 2, Column: 22}) {
+				t.Errorf("the syntax error is at %+v, want line 2, column 22", at)
 			}
 			fails("CREATE (:Stray {name: $name})", status.ParameterMissing, "name")
 			fails("UNWIND [1, 2, {a: 1}] AS x CREATE (:Stray {n: x * 2})", status.TypeError)
@@ -44,7 +44,7 @@ func TestMalformedJSONIsA400(t *testing.T) {
 		`{"query": "CREATE (:Stray)"`:                                        "line 1, column 28",
 		`{"query": "CREATE (:Stray)"} {}`:                                    "line 1, column 30",
 		`["CREATE (:Stray)"]`:                                                "expected a JSON object",
-		create + `"paramters": {"p": 1}}`:                                    "Did you mean `parameters`",
+		create + `"parameter": {"p": 1}}`:                                    "Did you mean `parameters`",
 		create + `"query": "RETURN 1"}`:                                      "comes twice",
 		create + "\"parameters\": {\"p\": \"\xe9\"}}":                        "not UTF-8",
 		create + `"parameters": {"p": 9223372036854775808}}`:                 "64 bits",

@@ -63,6 +63,20 @@ func awaitRunning(t *testing.T, s *harness.Server, n int) {
 	await(t, s.GRPC(), fmt.Sprintf("[[%d]]", n), "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery STARTS WITH 'UNWIND' RETURN count(*)")
 }
 
+func TestHangingUpCancelsAStatement(t *testing.T) {
+	s := harness.Start(t)
+	overGRPC := s.Dial(t)
+	go func() { _, _ = harness.GRPCDoor(overGRPC).Stream(harness.Query(endless)) }()
+	overHTTP, err := net.Dial("tcp", s.HTTPAddr)
+	check(t, err)
+	body := fmt.Sprintf(`{"query": %q}`, endless)
+	fmt.Fprintf(overHTTP, "POST /v1/query HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", len(body), body)
+	awaitRunning(t, s, 2)
+	check(t, overGRPC.Close())
+	check(t, overHTTP.Close())
+	awaitRunning(t, s, 0)
+}
+
 func TestSIGTERMLetsARequestFinish(t *testing.T) {
 	s := harness.Start(t, "--shutdown-grace", "1m")
 	conn, err := net.Dial("tcp", s.HTTPAddr)

@@ -251,6 +251,9 @@ func TestAStalledClientIsDropped(t *testing.T) {
 			t.Errorf("a stream that nobody read ended with %v", err)
 		}
 	}
+	// A client that is waiting for a slow statement is not stalling.
+	const slow = `{"query": "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN sum(a % b)", "timeout_ms": 700}`
+	wantPrefix(t, f.send("POST", "/v1/query", slow), `400 {"code":"Neo.ClientError.Transaction.TransactionTimedOut"`)
 	if reply, _ := io.ReadAll(halfSent); !strings.Contains(string(reply), "--stall-timeout") {
 		t.Errorf("a body that never came got %q", reply)
 	}

@@ -101,13 +101,13 @@ func (d Door) Want(t testing.TB, rows, query string, parameters ...any) {
 	}
 }
 
-// WantError checks that err has a code, and that its message has each of the phrases.
-func WantError(t testing.TB, err error, code status.Code, phrases ...string) *status.Error {
+// WantError checks that err has a code, and that its message has each of the phrases. It returns its position.
+func WantError(t testing.TB, err error, code status.Code, phrases ...string) status.Position {
 	t.Helper()
 	e, ok := errors.AsType[*status.Error](err)
 	if !ok || e.Code != code || slices.ContainsFunc(phrases, func(p string) bool { return !strings.Contains(e.Message, p) }) {
 		t.Errorf("got the error %.1000v, want %s with %q", err, code, phrases)
-		return &status.Error{}
+		return status.Position{}
 	}
-	return e
+	return e.Position
 }

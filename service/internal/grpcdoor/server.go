@@ -78,7 +78,7 @@ func (r registrar) RegisterService(generated *grpc.ServiceDesc, service any) {
 	desc := *generated
 	desc.Methods, desc.Streams = slices.Clone(desc.Methods), slices.Clone(desc.Streams)
 	for i, method := range generated.Methods {
-		desc.Methods[i].Handler = func(service any, ctx context.Context, read func(any) error, _ grpc.UnaryServerInterceptor) (any, error) { //nolint:revive // gRPC fixes the order
+		desc.Methods[i].Handler = func(service any, ctx context.Context, read func(any) error, _ grpc.UnaryServerInterceptor) (any, error) {
 			reply, err := method.Handler(service, ctx, func(m any) error { return receive(read, m) }, r.handlers.Unary)
 			return reply, wire.ToGRPC(err)
 		}

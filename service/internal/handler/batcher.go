@@ -20,32 +20,41 @@ const (
 // is one message, and a statement that fails early fails before anything is sent: REST can then still
 // choose its HTTP status.
 type batcher struct {
-	send  func(*settv1.ExecuteStreamResponse) error
-	next  *settv1.ExecuteStreamResponse
-	bytes int64
-	sent  time.Time
-}
-
-func newBatcher(send func(*settv1.ExecuteStreamResponse) error) *batcher {
-	return &batcher{send: send, next: new(settv1.ExecuteStreamResponse)}
+	send    func(*settv1.ExecuteStreamResponse) error
+	columns []string      // until they are sent
+	cells   []value.Value // row after row
+	rows    int
+	bytes   int64
+	sent    time.Time
 }
 
 func (b *batcher) Columns(names []string) error {
-	b.next.Columns, b.sent = names, time.Now()
+	b.columns, b.sent = names, time.Now()
 	return nil
 }
 
 func (b *batcher) Row(values []value.Value) error {
-	b.next.Rows = append(b.next.Rows, &settv1.Row{Values: wire.EncodeAll(values)})
+	b.cells, b.rows = append(b.cells, values...), b.rows+1
 	b.bytes += limit.SizeOf(value.List(values...))
 	if b.bytes < batchBytes && time.Since(b.sent) < batchDelay {
 		return nil
 	}
-	return b.flush()
+	return b.flush(nil)
 }
 
-func (b *batcher) flush() error {
-	err := b.send(b.next)
-	b.next, b.bytes, b.sent = new(settv1.ExecuteStreamResponse), 0, time.Now()
+// flush sends what has been gathered. The last message has the summary.
+func (b *batcher) flush(summary *settv1.Summary) error {
+	err := b.send(&settv1.ExecuteStreamResponse{Columns: b.columns, Rows: encodeRows(b.cells, b.rows), Summary: summary})
+	*b = batcher{send: b.send, cells: b.cells[:0], sent: time.Now()}
 	return err
+}
+
+// encodeRows cuts cells into so many rows. All share a few blocks of memory, which spares each its own.
+func encodeRows(cells []value.Value, count int) []*settv1.Row {
+	encoded, block, rows := wire.EncodeAll(cells), make([]settv1.Row, count), make([]*settv1.Row, count)
+	for i := range rows {
+		width := len(cells) / count
+		block[i].Values, rows[i] = encoded[i*width:(i+1)*width], &block[i]
+	}
+	return rows
 }

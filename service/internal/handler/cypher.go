@@ -2,13 +2,13 @@ package handler
 
 import (
 	"context"
+	"slices"
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
-	"github.com/settdb/sett/service/wire"
 )
 
 type cypherService struct {
@@ -27,13 +27,9 @@ func (s *cypherService) Execute(ctx context.Context, m *settv1.ExecuteRequest) (
 	if err != nil {
 		return nil, err
 	}
-	block, rows := make([]settv1.Row, len(result.Rows)), make([]*settv1.Row, len(result.Rows))
-	for i, row := range result.Rows {
-		block[i].Values, rows[i] = wire.EncodeAll(row), &block[i]
-	}
 	summary := encodeSummary(result.Summary)
 	return &settv1.ExecuteResponse{
-		Columns: result.Columns, Rows: rows,
+		Columns: result.Columns, Rows: encodeRows(slices.Concat(result.Rows...), len(result.Rows)),
 		Stats: summary.Stats, Notifications: summary.Notifications, Timestamp: summary.Timestamp, Plan: summary.Plan,
 	}, nil
 }
@@ -43,13 +39,12 @@ func (s *cypherService) ExecuteStream(m *settv1.ExecuteStreamRequest, stream set
 	if err != nil {
 		return err
 	}
-	rows := newBatcher(stream.Send)
+	rows := &batcher{send: stream.Send}
 	summary, err := on.Stream(stream.Context(), request, rows)
 	if err != nil {
 		return err
 	}
-	rows.next.Summary = encodeSummary(summary)
-	return rows.flush()
+	return rows.flush(encodeSummary(summary))
 }
 
 func (s *cypherService) Explain(ctx context.Context, m *settv1.ExplainRequest) (*settv1.ExplainResponse, error) {

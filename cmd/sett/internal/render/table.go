@@ -12,7 +12,7 @@ import (
 
 const (
 	// A longer cell is printed whole, but does not widen the other rows.
-	widestColumn = 100
+	widestColumn = 240
 	// The widths come from so many rows, and later ones are printed as they come.
 	rowsToAlign = 10_000
 )

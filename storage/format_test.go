@@ -49,7 +49,7 @@ func TestValueFormat(t *testing.T) {
 		data := must(AppendValue(nil, v))
 		fmt.Fprintf(&lines, "%s %s: %x\n", v.Kind(), v, data)
 		back := must(DecodeValue(data))
-		want(t, "the value read back", fmt.Sprint(back.Kind(), back, must(AppendValue(nil, back))), fmt.Sprint(v.Kind(), v, data))
+		want(t, "the value read back", fmt.Sprintf("%s %x", back, must(AppendValue(nil, back))), fmt.Sprintf("%s %x", v, data))
 		_, err := DecodeValue(data[:len(data)-1])
 		wantCode(t, err, status.StorageDamageDetected)
 	}

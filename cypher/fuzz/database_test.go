@@ -1,0 +1,183 @@
+package fuzz_test
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/settdb/sett/cypher/fuzz"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine"
+)
+
+var (
+	long      = flag.Bool("long", false, "generate 40 times as many graphs")
+	firstSeed = flag.Uint64("seed", 1, "the seed of the first graph")
+)
+
+const unoptimized = "CYPHER optimizer=off "
+
+// eachSeed calls test for about n seeds.
+func eachSeed(n int, test func(seed uint64)) {
+	switch {
+	case *long:
+		n *= 40
+	case testing.Short():
+		n = (n + 2) / 3
+	}
+	for i := range uint64(n) {
+		test(*firstSeed + i)
+	}
+}
+
+// database runs statements, and keeps count of what they showed so that a test cannot pass on nothing.
+type database struct {
+	*engine.DB
+	t    *testing.T
+	seed uint64
+
+	checked, withRows, failures int
+	operators                   map[string]int
+}
+
+func open(t *testing.T) *database {
+	db, err := engine.Open(t.TempDir(), engine.Options{CacheSize: 8 << 20})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if err := db.Close(); err != nil {
+			t.Error(err)
+		}
+	})
+	return &database{DB: db, t: t, operators: map[string]int{}}
+}
+
+func (d *database) must(text string, parameters map[string]value.Value) *engine.Result {
+	d.t.Helper()
+	result, err := d.Execute(d.t.Context(), engine.Request{Query: text, Parameters: parameters})
+	if err != nil {
+		d.t.Fatalf("seed %d: %s: %v", d.seed, text, err)
+	}
+	return result
+}
+
+// load replaces the graph, and returns the time of that commit.
+func (d *database) load(seed uint64, graph fuzz.Query) time.Time {
+	d.seed = seed
+	d.must("MATCH (n) DETACH DELETE n", nil)
+	return d.must(graph.Text, graph.Parameters).Timestamp
+}
+
+// answer is the canonical rows of a query, followed by the graph if it writes.
+type answer struct {
+	lines []string
+	rows  int
+	err   error
+}
+
+// differenceFrom returns "" if both answers are the same rows. No query here may fail.
+func (a answer) differenceFrom(other answer) string {
+	if err := errors.Join(a.err, other.err); err != nil {
+		return err.Error()
+	}
+	return fuzz.Difference(a.lines, other.lines)
+}
+
+// runAlone runs text in place of the read q, outside any explicit transaction.
+func (d *database) runAlone(q fuzz.Query, text string) answer {
+	result, err := d.Execute(d.t.Context(), engine.Request{Query: text, Parameters: q.Parameters})
+	if err != nil {
+		return answer{err: err}
+	}
+	return answer{lines: q.Canonical(result.Rows), rows: len(result.Rows)}
+}
+
+// run runs texts in place of q's own, after the updates in before, and rolls all of it back.
+func (d *database) run(before []fuzz.Query, q fuzz.Query, texts ...string) (a answer) {
+	tx, err := d.Begin(d.t.Context(), engine.TxOptions{})
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	defer func() { _ = tx.Rollback() }() // a failed statement has ended it already
+	execute := func(text string, parameters map[string]value.Value) [][]value.Value {
+		if a.err != nil {
+			return nil
+		}
+		var result *engine.Result
+		if result, a.err = tx.Execute(d.t.Context(), engine.Request{Query: text, Parameters: parameters, Timeout: time.Minute}); a.err != nil {
+			return nil
+		}
+		return result.Rows
+	}
+	for _, update := range before {
+		execute(update.Text, update.Parameters)
+	}
+	var rows [][]value.Value
+	for _, text := range texts {
+		rows = append(rows, execute(text, q.Parameters)...)
+	}
+	a.lines, a.rows = q.Canonical(rows), len(rows)
+	if q.Writes {
+		dump := fuzz.Dump(q)
+		a.lines = append(a.lines, dump.Canonical(execute(dump.Text, nil))...)
+	}
+	return a
+}
+
+// agree fails the test, with the smallest query that it can find, unless both ways of running q give one answer.
+func (d *database) agree(q fuzz.Query, both func(fuzz.Query) (want, got answer)) {
+	d.t.Helper()
+	var rows int
+	differ := func(q fuzz.Query) string {
+		want, got := both(q)
+		rows = want.rows
+		return want.differenceFrom(got)
+	}
+	if d.checked++; differ(q) == "" {
+		d.withRows += min(rows, 1)
+		return
+	}
+	q = q.Shrink(func(q fuzz.Query) bool { return differ(q) != "" })
+	d.fail("%s\n%s\n%s", q, strings.Join(q.Equivalents, "\n"), differ(q))
+}
+
+func (d *database) fail(format string, args ...any) {
+	d.t.Helper()
+	d.t.Errorf("seed %d:\n%s", d.seed, fmt.Sprintf(format, args...))
+	if d.failures++; d.failures == 10 {
+		d.t.FailNow()
+	}
+}
+
+// note counts the operators in the plan of a query.
+func (d *database) note(text string, q fuzz.Query) {
+	var count func(*engine.Plan)
+	count = func(p *engine.Plan) {
+		d.operators[p.Operator]++
+		for _, child := range p.Children {
+			count(child)
+		}
+	}
+	// A query that cannot be planned is reported by agree.
+	if result, err := d.Execute(d.t.Context(), engine.Request{Query: "EXPLAIN " + text, Parameters: q.Parameters}); err == nil {
+		count(result.Plan)
+	}
+}
+
+// expect fails unless so many queries in a hundred returned rows, and each operator was planned.
+func (d *database) expect(percent int, operators ...string) {
+	d.t.Helper()
+	d.t.Logf("%d queries, %d with rows; operators: %v", d.checked, d.withRows, d.operators)
+	if d.withRows == 0 || d.withRows*100 < d.checked*percent {
+		d.t.Errorf("only %d of %d queries returned rows", d.withRows, d.checked)
+	}
+	for _, name := range operators {
+		if d.operators[name] == 0 {
+			d.t.Errorf("no plan used %s", name)
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package fuzz
+
+import (
+	"fmt"
+	"slices"
+)
+
+func (b *builder) match(keyword string) {
+	outer := slices.Clone(b.scope)
+	named := func() (text string) {
+		text = b.pattern(outer, false).forwards
+		b.maybe(15, func() { text = b.declare(pathKind, true) + " = " + text })
+		return text
+	}
+	text := named()
+	b.maybe(18, func() {
+		if b.rows < maxRows {
+			// A relationship bound before may appear in only one of the patterns.
+			outer = filter(outer, func(v variable) bool { return v.kind != relKind && v.kind != relsKind })
+			text += ", " + named()
+		}
+	})
+	b.add(keyword, text+b.where(40))
+}
+
+func (b *builder) optionalMatch() {
+	known := len(b.scope)
+	b.match("OPTIONAL MATCH")
+	for i := known; i < len(b.scope); i++ {
+		b.scope[i].certain = false
+	}
+}
+
+func (b *builder) where(percent int) (text string) {
+	b.maybe(percent, func() { text = " WHERE " + b.predicate() })
+	return text
+}
+
+// valueJoin matches nodes by a property that equals something in scope.
+func (b *builder) valueJoin() {
+	p := pick(b, properties)
+	other := b.expr(p.kind, 0)
+	v := b.declare(nodeKind, true)
+	b.rows *= float64(b.options.Nodes) / 4
+	b.add("MATCH", "("+v+b.labelTest(50, labels)+")", "WHERE", v+"."+p.key, "=", other)
+}
+
+// shortest matches between two nodes. Where the engine may choose among paths, no variable keeps the choice.
+func (b *builder) shortest() {
+	var from string
+	end := func() string {
+		if known := filter(ofKind(b.scope, nodeKind), func(v variable) bool { return v.name != from }); len(known) > 0 && (b.rows > maxRows/10 || b.chance(40)) {
+			return pick(b, known).name
+		}
+		b.rows *= float64(b.options.Nodes) / 2
+		name := b.declare(nodeKind, true)
+		b.add("MATCH", "("+name+b.labelTest(60, labels)+")")
+		return name
+	}
+	from = end()
+	keyword := b.oneOf("MATCH", "MATCH", "OPTIONAL MATCH")
+	path := b.fresh(pathKind)
+	var text, selector string
+	if b.chance(45) {
+		to := end()
+		selector = b.oneOf("shortestPath", "allShortestPaths")
+		length := b.oneOf("*", "*..3", "*0..4", "*1..2")
+		where := b.oneOf("", "", "", " WHERE all(x IN relationships(%s) WHERE x.i <> 0)", " WHERE none(x IN nodes(%s) WHERE x.j = 0)", " WHERE length(%s) > 1")
+		if where != "" {
+			length, where = "*..3", fmt.Sprintf(where, path.name)
+		}
+		if length != "*0..4" {
+			b.add("WITH * WHERE", from, "<>", to)
+		}
+		text = selector + "((" + from + ")" + arrow(b.below(3), "["+b.oneOf("", "", ":R|S", ":R")+length+"]") + "(" + to + "))" + where
+	} else {
+		selector = b.oneOf("ANY SHORTEST", "ALL SHORTEST", "SHORTEST 2", "SHORTEST 2 GROUPS", "SHORTEST 1", "ANY", "ANY 2")
+		direction, bounds := b.below(3), b.oneOf("{1,3}", "{,2}", "{2,3}")
+		if direction != either && b.options.Nodes <= 10 && b.chance(40) {
+			bounds = b.oneOf("+", "*")
+		}
+		step := arrow(direction, "["+b.labelTest(30, relTypes)+"]")
+		middle := b.oneOf(step+bounds, " (()"+step+"(:A|B))"+bounds+" ", step+bounds+"(:A)--", "-->()"+step+bounds)
+		var to string
+		if known := ofKind(b.scope, nodeKind); b.chance(25) {
+			to = pick(b, known).name
+		} else {
+			to = b.declare(nodeKind, false)
+		}
+		text = selector + " (" + from + ")" + middle + "(" + to + b.labelTest(30, labels) + ")"
+		b.rows *= 5
+	}
+	b.add(keyword, path.name, "=", text)
+	switch kept := b.itemsOf(b.scope); selector {
+	case "allShortestPaths", "ALL SHORTEST", "SHORTEST 2 GROUPS":
+		b.scope = append(b.scope, path)
+	case "ANY", "ANY 2":
+		b.add("WITH", kept+path.name, "IS NULL AS", b.declare(boolKind, true))
+	default:
+		b.add("WITH", kept+"length("+path.name+") AS", b.declare(intKind, false))
+	}
+}
+
+// itemsOf lists vars, each followed by a comma.
+func (*builder) itemsOf(vars []variable) (text string) {
+	for _, v := range vars {
+		text += v.name + ", "
+	}
+	return text
+}
+
+// hinted writes a MATCH with a hint that needs no index.
+func (b *builder) hinted() {
+	first, middle, last := b.declare(nodeKind, true), b.declare(nodeKind, true), b.declare(nodeKind, true)
+	label := b.label()
+	pattern := "(" + first + ":" + label + ")" + arrow(b.below(3), "["+b.declare(relKind, true)+"]") + "(" + middle + ")" +
+		arrow(b.below(3), b.oneOf("", "[:R]", "[*1..2]")) + "(" + last + b.labelTest(40, labels) + ")"
+	b.rows *= float64(b.options.Nodes) * 4
+	b.quantified = false
+	b.add("MATCH", pattern, b.oneOf("USING JOIN ON "+middle, "USING JOIN ON "+middle, "USING SCAN "+first+":"+label)+b.where(40))
+}
+
+// count writes a query that statistics might answer.
+func (b *builder) count() {
+	node := func(name string) string { return "(" + name + b.labelTest(40, labels) + ")" }
+	pattern, counted := node("n"), b.oneOf("*", "n", "n.i", "DISTINCT n")
+	b.maybe(65, func() {
+		pattern += arrow(b.below(3), "[r"+b.labelTest(60, relTypes)+"]") + node(b.oneOf("", "", "m", "n"))
+		counted = b.oneOf(counted, "r")
+	})
+	b.add(b.oneOf("MATCH", "OPTIONAL MATCH"), pattern, "RETURN count("+counted+") AS total")
+}

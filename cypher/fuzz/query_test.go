@@ -1,0 +1,82 @@
+package fuzz_test
+
+import (
+	"testing"
+
+	"github.com/settdb/sett/cypher/fuzz"
+)
+
+// withIndexes runs test on a new graph. Every other graph has an index of each kind.
+func (d *database) withIndexes(seed uint64, test func(*fuzz.Generator)) {
+	g := fuzz.New(seed, fuzz.Options{})
+	d.load(seed, g.Graph())
+	if seed%2 == 1 {
+		for _, ix := range g.Indexes() {
+			d.must(ix.DDL, nil)
+			defer d.must("DROP INDEX "+ix.Name, nil)
+		}
+	}
+	test(g)
+}
+
+func (d *database) optimizedAgrees(q fuzz.Query) {
+	d.t.Helper()
+	d.note(q.Text, q)
+	d.agree(q, func(q fuzz.Query) (want, got answer) { return d.run(nil, q, unoptimized+q.Text), d.run(nil, q, q.Text) })
+}
+
+func (d *database) equivalentsAgree(q fuzz.Query) {
+	d.t.Helper()
+	d.note(q.Equivalents[0], q)
+	d.agree(q, func(q fuzz.Query) (want, got answer) { return d.run(nil, q, q.Text), d.run(nil, q, q.Equivalents...) })
+}
+
+func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
+	d := open(t)
+	eachSeed(9, func(seed uint64) {
+		d.withIndexes(seed, func(g *fuzz.Generator) {
+			for range 300 {
+				d.optimizedAgrees(g.Read())
+			}
+		})
+	})
+	d.expect(65, "NodeIndexSeekByRange", "NodeHashJoin", "ValueHashJoin", "CartesianProduct", "SemiApply", "AntiSemiApply", "Top",
+		"Expand(Into)", "VarLengthExpand(All)", "Repeat(All)", "ShortestPath", "StatefulShortestPath(All)", "ProjectEndpoints",
+		"NodeCountFromCountStore", "RelationshipCountFromCountStore", "EagerAggregation", "Distinct", "Union")
+}
+
+func TestOptimizedUpdatesEqualUnoptimized(t *testing.T) {
+	d := open(t)
+	eachSeed(6, func(seed uint64) {
+		d.withIndexes(seed, func(g *fuzz.Generator) {
+			for range 200 {
+				d.optimizedAgrees(g.Update())
+			}
+		})
+	})
+	d.expect(55, "Create", "Merge", "Set", "Remove", "Delete", "DetachDelete", "Foreach", "Eager")
+}
+
+func TestTrueFalseAndNullAddUpToAllRows(t *testing.T) {
+	d := open(t)
+	eachSeed(3, func(seed uint64) {
+		d.withIndexes(seed, func(g *fuzz.Generator) {
+			for range 250 {
+				d.equivalentsAgree(g.Partition())
+			}
+		})
+	})
+	d.expect(65, "Filter", "SemiApply", "AntiSemiApply")
+}
+
+func TestPatternsReadTheSameBackwards(t *testing.T) {
+	d := open(t)
+	eachSeed(3, func(seed uint64) {
+		d.withIndexes(seed, func(g *fuzz.Generator) {
+			for range 250 {
+				d.equivalentsAgree(g.Mirror())
+			}
+		})
+	})
+	d.expect(60, "Expand(All)", "VarLengthExpand(All)", "Repeat(All)", "StatefulShortestPath(All)")
+}

@@ -128,7 +128,10 @@ func (g *gatherer) match(m *syntax.Match) {
 			status.Abort(status.Errorf(status.LimitExceeded, "a MATCH can have %d nodes and relationships. Split it with WITH", maxElements).At(m.At))
 		}
 	}
-	g.conditions, g.graph.hints = append(g.conditions, where...), append(g.graph.hints, m.Hints...)
+	g.conditions = append(g.conditions, where...)
+	if g.optimized() { // a hint steers choices, and without the optimizer there are none
+		g.graph.hints = append(g.graph.hints, m.Hints...)
+	}
 	markRivals(g.graph.connections[first:])
 	for _, e := range g.conditions[firstCondition:] {
 		for _, term := range splitCondition(e) {

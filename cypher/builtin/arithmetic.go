@@ -72,13 +72,13 @@ func Multiply(_ *Env, a, b value.Value) (value.Value, error) {
 	return undefined(a, "*", b)
 }
 
-// Divide returns a / b. Integers round towards zero; floats follow IEEE 754, even for a zero divisor.
+// Divide returns a / b. Integers round towards zero; floats follow IEEE 754, even for the divisor 0.0.
+// No number can be divided by the integer 0.
 func Divide(_ *Env, a, b value.Value) (value.Value, error) {
 	switch {
+	case isNumber(a) && b.Kind() == value.KindInt && b.Int() == 0:
+		return null, byZero(a, "/")
 	case bothInts(a, b):
-		if b.Int() == 0 {
-			return null, byZero(a, "/")
-		}
 		if a.Int() == math.MinInt64 && b.Int() == -1 {
 			return null, overflow(a, "/", b)
 		}

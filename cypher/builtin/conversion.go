@@ -152,6 +152,12 @@ func textOf(v value.Value) string {
 			z = ", z: " + value.Float(p.Z).String()
 		}
 		return fmt.Sprintf("point({x: %s, y: %s%s, crs: '%s'})", value.Float(p.X), value.Float(p.Y), z, systemNames[p.SRID])
+	case value.KindTime, value.KindLocalTime, value.KindDateTime, value.KindLocalDateTime:
+		// Unlike a result's, this clock always has seconds, and its fraction has no trailing zeros.
+		text := v.String()
+		start := strings.IndexByte(text, 'T') + 1
+		end := len(text) - len(strings.TrimLeft(text[start:], "0123456789:."))
+		return text[:start] + v.Time().Format("15:04:05.999999999") + text[end:]
 	default:
 		return v.String()
 	}

@@ -13,20 +13,9 @@ func numericFunctions() []*Function {
 	total := func(name, description string, f func(float64) float64) *Function {
 		return strict(name, description, types.Float, unary(func(v value.Value) value.Value { return value.Float(f(v.Float())) }), input)
 	}
-	// A partial function gives null where it is not defined.
-	partial := func(name, description string, f func(float64) float64, outside func(float64) bool) *Function {
-		return strict(name, description, types.Float, unary(func(v value.Value) value.Value {
-			if outside(v.Float()) {
-				return null
-			}
-			return value.Float(f(v.Float()))
-		}), input)
-	}
 	nullary := func(name, description string, f func() float64) *Function {
 		return lenient(name, description, types.Float, func(*Env, []value.Value) (value.Value, error) { return value.Float(f()), nil })
 	}
-	notPositive := func(x float64) bool { return x <= 0 }
-	beyondOne := func(x float64) bool { return math.Abs(x) > 1 }
 	return []*Function{
 		strict("abs", "The absolute value.", types.Number, abs, input).
 			inferring(func(args []types.Type) types.Type { return args[0] & types.Number }),
@@ -41,16 +30,15 @@ func numericFunctions() []*Function {
 		nullary("e", "The base of the natural logarithm.", func() float64 { return math.E }),
 		nullary("pi", "The ratio of a circle's circumference to its diameter.", func() float64 { return math.Pi }),
 		total("exp", "e to a power.", math.Exp),
-		partial("log", "The natural logarithm; null unless the input is positive.", math.Log, notPositive),
-		partial("log10", "The logarithm to base 10; null unless the input is positive.", log10, notPositive),
-		partial("sqrt", "The square root; null for a negative number.", math.Sqrt, func(x float64) bool { return x < 0 }),
+		total("log", "The natural logarithm.", math.Log),
+		total("log10", "The logarithm to base 10.", log10),
+		total("sqrt", "The square root.", math.Sqrt),
 		total("sin", "The sine of an angle in radians.", math.Sin),
 		total("cos", "The cosine of an angle in radians.", math.Cos),
 		total("tan", "The tangent of an angle in radians.", math.Tan),
-		partial("cot", "The cotangent of an angle in radians; null for 0.",
-			func(x float64) float64 { return 1 / math.Tan(x) }, func(x float64) bool { return x == 0 }),
-		partial("asin", "The arcsine in radians; null outside -1 to 1.", math.Asin, beyondOne),
-		partial("acos", "The arccosine in radians; null outside -1 to 1.", math.Acos, beyondOne),
+		total("cot", "The cotangent of an angle in radians.", func(x float64) float64 { return 1 / math.Tan(x) }),
+		total("asin", "The arcsine in radians.", math.Asin),
+		total("acos", "The arccosine in radians.", math.Acos),
 		total("atan", "The arctangent in radians.", math.Atan),
 		strict("atan2", "The angle of the point (x, y) in radians.", types.Float, func(_ *Env, args []value.Value) (value.Value, error) {
 			return value.Float(math.Atan2(args[0].Float(), args[1].Float())), nil

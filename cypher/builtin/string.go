@@ -59,26 +59,18 @@ func recase(ascii func(string) string, full func(language.Tag, ...cases.Option) 
 	})
 }
 
-// cutting defines a function of a string and one or two counts, which may be neither null nor negative.
+// cutting defines a function of a string and one or two counts, which may not be negative.
 func cutting(name, description string, cut func(s string, a, b int64) string, params ...Param) *Function {
-	f := lenient(name, description, types.String, nil, params...)
-	f.Call = func(_ *Env, args []value.Value) (value.Value, error) {
-		if args[0].IsNull() {
-			return null, nil
-		}
-		if err := f.check(args); err != nil {
-			return null, err
-		}
+	return strict(name, description, types.String, func(_ *Env, args []value.Value) (value.Value, error) {
 		counts := [2]int64{0, math.MaxInt64}
 		for i, arg := range args[1:] {
-			if arg.IsNull() || arg.Int() < 0 {
+			if arg.Int() < 0 {
 				return null, outOfRange("`%s` of %s() must be 0 or more, but is %s", params[i+1].Name, name, arg)
 			}
 			counts[i] = arg.Int()
 		}
 		return value.String(cut(args[0].Text(), counts[0], counts[1])), nil
-	}
-	return f
+	}, params...)
 }
 
 // skip returns the length in bytes of the first n code points of s.

@@ -30,6 +30,8 @@ func vectorFunctions() []*Function {
 				return null, err
 			case zero && m == strictCosine:
 				return null, badArgument("%s() is not defined for a vector of zeros", name)
+			case zero:
+				return null, nil
 			}
 			return value.Float(finish(x)), nil
 		}, Param{"a", vector}, Param{"b", vector})
@@ -38,7 +40,7 @@ func vectorFunctions() []*Function {
 		define("vector_distance", "The Euclidean distance.", squaredDistance, math.Sqrt),
 		define("vector_manhattan", "The sum of the absolute differences.", manhattanDistance, same),
 		define("vector_dot", "The dot product.", dotProduct, same),
-		define("vector_similarity", "The cosine of the angle, from -1 to 1; 0 if a vector is all zeros.", cosineSimilarity, same),
+		define("vector_similarity", "The cosine of the angle, from -1 to 1; null if a vector is all zeros.", cosineSimilarity, same),
 		define("vector.similarity.cosine", "(1 + cosine) / 2, from 0 to 1.", strictCosine, func(x float64) float64 { return (1 + x) / 2 }),
 		define("vector.similarity.euclidean", "1 / (1 + squared distance), from 0 to 1.", squaredDistance,
 			func(x float64) float64 { return 1 / (1 + x) }),

@@ -4,52 +4,59 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/schema"
 )
 
-// missingIndex finds the B-trees that the planner would use. It takes the best candidate, imagines
-// that it exists, and looks again, so it suggests both indexes where two lookups each need one, and
-// only one where either would do.
+// missingIndex finds the B-trees that the planner would use.
 func missingIndex(a *analysis) (found []Suggestion) {
+	for _, gain := range a.btrees {
+		if !gain.servesMerge() {
+			found = append(found, gain.advice())
+		}
+	}
+	return found
+}
+
+// btreeGain is an index, with the plans of a query without it and with it.
+type btreeGain struct {
+	index         *schema.Index
+	before, after *plan.Plan
+}
+
+// missingBTrees takes the best candidate, imagines that it exists, and looks again. So it finds both
+// indexes where two lookups each need one, and only one where either would do.
+func (a *analysis) missingBTrees() (found []btreeGain) {
 	const mostIndexes = 8
-	for current := a.Plan; len(found) < mostIndexes; {
+	current := a.Plan
+	for len(found) < mostIndexes {
 		var best *plan.Plan
-		var chosen *schema.Index
-		for _, ix := range btreeCandidates(current) {
-			p := a.whatIf(current, ix)
-			if p != nil && a.paysOff(current, p, ix) && (best == nil || p.Root.Cost < best.Root.Cost*compositeGain(ix)) {
-				best, chosen = p, ix
+		var chosen candidate
+		for _, c := range btreeCandidates(current) {
+			p := a.whatIf(current, c...)
+			if p != nil && a.paysOff(current, p, c[0]) && (best == nil || p.Root.Cost < best.Root.Cost*c.leastGain()) {
+				best, chosen = p, c
 			}
 		}
 		if best == nil {
 			break
 		}
-		found = append(found, a.indexAdvice(current, best, chosen))
+		for _, ix := range chosen {
+			found = append(found, btreeGain{ix, current, best})
+		}
 		current = best
 	}
-	return found
+	// A later index may have taken the place of an earlier one.
+	return slices.DeleteFunc(found, func(g btreeGain) bool { return userOf(current, g.index) == nil })
 }
 
-// compositeGain is the share of the cost that a candidate must come under to beat an earlier one. A
-// wider index costs more to keep, so it must do clearly better.
-func compositeGain(ix *schema.Index) float64 {
-	if len(ix.Properties) > 1 {
-		return 0.5
-	}
-	return 1
-}
-
-// paysOff reports whether ix is worth keeping up: it saves a scan and skips most of what that read,
-// or else it at least halves the cost.
+// paysOff reports whether ix is worth keeping up: it saves enough, and it skips most of its entries or gives an order.
 func (a *analysis) paysOff(before, after *plan.Plan, ix *schema.Index) bool {
+	const fewest, mostRead = 10, 0.4 // the planner takes a smaller population to be 10
 	user := userOf(after, ix)
-	seek := user.Op.(*plan.IndexSeek)
-	if scan := scanReplaced(before, after); scan != nil && !seek.NotNull {
-		population := a.population(ix.Target)
-		return after.Root.Cost < before.Root.Cost && (user.Rows/user.Input.Rows <= max(population, 10)/2 || after.Root.Cost < before.Root.Cost/2)
-	}
-	return after.Root.Cost < before.Root.Cost/2
+	narrows := user.Rows <= user.Input.Rows*max(a.population(ix.Target), fewest)*mostRead
+	return saves(before, after) && (narrows || user.Op.(*plan.IndexSeek).Order != graph.Unordered && after.Root.Cost < before.Root.Cost/2)
 }
 
 func (a *analysis) population(t schema.Target) float64 {
@@ -73,10 +80,11 @@ func scanReplaced(before, after *plan.Plan) *plan.Scan {
 	return scans[0]
 }
 
-func (a *analysis) indexAdvice(before, after *plan.Plan, ix *schema.Index) Suggestion {
-	s := Suggestion{Kind: CreateIndex, Severity: Warning, DDL: ddlOf(ix), CostAfter: after.Root.Cost, Equivalent: true}
+func (g btreeGain) advice() Suggestion {
+	before, after, ix := g.before, g.after, g.index
+	s := Suggestion{Kind: CreateIndex, Severity: Warning, DDL: ddlOf(ix), CostBefore: before.Root.Cost, CostAfter: after.Root.Cost, Equivalent: true}
 	operator, _ := after.Describe(userOf(after, ix).Op)
-	s.Explanation = fmt.Sprintf("The query reads many entities only to filter them out. With an index on %s it uses %s.", plan.IndexText(ix), operator)
+	s.Explanation = fmt.Sprintf("The query reads many entities to keep few. With an index on %s it uses %s.", plan.IndexText(ix), operator)
 	if scan := scanReplaced(before, after); scan != nil {
 		what := "every node"
 		if scan.Target.Name != "" {

@@ -26,10 +26,7 @@ func unboundedTraversal(a *analysis) (found []Suggestion) {
 			"The repetition at line %d, column %d has no upper bound, so it lists every trail, and their number can grow exponentially "+
 				"with the graph. Bound it at the depth that you need, or use ANY SHORTEST to learn only what is reachable. "+
 				"The rewrite stops at %d, and leaves out longer matches.", bounds.At.Line, bounds.At.Column, most)}
-		if text, p := a.rewrite(a.Plan.Schema, func(stmt *syntax.Statement) bool { return bound(stmt, bounds.Source, most) }); p != nil {
-			s.Rewrite, s.CostAfter = text, p.Root.Cost
-		}
-		found = append(found, s)
+		found = append(found, a.withRewrite(s, func(stmt *syntax.Statement) bool { return bound(stmt, bounds.Source, most) }))
 	}
 	return found
 }

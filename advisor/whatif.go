@@ -18,6 +18,9 @@ func withIndex(s *schema.Schema, ix *schema.Index) *schema.Schema {
 	if ix.Kind != schema.BTree {
 		words = append(words, string(ix.Kind))
 	}
+	for _, c := range ix.Where {
+		words = append(append(words, "by"), c.Property...)
+	}
 	base := plan.IndexName(ix.Target, words...)
 	taken := func(c *schema.Constraint) bool { return c.Name == ix.Name }
 	ix.Name = base
@@ -29,13 +32,25 @@ func withIndex(s *schema.Schema, ix *schema.Index) *schema.Schema {
 	return &imagined
 }
 
-// whatIf plans the query of p as if ix existed, and returns nil unless the planner then uses it.
-func (a *analysis) whatIf(p *plan.Plan, ix *schema.Index) *plan.Plan {
-	imagined, err := plan.Build(a.ctx, p.Query, withIndex(p.Schema, ix), a.Data)
-	if err != nil || userOf(imagined, ix) == nil {
+// whatIf plans the query of p as if indexes existed, and returns nil unless the planner then uses them all.
+func (a *analysis) whatIf(p *plan.Plan, indexes ...*schema.Index) *plan.Plan {
+	s := p.Schema
+	for _, ix := range indexes {
+		s = withIndex(s, ix)
+	}
+	if slices.ContainsFunc(indexes, a.isOnMisspeltName) {
+		return nil
+	}
+	imagined, err := plan.Build(a.ctx, p.Query, s, a.Data)
+	if err != nil || slices.ContainsFunc(indexes, func(ix *schema.Index) bool { return userOf(imagined, ix) == nil }) {
 		return nil
 	}
 	return imagined
+}
+
+// saves reports whether after is worth a change: it does without a scan, or costs less than half.
+func saves(before, after *plan.Plan) bool {
+	return after.Root.Cost < before.Root.Cost/2 || after.Root.Cost < before.Root.Cost && scanReplaced(before, after) != nil
 }
 
 // userOf returns an operator of p that reads ix, or nil.
@@ -72,6 +87,11 @@ func ddlOf(ix *schema.Index) string {
 			options += fmt.Sprintf(", dimensions: %d", ix.Dimensions)
 		}
 		options += "}"
+	}
+	for i, c := range ix.Where {
+		if options += [...]string{" WHERE ", " AND "}[min(i, 1)] + plan.PathText(c.Property) + " " + string(c.Operator); !c.Value.IsNull() {
+			options += " " + c.Value.String()
+		}
 	}
 	return fmt.Sprintf("CREATE %sINDEX %s IF NOT EXISTS ON %s%s", kind, syntax.Quote(ix.Name), plan.IndexText(ix), options)
 }

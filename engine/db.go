@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/check"
 	"github.com/settdb/sett/cypher/procedure"
@@ -26,6 +27,7 @@ type DB struct {
 	statements *statementCache
 	samples    *sampleCache
 	activity   activityList
+	workload   advisor.Workload
 
 	closeOnce sync.Once
 	closeErr  error

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/exec"
 	"github.com/settdb/sett/cypher/graph"
@@ -30,7 +31,7 @@ type execution struct {
 
 	// advising asks for the plan and suggestions, whatever the statement's own prefix says.
 	advising    bool
-	suggestions []Suggestion
+	suggestions []advisor.Suggestion
 
 	started time.Time
 	tx      *transaction // the one that the statement is running in
@@ -68,7 +69,7 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	if err = x.admit(); err == nil {
 		err = body()
 	}
-	if err == nil {
+	if x.record(err != nil); err == nil {
 		err = x.output.finish()
 	}
 	if x.output.failure != nil {

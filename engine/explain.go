@@ -2,13 +2,9 @@ package engine
 
 import (
 	"context"
-	"fmt"
-	"strings"
-	"time"
-	"unicode"
+	"slices"
 
 	"github.com/settdb/sett/advisor"
-	"github.com/settdb/sett/cypher/exec"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
@@ -30,21 +26,34 @@ func (x *execution) explanation(summary Summary, err error) (*Explanation, error
 	if err != nil {
 		return nil, err
 	}
-	return &Explanation{summary.Plan, x.suggestions, summary.Notifications}, nil
+	e := &Explanation{Plan: summary.Plan, Notifications: summary.Notifications}
+	for _, s := range x.suggestions {
+		e.Suggestions = append(e.Suggestions, Suggestion{
+			Kind: string(s.Kind), Severity: string(s.Severity), Explanation: s.Explanation, DDL: s.DDL, RewrittenQuery: s.Rewrite,
+			ID: s.ID, Detector: s.Detector, CostBefore: s.CostBefore, CostAfter: s.CostAfter, Equivalent: s.Equivalent,
+		})
+	}
+	return e, nil
 }
 
-var suggestionColumns = []string{"kind", "severity", "explanation", "ddl", "rewritten_query", "id", "detector", "cost_before", "cost_after", "equivalent"}
+var suggestionColumns = []string{"kind", "severity", "explanation", "ddl", "rewritten_query", "id", "detector", "cost_before", "cost_after", "equivalent", "rank"}
 
 func (x *execution) explain() error {
-	suggests := x.stmt.Mode == syntax.Suggest
-	if suggests {
-		x.output.columns = suggestionColumns
+	verifies := x.stmt.Mode == syntax.Verify && !x.advising
+	suggests := x.stmt.Mode == syntax.Suggest || verifies
+	if x.output.columns = suggestionColumns; verifies {
+		x.output.columns = slices.Concat(suggestionColumns, verificationColumns)
 	}
 	if x.stmt.query == nil {
-		x.summary.Plan = &Plan{Operator: "SchemaCommand", Details: x.stmt.Command.String()}
+		if x.summary.Plan = (&Plan{Operator: "SchemaCommand", Details: x.stmt.Command.String()}); !suggests {
+			x.output.columns = nil
+		}
 		return nil
 	}
 	program, err := x.program(x.stmt, x.tx)
+	if err == nil && verifies {
+		err = x.admitVerification(program)
+	}
 	if err != nil {
 		return err
 	}
@@ -55,25 +64,30 @@ func (x *execution) explain() error {
 		x.suggestions, err = x.advise(x.stmt.text, program.Plan)
 	}
 	for i := 0; err == nil && suggests && i < len(x.suggestions); i++ {
-		err = x.output.row(x.suggestions[i].row())
+		var measured []value.Value
+		if verifies {
+			measured, err = x.verify(x.suggestions[i])
+		}
+		if err == nil {
+			err = x.output.row(append(suggestionRow(x.suggestions[i]), measured...))
+		}
 	}
 	return err
 }
 
-func (x *execution) advise(text string, p *plan.Plan) ([]Suggestion, error) {
+func (x *execution) subject(stats *statistics) advisor.Subject {
+	return advisor.Subject{Data: stats, Env: x.db.env, MaxNesting: x.db.options.Limits.Nesting}
+}
+
+func (x *execution) advise(text string, p *plan.Plan) ([]advisor.Suggestion, error) {
 	stats := x.db.statistics(x.tx)
-	found, err := advisor.Suggest(x.ctx, advisor.Subject{Text: text, Plan: p, Data: stats, Env: x.db.env, MaxNesting: x.db.options.Limits.Nesting})
+	subject := x.subject(stats)
+	subject.Text, subject.Plan = text, p
+	found, err := advisor.Suggest(x.ctx, subject)
 	if err == nil {
 		err = stats.err
 	}
-	suggestions := make([]Suggestion, len(found))
-	for i, s := range found {
-		suggestions[i] = Suggestion{
-			Kind: string(s.Kind), Severity: string(s.Severity), Explanation: s.Explanation, DDL: s.DDL, RewrittenQuery: s.Rewrite,
-			ID: s.ID, Detector: s.Detector, CostBefore: s.CostBefore, CostAfter: s.CostAfter, Equivalent: s.Equivalent,
-		}
-	}
-	return suggestions, err
+	return found, err
 }
 
 func textOrNull(s string) value.Value {
@@ -83,57 +97,13 @@ func textOrNull(s string) value.Value {
 	return value.String(s)
 }
 
-func (s Suggestion) row() []value.Value {
+func suggestionRow(s advisor.Suggestion) []value.Value {
 	after := value.Null()
-	if s.DDL != "" || s.RewrittenQuery != "" {
+	if s.CostAfter > 0 {
 		after = value.Float(s.CostAfter)
 	}
 	return []value.Value{
-		value.String(s.Kind), value.String(s.Severity), value.String(s.Explanation), textOrNull(s.DDL), textOrNull(s.RewrittenQuery),
-		value.String(s.ID), value.String(s.Detector), value.Float(s.CostBefore), after, value.Bool(s.Equivalent),
-	}
-}
-
-// describe returns the plan beneath n as callers see it. An operator's input is its first child,
-// unless that is only the row that a plan starts from.
-func describe(p *plan.Plan, n *plan.Node, profile map[*plan.Node]*exec.Profile) *Plan {
-	described := &Plan{EstimatedRows: n.Rows}
-	if described.Operator, described.Details = p.Describe(n.Op); profile != nil {
-		described.Profile = &Profile{}
-		if measured := profile[n]; measured != nil {
-			*described.Profile = Profile(*measured)
-		}
-	}
-	if n.Input != nil && n.Input.Input != nil {
-		described.Children = []*Plan{describe(p, n.Input, profile)}
-	}
-	for _, inner := range p.Inner(n.Op) {
-		described.Children = append(described.Children, describe(p, inner, profile))
-	}
-	return described
-}
-
-// String returns the plan as an indented tree, with one operator on each line.
-func (p *Plan) String() string {
-	var b strings.Builder
-	p.write(&b, 0)
-	return b.String()
-}
-
-func (p *Plan) write(b *strings.Builder, depth int) {
-	const deepest = 40 // a long chain would otherwise be mostly blanks
-	details := strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, p.Details)
-	b.WriteString(strings.Repeat("  ", min(depth, deepest)) + strings.TrimSpace(p.Operator+" "+details))
-	if m := p.Profile; m != nil {
-		fmt.Fprintf(b, "  [rows %d, db hits %d, %s]", m.Rows, m.DBHits, m.Time.Round(time.Microsecond))
-	}
-	b.WriteByte('\n')
-	for _, child := range p.Children {
-		child.write(b, depth+1)
+		value.String(string(s.Kind)), value.String(string(s.Severity)), value.String(s.Explanation), textOrNull(s.DDL), textOrNull(s.Rewrite),
+		value.String(s.ID), value.String(s.Detector), value.Float(s.CostBefore), after, value.Bool(s.Equivalent), value.Int(int64(s.Severity.Rank())),
 	}
 }

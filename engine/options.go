@@ -22,6 +22,8 @@ type Options struct {
 	ImportDir string
 	// AtomicUpdates makes updates=atomic the default for statements.
 	AtomicUpdates bool
+	// NoQueryStats stops the statistics that advice on the whole workload comes from.
+	NoQueryStats bool
 	// Providers are index providers to offer beside the built-in ones.
 	Providers []indexes.Provider
 	// Logger hears of repairs, panics and failures in the background. If it is nil, nothing does.

@@ -20,6 +20,7 @@ type output struct {
 
 	columns   []string
 	rows      [][]value.Value
+	count     int64
 	bytes     int64
 	charged   int64
 	announced bool
@@ -28,6 +29,7 @@ type output struct {
 
 func (o *output) row(values []value.Value) error {
 	const rowBytes = 24
+	o.count++
 	holds := o.hold || o.receiver == nil
 	if holds || o.limit > 0 {
 		size := limit.SizeOf(value.List(values...))
@@ -74,7 +76,7 @@ func (o *output) finish() error {
 // restart drops the rows of an attempt that did not commit.
 func (o *output) restart() {
 	o.release()
-	o.rows, o.bytes = nil, 0
+	o.rows, o.count, o.bytes = nil, 0, 0
 }
 
 func (o *output) release() {

@@ -22,7 +22,7 @@ func (db *DB) procedures() []*procedure.Procedure {
 		})
 		return all
 	}
-	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands())
+	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures())
 }
 
 func (db *DB) transactionCommands() []*procedure.Procedure {

@@ -17,6 +17,9 @@ type Request struct {
 	Timeout time.Duration
 	// After, if not zero, is a [Summary.Timestamp] whose commit the statement must see.
 	After time.Time
+	// Session, if not empty, is the same in all requests of one client, such as those of one connection.
+	// The advisor uses it to find queries that a client sends in a loop, and that client's last query.
+	Session string
 	// MaxResultBytes, if not zero, refuses a result that takes more memory than this. A statement that
 	// writes is refused before it commits.
 	MaxResultBytes int64

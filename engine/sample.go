@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"math"
 	"math/rand/v2"
 	"strings"
 	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/compare"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
@@ -18,7 +20,7 @@ import (
 // sample is what some entities of a label or type say about one property.
 type sample struct {
 	plan.PropertyStats
-	dimensions int     // the length of a list of numbers that it holds, or 0
+	advisor.Values
 	population float64 // how many entities there were
 }
 
@@ -92,10 +94,8 @@ func takeSample(tx *storage.Tx, target schema.Target, path schema.Path) (s sampl
 		for _, inner := range path[1:] {
 			v = v.Get(inner)
 		}
-		if k := v.At(0).Kind(); k == value.KindFloat || k == value.KindInt {
-			s.dimensions = v.Len()
-		}
 		if !v.IsNull() {
+			s.observe(v)
 			times[compare.Hash(v)]++
 			present++
 		}
@@ -104,9 +104,62 @@ func takeSample(tx *storage.Tx, target schema.Target, path schema.Path) (s sampl
 		return s, nil
 	}
 	all, err := countOf(target).read(tx)
-	s.Present = present / float64(len(ids))
+	s.Present, s.Words = present/float64(len(ids)), s.Words/present
 	s.Distinct = distinctValues(times, present, all*s.Present)
 	return s, err
+}
+
+// observe adds one value to the sample's Values, with Words as a sum.
+func (s *sample) observe(v value.Value) {
+	const tolerance, longest = 1e-3, 1000
+	for range strings.FieldsSeq(v.Text()[:min(len(v.Text()), longest)]) {
+		s.Words++
+	}
+	if k := v.At(0).Kind(); k != value.KindFloat && k != value.KindInt {
+		return
+	}
+	squares := 0.0
+	for i := range v.Len() {
+		squares += v.At(i).Float() * v.At(i).Float()
+	}
+	s.Dimensions, s.UnitLength = v.Len(), (s.UnitLength || s.Dimensions == 0) && math.Abs(squares-1) < tolerance
+}
+
+type degreeKey struct {
+	label, relType string
+	direction      graph.Direction
+}
+
+// highestDegree samples relationships and not nodes, so a node is the likelier to be seen the more it has.
+func highestDegree(store *storage.Store, key degreeKey) (float64, error) {
+	tx, err := store.Begin(storage.TxOptions{ReadOnly: true})
+	if err != nil {
+		return 0, err
+	}
+	defer tx.Rollback()
+	label, relType := tx.Token(graph.Labels, key.label), tx.Token(graph.RelTypes, key.relType)
+	rels, err := drawIDs(tx.Scan(graph.Relationship, relType))
+	highest, seen := 0, map[graph.ID]bool{}
+	for i := 0; err == nil && i < len(rels); i++ {
+		var rel graph.Rel
+		rel, err = tx.Rel(rels[i])
+		node := map[graph.Direction]graph.ID{graph.Outgoing: rel.Start, graph.Incoming: rel.End}[key.direction]
+		fits := err == nil && !seen[node]
+		if seen[node] = true; fits && label != graph.NoToken {
+			fits, err = tx.HasLabel(node, label)
+		}
+		if !fits {
+			continue
+		}
+		var segments []graph.Segment
+		segments, err = tx.Edges(nil, node, key.direction, relType)
+		degree := 0
+		for _, segment := range segments {
+			degree += len(segment.Rels)
+		}
+		highest = max(highest, degree)
+	}
+	return float64(highest), err
 }
 
 // drawIDs draws a reservoir sample, the same one each time for the same ids.

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
+	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/check"
 	"github.com/settdb/sett/cypher/exec"
 	"github.com/settdb/sett/cypher/plan"
@@ -20,7 +21,9 @@ type statement struct {
 	*syntax.Statement
 	text     string
 	query    *check.Query // nil for a schema command
+	recorded bool         // its runs belong in the workload
 	compiled atomic.Pointer[compiled]
+	recorder atomic.Pointer[advisor.Recorder] // nil until it has run
 }
 
 // compiled is a plan, with what it was made for.
@@ -80,6 +83,15 @@ func (db *DB) prepare(text string) (*statement, error) {
 	if s := db.statements.get(text); s != nil {
 		return s, nil
 	}
+	s, err := db.parse(text)
+	if err == nil {
+		db.statements.put(s)
+	}
+	return s, err
+}
+
+// parse is prepare without the cache.
+func (db *DB) parse(text string) (*statement, error) {
 	if most := db.options.Limits.QueryText; int64(len(text)) > most {
 		return nil, status.Errorf(status.LimitExceeded, "the statement is longer than the %s that --max-query-text allows. "+
 			"Pass its data as parameters, or raise the limit", humanize.IBytes(uint64(most)))
@@ -94,7 +106,7 @@ func (db *DB) prepare(text string) (*statement, error) {
 			return nil, err
 		}
 	}
-	db.statements.put(s)
+	s.recorded = s.isWork()
 	return s, nil
 }
 
@@ -115,5 +127,6 @@ func (x *execution) program(s *statement, tx *transaction) (*exec.Program, error
 	}
 	c := &compiled{exec.Compile(p), schema.Version, stats.counts, generation}
 	s.compiled.Store(c)
+	s.recorder.Store(nil) // so that its next run notes the indexes of the new plan
 	return c.Program, nil
 }

@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+
+	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/schema"
@@ -10,11 +13,12 @@ import (
 // statistics answers the planner from one transaction, and remembers the counts that it gave.
 // A failure to read is kept in err, and the answer is zero.
 type statistics struct {
-	db     *DB
-	tx     *storage.Tx
-	counts []assumedCount
-	known  map[countKey]float64
-	err    error
+	db      *DB
+	tx      *storage.Tx
+	counts  []assumedCount
+	known   map[countKey]float64
+	degrees map[degreeKey]float64
+	err     error
 }
 
 // countKey names a count of nodes with the label from, or of relationships.
@@ -37,7 +41,7 @@ type assumedCount struct {
 }
 
 func (db *DB) statistics(tx *transaction) *statistics {
-	return &statistics{db: db, tx: tx.stored, known: map[countKey]float64{}}
+	return &statistics{db: db, tx: tx.stored, known: map[countKey]float64{}, degrees: map[degreeKey]float64{}}
 }
 
 func (k countKey) read(tx *storage.Tx) (float64, error) {
@@ -92,8 +96,25 @@ func (s *statistics) Property(target schema.Target, path schema.Path) plan.Prope
 	return s.sample(target, path).PropertyStats
 }
 
-func (s *statistics) Dimensions(target schema.Target, path schema.Path) int {
-	return s.sample(target, path).dimensions
+func (s *statistics) Values(target schema.Target, path schema.Path) advisor.Values {
+	return s.sample(target, path).Values
+}
+
+func (s *statistics) Names(space graph.Namespace) []string {
+	return slices.DeleteFunc(slices.Clone(s.tx.AllNames(space)), func(name string) bool {
+		return space != graph.PropertyKeys && s.count(countOf(schema.Target{Edge: space == graph.RelTypes, Name: name})) == 0
+	})
+}
+
+func (s *statistics) HighestDegree(label, relType string, dir graph.Direction) float64 {
+	key := degreeKey{label, relType, dir}
+	if _, ok := s.degrees[key]; !ok && s.Rels("", relType, "") > 0 && (label == "" || s.Nodes(label) > 0) {
+		var err error
+		if s.degrees[key], err = highestDegree(s.db.store, key); err != nil {
+			s.err = err
+		}
+	}
+	return s.degrees[key]
 }
 
 // movedFar reports whether a count has about doubled or halved. Small counts never have.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/storage"
 )
 
@@ -147,6 +148,8 @@ func (t *Tx) run(x *execution) error {
 	switch {
 	case timestampOf(x.request.After) > t.tx.stored.Snapshot():
 		return status.Errorf(status.InvalidBookmark, "this transaction began before that timestamp, so it cannot see its commit. Pass `after` when beginning it")
+	case x.stmt.Mode == syntax.Verify && !x.advising:
+		return status.Errorf(status.ForbiddenDueToTransactionType, "EXPLAIN SUGGEST VERIFY uses transactions of its own, so it cannot run in an explicit one. Send it on its own")
 	case x.stmt.AsOf != nil:
 		return x.read()
 	case x.summary.Writes && x.stmt.query != nil && x.stmt.query.Batched:

@@ -140,9 +140,9 @@ func PropertyPath(e Expr) (Var, schema.Path) {
 	}
 }
 
-// condition returns c as a condition of a partial index, if its value is known before the query runs.
+// Condition returns c as a condition of a partial index, if its value is known before the query runs.
 // A comparison with anything else still says that the property is there.
-func (c Comparison) condition() schema.Condition {
+func (c Comparison) Condition() schema.Condition {
 	condition := schema.Condition{Property: c.Path, Operator: c.Operator}
 	if c.Value == nil {
 		return condition

@@ -68,11 +68,13 @@ func (s *search) seek(v Var, ix *schema.Index, predicates []*predicate, order *g
 	if ix.Unique && len(op.Equal) == len(ix.Properties) {
 		l.rows = min(l.rows, seeks)
 	}
-	entries := l.rows
-	for range ix.Where {
-		entries *= otherShare
+	for _, c := range comparands {
+		pr, flag := predicates[c.index], s.predicatesAt+c.index
+		if len(pr.comparisons) > 0 && !slices.Contains(l.solves, flag) && s.isConditionOf(ix, c.Comparison) {
+			l.rows, l.solves = l.rows*pr.selectivity, append(l.solves, flag)
+		}
 	}
-	l.cost = seeks*seekCost + entries*entryCost
+	l.cost = seeks*seekCost + l.rows*entryCost
 	return l, true
 }
 
@@ -97,6 +99,13 @@ func (o *IndexSeek) isScan() bool {
 	return len(o.Equal) == 0 && o.Lower == nil && o.Upper == nil && o.Prefix == nil
 }
 
+// isConditionOf reports whether c is just what a partial index asks, so that its entries need no test of it.
+func (s *search) isConditionOf(ix *schema.Index, c Comparison) bool {
+	have := c.Condition()
+	return have.Operator == c.Operator && s.DeclaredType(c.Var, ix.Target, c.Path) == nil &&
+		slices.ContainsFunc(ix.Where, func(want schema.Condition) bool { return want.Implies(have) && have.Implies(want) })
+}
+
 // covers reports whether the comparisons imply all that a sparse or partial index asks of its entries.
 func (s *search) covers(v Var, ix *schema.Index, comparands []comparand) bool {
 	required := ix.Where
@@ -108,7 +117,7 @@ func (s *search) covers(v Var, ix *schema.Index, comparands []comparand) bool {
 	}
 	for _, want := range required {
 		implied := func(c comparand) bool {
-			have := c.condition()
+			have := c.Condition()
 			if declared := s.DeclaredType(v, ix.Target, c.Path); declared != nil {
 				have.Value = ConvertOperand(*declared, have.Value, have.Operator == schema.In)
 			}

@@ -17,12 +17,24 @@ func Nearest(name string, candidates []string) string {
 		if c == name || len(c) > longest {
 			continue
 		}
-		d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(c))
+		d := distance(strings.ToLower(name), strings.ToLower(c))
 		if d < bestDistance || d == bestDistance && best != "" && c < best {
 			best, bestDistance = c, d
 		}
 	}
 	return best
+}
+
+// distance counts the edits between two names. Swapping two neighbours is one.
+func distance(a, b string) int {
+	swapped := []rune(a)
+	for i := 1; i < len(swapped) && len(a) == len(b) && a != b; i++ {
+		if swapped[i-1], swapped[i] = swapped[i], swapped[i-1]; string(swapped) == b {
+			return 1
+		}
+		swapped[i-1], swapped[i] = swapped[i], swapped[i-1]
+	}
+	return levenshtein.ComputeDistance(a, b)
 }
 
 // DidYouMean returns a sentence, with a space before it, that offers the nearest candidate, or "".

@@ -148,7 +148,8 @@ type name struct {
 
 func newName(space graph.Namespace, text string) *name { return &name{space: space, text: text} }
 
-// token returns the name's token, or graph.NoToken if nothing has ever had the name.
+// token returns the name's token, or graph.NoToken if nothing has ever had the name. That is never
+// remembered: a writer that finds no token has read something, and must ask its own transaction.
 func (n *name) token(r *run) graph.Token {
 	if t := n.known.Load(); t != 0 {
 		return graph.Token(t)
@@ -160,16 +161,6 @@ func (n *name) lookUp(r *run) graph.Token {
 	t := r.graph.Token(n.space, n.text)
 	if t != graph.NoToken {
 		n.known.Store(uint32(t))
-	}
-	return t
-}
-
-// tokenToRead is token for a scan, an expansion or a count. A transaction that writes must leave a
-// record of having found nothing, or two could each create what the other missed; that takes a token.
-func (n *name) tokenToRead(r *run) graph.Token {
-	t := n.token(r)
-	if t == graph.NoToken {
-		t, _ = r.graph.Intern(n.space, n.text) // refused if the transaction only reads, which needs no record
 	}
 	return t
 }

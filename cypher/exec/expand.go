@@ -35,7 +35,7 @@ func (h *hop) edges(r *run, buf []graph.Segment, node, peer graph.ID, dir graph.
 	for i := range max(len(h.types), 1) {
 		t := graph.NoToken
 		if h.types != nil {
-			if t = h.types[i].tokenToRead(r); t == graph.NoToken {
+			if t = h.types[i].token(r); t == graph.NoToken {
 				continue
 			}
 		}

@@ -96,7 +96,7 @@ func (t target) token(r *run) (graph.Token, bool) {
 	if t.name == nil {
 		return graph.NoToken, true
 	}
-	token := t.name.tokenToRead(r)
+	token := t.name.token(r)
 	return token, token != graph.NoToken
 }
 

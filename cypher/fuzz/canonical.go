@@ -2,11 +2,12 @@ package fuzz
 
 import (
 	"fmt"
-	"hash/fnv"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/settdb/sett/cypher/value"
 )
@@ -45,9 +46,7 @@ func (q Query) cell(v value.Value, k kind) string {
 		}
 	case value.KindString:
 		if s := v.Text(); len(s) > 200 {
-			sum := fnv.New64a()
-			fmt.Fprint(sum, s)
-			return fmt.Sprintf("<%d bytes, %x>", len(s), sum.Sum64())
+			return fmt.Sprintf("<%d bytes, %x>", len(s), xxhash.Sum64String(s))
 		}
 	case value.KindList:
 		items := q.cells(v.List())

@@ -101,7 +101,7 @@ func (b *builder) expand(template string, depth int) string {
 		case "#digit":
 			return b.literal(intKind)
 		case "#labels":
-			return ":" + b.oneOf("A", "B", "A|C", "!B", "A&B", "%", "A:B")
+			return ":" + b.oneOf("A", "B", "A|C", "!B", "A&B", "%", b.bothLabels("A", "C"))
 		case "#link", "#walk":
 			return b.link(name == "#walk")
 		case "#subquery", "#sorted":

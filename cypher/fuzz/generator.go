@@ -15,8 +15,8 @@ type Options struct {
 	Nodes int
 	// LongStrings adds strings of 100 KB that differ only at their ends.
 	LongStrings bool
-	// Portable keeps to what Neo4j 5 accepts too: no maps as properties, no [*] and quantifier in one query,
-	// and no sorting by a path that was grouped.
+	// Portable keeps to what Neo4j 5 accepts too: no maps as properties, no [*] beside a
+	// quantifier, no :A:B beside a label expression, and no sorting by a path that was grouped.
 	Portable bool
 }
 
@@ -177,10 +177,13 @@ func (g *Generator) Mirror() Query {
 			selector := b.oneOf("ALL SHORTEST ", "SHORTEST 2 GROUPS ")
 			p.forwards, p.backwards = selector+p.forwards, selector+p.backwards
 		}
-		where := b.where(40)
+		// A predicate on a new list would read it from the other end.
+		ordered := func(v variable) bool { return v.kind == nodesKind || v.kind == relsKind }
+		visible := slices.Concat(b.scope[:known], filter(b.scope[known:], func(v variable) bool { return !ordered(v) }))
+		where := b.seeing(visible, func() string { return b.where(40) })
 		mirrored := namesOf(b.scope)
 		for i, v := range b.scope {
-			if i >= known && (v.kind == nodesKind || v.kind == relsKind) {
+			if i >= known && ordered(v) {
 				mirrored[i] = "reverse(" + v.name + ")"
 			}
 		}

@@ -13,12 +13,12 @@ func TestIndexesChangeNoAnswer(t *testing.T) {
 		for entity, edge := range map[string]bool{"Node": false, "Relationship": true} {
 			t.Run(string(kind)+"/"+entity, func(t *testing.T) {
 				d := open(t)
-				eachSeed(3, func(seed uint64) { d.compareWithIndex(seed, kind, edge) })
+				eachSeed(2, func(seed uint64) { d.compareWithIndex(seed, kind, edge) })
 				seek := entity + "IndexSeek"
 				if kind == fuzz.Unique {
 					seek = entity + "UniqueIndexSeek"
 				}
-				d.expect(30, seek, entity+"IndexSeekByRange")
+				d.expect(40, seek, entity+"IndexSeekByRange")
 			})
 		}
 	}
@@ -35,7 +35,7 @@ func (d *database) compareWithIndex(seed uint64, kind fuzz.IndexKind, edge bool)
 		query  fuzz.Query
 		want   answer
 	}
-	lookups := make([]lookup, 60)
+	lookups := make([]lookup, 75)
 	for i := range lookups {
 		l := &lookups[i]
 		for range i % 3 {

@@ -61,8 +61,8 @@ func (b *builder) constant(k kind) value.Value {
 // literal writes a constant, or a parameter that holds it.
 func (b *builder) literal(k kind) string {
 	v := b.constant(k)
-	if text := literalText(v); !b.chance(12) && len(text) < 100 {
-		return text
+	if long := len(v.Text()) > 100 || len(v.At(0).Text()) > 100; !b.chance(12) && !long {
+		return literalText(v)
 	}
 	name := "p" + strconv.Itoa(len(b.query.Parameters))
 	b.query.Parameters[name] = v

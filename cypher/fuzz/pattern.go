@@ -88,6 +88,13 @@ func (b *builder) labelTest(percent int, names []string) (text string) {
 	return text
 }
 
+func (b *builder) bothLabels(first, second string) string {
+	if b.options.Portable {
+		return first + "&" + second
+	}
+	return first + ":" + second
+}
+
 // inline writes the property map or the WHERE of an element.
 func (b *builder) inline(outer []variable, name string, k kind) (text string) {
 	b.maybe(4, func() {

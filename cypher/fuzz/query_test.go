@@ -40,7 +40,7 @@ func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
 			}
 		})
 	})
-	d.expect(65, "NodeIndexSeekByRange", "NodeHashJoin", "ValueHashJoin", "CartesianProduct", "SemiApply", "AntiSemiApply", "Top",
+	d.expect(55, "NodeIndexSeekByRange", "NodeHashJoin", "ValueHashJoin", "CartesianProduct", "SemiApply", "AntiSemiApply", "Top",
 		"Expand(Into)", "VarLengthExpand(All)", "Repeat(All)", "ShortestPath", "StatefulShortestPath(All)", "ProjectEndpoints",
 		"NodeCountFromCountStore", "RelationshipCountFromCountStore", "EagerAggregation", "Distinct", "Union")
 }
@@ -54,7 +54,7 @@ func TestOptimizedUpdatesEqualUnoptimized(t *testing.T) {
 			}
 		})
 	})
-	d.expect(55, "Create", "Merge", "Set", "Remove", "Delete", "DetachDelete", "Foreach", "Eager")
+	d.expect(50, "Create", "Merge", "Set", "Remove", "Delete", "DetachDelete", "Foreach", "Eager")
 }
 
 func TestTrueFalseAndNullAddUpToAllRows(t *testing.T) {

@@ -73,7 +73,7 @@ func (b *builder) create() {
 		if known := b.certainNodes(); len(known) > 0 && b.chance(reuse) {
 			return "(" + pick(b, known).name + ")"
 		}
-		return "(" + name(nodeKind) + b.oneOf(":A", "", ":B", ":A:C") + b.newContent() + ")"
+		return "(" + name(nodeKind) + b.oneOf(":A", "", ":B", ":"+b.bothLabels("A", "C")) + b.newContent() + ")"
 	}
 	text := node(0)
 	b.maybe(65, func() {

@@ -25,17 +25,32 @@ func BoundBy(n *Node) []Var {
 	var vars []Var
 	for ; n != nil; n = n.Input {
 		parts := n.Op.parts()
+		if op, ok := n.Op.(*Aggregate); ok {
+			vars = append(vars, without(parts.Binds, op.argumentKeys(n.Input)...)...)
+			break
+		}
 		if vars = append(vars, parts.Binds...); parts.Passes {
 			for _, inner := range parts.Plans {
 				vars = append(vars, BoundBy(inner)...)
 			}
 		}
-		if _, ok := n.Op.(*Aggregate); ok {
-			break
-		}
 	}
 	slices.Sort(vars)
 	return slices.Compact(vars)
+}
+
+// argumentKeys returns the keys that are variables of the Argument. A variable is its own key, but
+// grouping by it does not make it the plan's.
+func (o *Aggregate) argumentKeys(input *Node) (vars []Var) {
+	for _, key := range o.Keys {
+		if v, ok := key.Expr.(*syntax.Variable); ok && v.ID == key.Var {
+			vars = append(vars, v.ID)
+		}
+	}
+	if len(vars) == 0 {
+		return nil
+	}
+	return without(vars, BoundBy(input)...)
 }
 
 func binding(v Var, exprs ...Expr) Parts { return Parts{Binds: []Var{v}, Exprs: exprs} }

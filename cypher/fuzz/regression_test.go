@@ -1,0 +1,29 @@
+package fuzz_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/settdb/sett/cypher/fuzz"
+)
+
+// TestFaultsThatWereFound pins the right answers to queries that the generator once found wrong.
+func TestFaultsThatWereFound(t *testing.T) {
+	d := open(t)
+	d.must("CREATE (a:A {id: 1})-[:R {id: 1}]->(b:B {id: 2})-[:R {id: 2}]->(c:B {id: 3})", nil)
+	for _, c := range []struct{ name, query, want string }{
+		{"a hint needs no optimizer", "MATCH (a:A)-->(b)-->(c) USING JOIN ON b USING SCAN a:A RETURN c.id", "3"},
+		{
+			"an optional call that groups by an import keeps it",
+			"MATCH (n) OPTIONAL CALL (n) { MATCH (n)<--() RETURN n AS m, count(*) AS k } RETURN n.id, m.id, k",
+			"1 | null | null; 2 | 2 | 1; 3 | 3 | 1",
+		},
+	} {
+		for _, prefix := range []string{"", unoptimized} {
+			q := fuzz.Query{Text: prefix + c.query}
+			if got := d.run(nil, q, q.Text); got.err != nil || strings.Join(got.lines, "; ") != c.want {
+				t.Errorf("%s: %s\ngives %q, %v; want %s", c.name, q, got.lines, got.err, c.want)
+			}
+		}
+	}
+}

@@ -22,7 +22,8 @@ func (db *DB) procedures() []*procedure.Procedure {
 		})
 		return all
 	}
-	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures())
+	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures(),
+		migrationProcedures())
 }
 
 func (db *DB) transactionCommands() []*procedure.Procedure {

@@ -27,6 +27,8 @@ type Tx struct {
 	id       string
 	activity *activity
 	tx       *transaction
+	// exclusive is set once the transaction holds up all other commits.
+	exclusive bool
 
 	// Whoever sets busy may use tx until it unsets it. The transaction is ended only by whoever holds
 	// busy, or under mu while nobody does, so that exactly one caller ends it.
@@ -88,13 +90,16 @@ func (t *Tx) release(reason error) {
 		t.end(reason)
 		return
 	}
-	uses, most := t.uses, t.db.options.Limits.IdleTime
+	uses, most, rule := t.uses, t.db.options.Limits.IdleTime, "--idle-timeout allows"
+	if t.exclusive && most > exclusiveIdleTime {
+		most, rule = exclusiveIdleTime, "other writers can be kept waiting"
+	}
 	t.idle = time.AfterFunc(most, func() {
 		t.mu.Lock()
 		defer t.mu.Unlock()
 		if t.uses == uses && !t.busy && t.ended == nil {
 			t.end(status.Errorf(status.TransactionTimedOut,
-				"the transaction was idle for more than the %s that --idle-timeout allows, and has been rolled back. Begin a new one", most))
+				"the transaction was idle for more than the %s that %s, and has been rolled back. Begin a new one", most, rule))
 		}
 	})
 }

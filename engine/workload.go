@@ -44,7 +44,7 @@ func (s *statement) isWork() bool {
 		return false
 	}
 	for _, p := range s.query.Procedures {
-		if p.IsCommand() || strings.HasPrefix(p.Name, "db.advisor.") {
+		if p.IsCommand() || strings.HasPrefix(p.Name, "db.advisor.") || strings.HasPrefix(p.Name, "db.migrations.") {
 			return false
 		}
 	}

@@ -26,6 +26,6 @@ func newRoot() *cobra.Command {
 		},
 	}
 	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
-	root.AddCommand(newQuery(server), newRun(server), newBackup(server))
+	root.AddCommand(newQuery(server), newRun(server), newBackup(server), newMigrate(server), newSchema(server), newAdvise(server))
 	return root
 }

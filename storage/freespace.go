@@ -34,7 +34,7 @@ func (s *Store) room() (room, error) {
 func (r *room) take(size int64) error {
 	if r.free-2*size < r.reserve {
 		return status.Errorf(status.OutOfDiskSpace,
-			"nothing was written: the disk has %s free, this commit needs about %s, and %s must stay free. Reads still work. Make room on the disk",
+			"nothing was written: the disk has %s free, this commit needs about %s, and --min-free-disk keeps %s free. Reads still work. Make room on the disk",
 			humanize.IBytes(uint64(r.free)), humanize.IBytes(uint64(2*size)), humanize.IBytes(uint64(r.reserve)))
 	}
 	r.free -= 2 * size

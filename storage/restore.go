@@ -13,8 +13,8 @@ import (
 )
 
 // Restore makes a database in dir from what [Store.Backup] wrote, and returns the backup's timestamp.
-// dir must be absent or empty. If it fails, as it does on a damaged or cut-off backup, it leaves no
-// database there.
+// dir must be absent or empty. If it fails, as it does on a damaged or cut-off backup, it leaves
+// nothing that it made.
 func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (_ Timestamp, err error) {
 	if opts, err = opts.withDefaults(); err != nil {
 		return 0, err
@@ -28,6 +28,7 @@ func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (_ Time
 	}
 	_, _ = frames.r.Discard(len(backupMagic)) // they are buffered
 
+	made := absentOf(filepath.Join(dir, lockFile))
 	lock, err := lockDirectory(dir)
 	if err != nil {
 		return 0, err
@@ -36,19 +37,34 @@ func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (_ Time
 	if err := checkVacant(dir); err != nil {
 		return 0, err
 	}
+	defer func() {
+		for i := 0; err != nil && i < len(made); i++ {
+			_ = os.Remove(made[i]) // a directory that another has put something in stays
+		}
+	}()
 	// Open refuses the directory for as long as the staging folder is there.
 	staging := filepath.Join(dir, restoringDir)
 	if err := os.RemoveAll(staging); err != nil {
 		return 0, unusable(dir, err)
 	}
 	ts, err := restoreInto(ctx, staging, &frames, opts)
+	if err == nil {
+		err = writeFormat(dir)
+	}
 	if err != nil {
-		return 0, errors.Join(err, os.RemoveAll(filepath.Join(dir, formatFile)), os.RemoveAll(staging))
+		format := filepath.Join(dir, formatFile)
+		return 0, errors.Join(err, os.RemoveAll(format), os.RemoveAll(format+".new"), os.RemoveAll(staging))
 	}
-	if err := writeFormat(dir); err != nil {
-		return 0, err
-	}
+	made = nil
 	return ts, renameDurably(staging, graphDirectory(dir))
+}
+
+// absentOf returns path and its parents, innermost first, as far as they do not exist.
+func absentOf(path string) (absent []string) {
+	for ; !fileExists(path) && path != filepath.Dir(path); path = filepath.Dir(path) {
+		absent = append(absent, path)
+	}
+	return absent
 }
 
 // checkVacant fails if dir holds anything but what a restore that was cut short leaves.

@@ -66,11 +66,9 @@ func (a *analysis) highestDegree(v plan.Var, relTypes []string, dir graph.Direct
 	return a.overHop(v, relTypes, dir, a.Data.HighestDegree)
 }
 
+// meanDegree is over all the nodes of the graph, since a label may be made of nothing but dense ones.
 func (a *analysis) meanDegree(v plan.Var, relTypes []string, dir graph.Direction) float64 {
-	return a.overHop(v, relTypes, dir, func(label, relType string, dir graph.Direction) float64 {
-		if dir == graph.Outgoing {
-			return a.Data.Rels(label, relType, "") / max(a.Data.Nodes(label), 1)
-		}
-		return a.Data.Rels("", relType, label) / max(a.Data.Nodes(label), 1)
+	return a.overHop(v, relTypes, dir, func(_, relType string, _ graph.Direction) float64 {
+		return a.Data.Rels("", relType, "") / max(a.Data.Nodes(""), 1)
 	})
 }

@@ -25,7 +25,7 @@ func widerThan(s *schema.Schema, ix *schema.Index) *schema.Index {
 		begins := ix.Kind == schema.BTree && len(other.Properties) >= n && slices.EqualFunc(ix.Properties, other.Properties[:n], slices.Equal)
 		// Of two that are alike, the unique one stays, or else the older.
 		better := len(other.Properties) > n || other.Unique || ix.Sparse || other.ID < ix.ID
-		if other != ix && begins && better && !other.Sparse && other.Where == nil && ix.Where == nil && !ix.Unique {
+		if other != ix && begins && better && !other.Sparse && len(other.Where) == 0 && len(ix.Where) == 0 && !ix.Unique {
 			return other
 		}
 	}

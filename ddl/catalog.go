@@ -3,9 +3,7 @@ package ddl
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 
@@ -20,9 +18,6 @@ import (
 
 // Options configures a [Catalog]. The zero Options is ready for use.
 type Options struct {
-	// Dir is the data directory, where text and vector indexes keep their files. If it is set, it must
-	// be the store's: the files are of no use with any other.
-	Dir string
 	// Providers holds the index providers. Nil means the built-in ones.
 	Providers *indexes.Registry
 	// CacheSize bounds the cache of index seeks, in bytes. Zero means host.DefaultCacheSize.
@@ -63,9 +58,6 @@ const draftBit = 1 << 63
 
 // Open reads the catalog of a store and starts its indexes.
 func Open(store *storage.Store, opts Options) (*Catalog, error) {
-	if opts.Dir != "" && filepath.Clean(opts.Dir) != filepath.Clean(store.Dir()) {
-		return nil, fmt.Errorf("ddl: the store is in %s, so its indexes cannot be in %s", store.Dir(), opts.Dir)
-	}
 	if opts.Providers == nil {
 		opts.Providers = standard.NewRegistry()
 	}

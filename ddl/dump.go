@@ -112,6 +112,11 @@ func diffProperties(from, to *schema.Type) (commands []syntax.SchemaCommand) {
 func typeStatement(t *schema.Type) string { return (&syntax.CreateType{Type: *t}).String() }
 
 func indexStatement(ix *schema.Index) string {
+	if path := ix.Properties[0]; ix.Encrypted() && ix.Sparse && !ix.Unique && len(ix.Where) == 0 {
+		return (&syntax.CreateIndex{
+			Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Encrypted: true, Target: ix.Target, Properties: []schema.Path{path[:len(path)-1]},
+		}).String()
+	}
 	return (&syntax.CreateIndex{
 		Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Unique: ix.Unique, Sparse: ix.Sparse && ix.Kind == schema.BTree,
 		Target: ix.Target, Properties: ix.Properties, Options: optionsClause(ix),

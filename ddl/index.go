@@ -24,6 +24,10 @@ func (c *command) createIndex(cmd *syntax.CreateIndex) error {
 // planIndex describes the index that cmd creates. It returns nil if there is nothing to do.
 func (c *command) planIndex(cmd *syntax.CreateIndex) (ix *schema.Index, err error) {
 	ix = &schema.Index{Kind: cmd.Kind, Target: cmd.Target, Properties: cmd.Properties, Unique: cmd.Unique, Sparse: cmd.Sparse}
+	if cmd.Encrypted {
+		ix.Provider, ix.Sparse = schema.EncryptedProvider, true
+		ix.Properties = mapped(cmd.Properties, func(p schema.Path) schema.Path { return append(slices.Clone(p), schema.TokenKey) })
+	}
 	if ix.Name, err = c.name(cmd.Name); err != nil {
 		return nil, err
 	}
@@ -64,7 +68,7 @@ func (c *command) configure(ix *schema.Index, options syntax.Expr) (_ *schema.In
 
 func (c *command) checkDimensions(n int) error {
 	if n > c.catalog.maxDimensions {
-		return status.Errorf(status.LimitExceeded, "a vector has at most %d dimensions, not %d", c.catalog.maxDimensions, n)
+		return status.Errorf(status.LimitExceeded, "%d dimensions are more than the %d that --max-vector-dimensions allows", n, c.catalog.maxDimensions)
 	}
 	return nil
 }
@@ -176,6 +180,9 @@ func (c *command) dropIndex(cmd *syntax.DropIndex) error {
 	case owner(s, ix) != nil:
 		return status.Errorf(status.ForbiddenOnConstraintIndex, "the index `%s` enforces a constraint, and goes with it: %s",
 			ix.Name, &syntax.DropConstraint{Name: syntax.SchemaName{Text: owner(s, ix).Name}})
+	case cmd.Encrypted && !ix.Encrypted():
+		return status.Errorf(status.IndexNotFound, "`%s` is not an encrypted index. To drop it all the same: %s",
+			name, &syntax.DropIndex{Name: syntax.SchemaName{Text: name}})
 	case cmd.Kind != "" && cmd.Kind != ix.Kind:
 		return status.Errorf(status.IndexNotFound, "`%s` is a %s index, not a %s index. To drop it all the same: %s",
 			name, ix.Kind, cmd.Kind, &syntax.DropIndex{Name: syntax.SchemaName{Text: name}})

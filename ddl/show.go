@@ -73,12 +73,15 @@ func indexRow(s *schema.Schema, ix *schema.Index, p progress) []value.Value {
 	if ix.ID != 0 {
 		id = value.Int(int64(ix.ID))
 	}
-	statement := indexStatement(ix)
+	statement, kind := indexStatement(ix), indexTypes[ix.Kind]
+	if ix.Encrypted() {
+		kind = "ENCRYPTED"
+	}
 	if c := owner(s, ix); c != nil {
 		owning, statement = text(c.Name), constraintStatement(s, c)
 	}
 	return []value.Value{
-		id, text(ix.Name), text(p.state), value.Float(p.percent), text(indexTypes[ix.Kind]), text(entityType(ix.Target)),
+		id, text(ix.Name), text(p.state), value.Float(p.percent), text(kind), text(entityType(ix.Target)),
 		value.List(text(ix.Target.Name)), listOf(mapped(ix.Properties, schema.Path.String), value.String), text(ix.Provider),
 		owning, untracked, untracked, untracked, shownOptions(ix), text(p.failure), text(statement),
 	}

@@ -186,6 +186,11 @@ func (x *execution) read() error {
 		return err
 	}
 	defer tx.Rollback()
+	if at != 0 {
+		if err := tx.BorrowTextIndexes(x.ctx); err != nil {
+			return err
+		}
+	}
 	return x.runIn(tx)
 }
 

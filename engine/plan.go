@@ -20,6 +20,11 @@ func describe(p *plan.Plan, n *plan.Node, profile map[*plan.Node]*exec.Profile) 
 			*described.Profile = Profile(*measured)
 		}
 	}
+	if n == p.Root {
+		if consistency, matters := p.Consistency(); matters {
+			described.Details = strings.TrimSpace(described.Details + " [" + consistency.String() + "]")
+		}
+	}
 	if n.Input != nil && n.Input.Input != nil {
 		described.Children = []*Plan{describe(p, n.Input, profile)}
 	}

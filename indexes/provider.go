@@ -59,3 +59,11 @@ type Ranged interface {
 	// AppendPrefix appends bytes that begin the keys of exactly the strings that start with prefix.
 	AppendPrefix(dst []byte, prefix string) []byte
 }
+
+// Guard is a [Ranged] provider that takes only some values. A write of any other fails.
+type Guard interface {
+	Ranged
+	// Admit is given each value that is not null: for a nested path, the map that holds its last key.
+	// The error is shown to the user.
+	Admit(v value.Value) error
+}

@@ -40,7 +40,7 @@ var builtins = sync.OnceValue(func() map[string]*Function {
 // specialForms look like functions but are part of the language, so a function of that name could
 // never be called.
 var specialForms = []string{
-	"all", "allshortestpaths", "any", "exists", "extract", "file", "filter", "linenumber", "none", "reduce",
+	"all", "allshortestpaths", "any", "encrypted_match", "exists", "extract", "file", "filter", "linenumber", "none", "reduce",
 	"rrf_score", "shortestpath", "single", "text_match", "text_score",
 }
 

@@ -37,7 +37,7 @@ var (
 	}
 
 	// Intrinsics lists them all.
-	Intrinsics = []*builtin.Function{Exists, File, LineNumber, TextMatch, TextScore, RankFusion}
+	Intrinsics = []*builtin.Function{Exists, File, LineNumber, TextMatch, TextScore, RankFusion, EncryptedMatch}
 
 	textParams = []builtin.Param{{Name: "property", Type: types.Any}, {Name: "query", Type: types.String}}
 )
@@ -77,6 +77,8 @@ func (c *checker) call(slot *syntax.Expr, e *syntax.Call) types.Type {
 	case File, LineNumber:
 		*slot = c.csvVariable(e, f)
 		return f.Result
+	case EncryptedMatch:
+		return c.encryptedMatch(slot, e)
 	case RankFusion:
 		return c.rankFusion(slot, e)
 	case TextMatch, TextScore:

@@ -37,7 +37,7 @@ func (c *compiler) procedure(op *plan.Call) stage {
 			if err := Conform(p.Name, p.Params, args); err != nil {
 				return err
 			}
-			if err := p.Call(procedure.Env{Context: r.Context, Graph: r.graph, Schema: c.Schema, Notify: r.notify}, args, yield); err != nil {
+			if err := p.Call(procedure.Env{Context: r.Context, Graph: r.graph, Schema: c.Schema, Patience: r.patience(), Notify: r.notify}, args, yield); err != nil {
 				return err
 			}
 			if len(p.Outputs) == 0 {

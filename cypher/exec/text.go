@@ -3,6 +3,7 @@ package exec
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
@@ -25,12 +26,26 @@ type textHits struct {
 	partial bool                 // only the best hits are here
 }
 
+// readTimeout is how long a query that asks for a consistency waits for an index.
+const readTimeout = 2 * time.Second
+
+func (r *run) patience() time.Duration {
+	switch r.program.Plan.Query.Options.ReadConsistency {
+	case "":
+		return 0
+	case "current":
+		return -1
+	default:
+		return readTimeout
+	}
+}
+
 func (r *run) searchText(key textKey, limit int) (*textHits, error) {
 	const remembered, hitBytes = 8, 64
 	if hits := r.texts[key]; hits != nil && !hits.partial {
 		return hits, nil
 	}
-	ranked, err := r.graph.SearchText(r.Context, key.index, graph.TextQuery{Property: key.property, Query: key.query, Limit: limit, Notify: r.notify})
+	ranked, err := r.graph.SearchText(r.Context, key.index, graph.TextQuery{Property: key.property, Query: key.query, Limit: limit, Patience: r.patience(), Notify: r.notify})
 	if err == nil {
 		err = r.Memory.Fits(hitBytes * int64(len(ranked)))
 	}

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"time"
 
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
@@ -81,6 +82,9 @@ type TextQuery struct {
 	Query    string
 	// Limit keeps only so many of the best hits; 0 keeps all.
 	Limit int
+	// Patience says what to do if the index is far behind. Zero waits for it. A negative value does
+	// not, and reads from the graph what it lacks. A positive one fails after waiting so long.
+	Patience time.Duration
 	// Notify, if not nil, is told when Query is not well-formed and is searched as plain words.
 	Notify func(status.Notification)
 }

@@ -175,7 +175,7 @@ func (p *planner) comparisonShare(c Comparison, target schema.Target) float64 {
 	}
 	one := equalShare
 	isKey := func(ix *schema.Index) bool {
-		return ix.Unique && ix.Where == nil && len(ix.Properties) == 1 && slices.Equal(ix.Properties[0], c.Path)
+		return ix.Unique && len(ix.Where) == 0 && len(ix.Properties) == 1 && slices.Equal(ix.Properties[0], c.Path)
 	}
 	switch {
 	case slices.ContainsFunc(p.Schema.IndexesOn(target, schema.BTree), isKey):

@@ -62,7 +62,7 @@ func (s *search) seek(v Var, ix *schema.Index, predicates []*predicate, order *g
 		if op.Order = order.servedBy(op); op.Order == graph.Unordered {
 			return leaf{}, false
 		}
-	} else if op.isScan() && !op.NotNull && ix.Where == nil {
+	} else if op.isScan() && !op.NotNull && len(ix.Where) == 0 {
 		return leaf{}, false
 	}
 	if ix.Unique && len(op.Equal) == len(ix.Properties) {

@@ -5,6 +5,7 @@ package procedure
 import (
 	"context"
 	"strings"
+	"time"
 
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
@@ -37,7 +38,9 @@ type Env struct {
 	Context context.Context
 	Graph   graph.Graph
 	Schema  *schema.Schema
-	Notify  func(status.Notification)
+	// Patience is for a text search: see [graph.TextQuery].
+	Patience time.Duration
+	Notify   func(status.Notification)
 }
 
 // Signature returns the procedure's name, parameters and outputs on one line.

@@ -105,7 +105,7 @@ func queryTexts(env Env, entity graph.Entity, args []value.Value, yield Yield) e
 			return badArgument("the options are skip and limit, each an integer from 0 up, but got %.40s: %.40s", key, n)
 		}
 	}
-	skip, query := int(min(args[2].Get("skip").Int(), math.MaxInt32)), graph.TextQuery{Query: args[1].Text(), Notify: env.Notify}
+	skip, query := int(min(args[2].Get("skip").Int(), math.MaxInt32)), graph.TextQuery{Query: args[1].Text(), Patience: env.Patience, Notify: env.Notify}
 	if limit, limited := args[2].Lookup("limit"); limited {
 		if query.Limit = skip + int(min(limit.Int(), math.MaxInt32)); limit.Int() == 0 {
 			return nil

@@ -70,6 +70,7 @@ const (
 	Conflict            Code = "Neo.TransientError.Transaction.Outdated"
 	TooManyTransactions Code = "Neo.TransientError.Transaction.MaximumTransactionLimitReached"
 	DatabaseUnavailable Code = "Neo.TransientError.General.DatabaseUnavailable"
+	IndexBehind         Code = "Neo.TransientError.Schema.IndexBehind"
 	OutOfDiskSpace      Code = "Neo.TransientError.General.OutOfDiskSpace"
 )
 

@@ -24,6 +24,7 @@ type CreateIndex struct {
 	IfNotExists    bool
 	Kind           schema.IndexKind
 	Unique, Sparse bool
+	Encrypted      bool // the Kind is then schema.BTree
 	Target         schema.Target
 	Properties     []schema.Path
 	Where          []IndexCondition
@@ -44,6 +45,7 @@ type DropIndex struct {
 	Name       SchemaName
 	IfExists   bool
 	Kind       schema.IndexKind // empty for any
+	Encrypted  bool
 	Target     schema.Target
 	Properties []schema.Path
 }
@@ -155,8 +157,6 @@ func (p *parser) refuseUnavailable() {
 	switch {
 	case p.atKeyword("TRIGGER"):
 		p.fail("triggers are not available in this release")
-	case p.atKeyword("ENCRYPTED"):
-		p.fail("encrypted indexes are not available in this release")
 	case p.atKeyword("LOOKUP", "INDEX"):
 		p.fail("labels and relationship types are always indexed, so there is no LOOKUP INDEX. Leave the statement out")
 	}

@@ -14,7 +14,7 @@ func (p *parser) indexKind() (word string, kind schema.IndexKind) {
 		kind schema.IndexKind
 	}{
 		{"TEXT", schema.Text}, {"FULLTEXT", schema.Text}, {"VECTOR", schema.Vector},
-		{"RANGE", schema.BTree}, {"BTREE", schema.BTree}, {"POINT", schema.BTree},
+		{"RANGE", schema.BTree}, {"BTREE", schema.BTree}, {"POINT", schema.BTree}, {"ENCRYPTED", schema.BTree},
 	}
 	for _, k := range kinds {
 		if p.keyword(k.word, "INDEX") {
@@ -52,14 +52,14 @@ func (p *parser) createIndex(at Source) SchemaCommand {
 			c.IfNotExists = true // the older form may be repeated
 		}
 	}
-	c.Sparse = c.Sparse || word == "POINT"
-	if c.Kind != schema.BTree && (c.Unique || c.Sparse) {
+	c.Sparse, c.Encrypted = c.Sparse || word == "POINT", word == "ENCRYPTED"
+	if (c.Kind != schema.BTree || c.Encrypted) && (c.Unique || c.Sparse) {
 		p.failAt(at.At, "only a B-tree index can be UNIQUE or SPARSE")
 	}
 	if c.Kind == schema.Text {
 		p.languages(settings)
 	}
-	if c.Kind == schema.BTree && p.keyword("WHERE") {
+	if c.Kind == schema.BTree && !c.Encrypted && p.keyword("WHERE") {
 		for _, term := range Conjuncts(p.expression()) {
 			c.Where = append(c.Where, p.indexConditions(term, variable)...)
 		}
@@ -224,7 +224,8 @@ func pathOf(e Expr, variable string) schema.Path {
 
 func (p *parser) dropIndex(at Source) SchemaCommand {
 	c := &DropIndex{Source: at}
-	if _, c.Kind = p.indexKind(); c.Kind != "" || !p.keyword("ON") {
+	word, kind := p.indexKind()
+	if c.Kind, c.Encrypted = kind, word == "ENCRYPTED"; c.Kind != "" || !p.keyword("ON") {
 		c.Name, c.IfExists = p.oldName("the name of an index")
 		return c
 	}

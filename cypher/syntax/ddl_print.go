@@ -51,6 +51,7 @@ func (c *CreateIndex) String() string {
 		p.write("CREATE ")
 		p.when(c.Unique, "UNIQUE ")
 		p.when(c.Sparse, "SPARSE ")
+		p.when(c.Encrypted, "ENCRYPTED ")
 		p.write(indexWords[c.Kind], "INDEX")
 		p.schemaName(c.Name)
 		p.when(c.IfNotExists, " IF NOT EXISTS")
@@ -77,7 +78,8 @@ func (c *CreateIndex) String() string {
 func (c *DropIndex) String() string {
 	return printed(func(p *printer) {
 		p.write("DROP ", indexWords[c.Kind])
-		p.when(c.Kind == schema.BTree, "RANGE ")
+		p.when(c.Kind == schema.BTree && !c.Encrypted, "RANGE ")
+		p.when(c.Encrypted, "ENCRYPTED ")
 		p.write("INDEX")
 		p.schemaName(c.Name)
 		p.when(c.IfExists, " IF EXISTS")

@@ -84,7 +84,6 @@ func TestSchemaCommandMistakes(t *testing.T) {
 		"CREATE NODE TYPE U TEMPORAL WITH (a: INT)":                         "TEMPORAL types are not available",
 		"CREATE EDGE TYPE T WITH (a: INT) DISCRIMINATED BY (a)":             "DISCRIMINATED BY is not available",
 		"CREATE TRIGGER t ON :U CREATE":                                     "triggers are not available",
-		"DROP ENCRYPTED INDEX e":                                            "encrypted indexes are not available",
 		"ALTER NODE TYPE U":                                                 "ADD PROPERTY",
 	} {
 		_, err := syntax.Parse(text, limit.DefaultNesting)

@@ -74,7 +74,7 @@ var listings = []struct {
 }{
 	{"FUNCTIONS", "FUNCTION", []string{"BUILT IN", "USER DEFINED"}},
 	{"PROCEDURES", "PROCEDURE", nil},
-	{"INDEXES", "INDEX", []string{"RANGE", "BTREE", "TEXT", "FULLTEXT", "VECTOR", "POINT", "LOOKUP"}},
+	{"INDEXES", "INDEX", []string{"RANGE", "BTREE", "TEXT", "FULLTEXT", "VECTOR", "ENCRYPTED", "POINT", "LOOKUP"}},
 	{"CONSTRAINTS", "CONSTRAINT", []string{"UNIQUE", "UNIQUENESS", "EXIST", "EXISTENCE", "KEY", "NODE KEY"}},
 	{"NODE TYPES", "NODE TYPE", nil},
 	{"EDGE TYPES", "EDGE TYPE", nil},

@@ -96,7 +96,7 @@ func (p *printer) operation(e Expr) {
 		p.when(e.To != nil, e.To)
 		p.write("]")
 	case *HasLabels:
-		if isCaseSubject(e.Subject) {
+		if isCaseSubject(e.Subject) && p.anonymous == nil {
 			p.write(" IS ", e.Labels.String())
 			return
 		}

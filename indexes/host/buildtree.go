@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/storage"
 )
 
@@ -19,6 +20,9 @@ func (b *Build) fillTree(ctx context.Context, tx *storage.Tx) error {
 	err := b.index.scan(ctx, tx, func(id graph.ID, s storage.State) error {
 		if visited++; visited%reportEvery == 0 {
 			b.count(reportEvery)
+		}
+		if err := b.index.refusal(tx, id, s, status.ConstraintVerificationFailed); err != nil {
+			return err
 		}
 		if err := e.read(b.index, tx, s); err != nil || !e.present {
 			return err
@@ -65,6 +69,9 @@ func (b *Build) updateTree(ctx context.Context, then, now *storage.Tx, ids []gra
 		var found offences
 		arrived := map[string]graph.ID{}
 		return found.report(b.index, b.index.visit(ctx, now, ids, func(id graph.ID, s storage.State) error {
+			if err := b.index.refusal(now, id, s, status.ConstraintVerificationFailed); err != nil {
+				return err
+			}
 			if err := e.read(b.index, now, s); err != nil || !e.present {
 				return err
 			}

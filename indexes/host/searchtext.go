@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
@@ -38,8 +39,12 @@ func (t *Tx) SearchText(ctx context.Context, ix *schema.Index, q graph.TextQuery
 				"the text query is not well-formed (%s), so it was searched as plain words. Pass it through text_quote() if that is what you want", reason)})
 		}
 	}
+	in, err := t.useCaughtUp(ctx, b, q.Patience)
+	if err != nil {
+		return nil, err
+	}
 	var found []indexes.Hit
-	if in := t.useCaughtUp(ctx, b); in != nil {
+	if in != nil {
 		defer in.users.Done()
 		found, err = t.match(ctx, b, in, match)
 	} else {
@@ -56,20 +61,34 @@ func (t *Tx) SearchText(ctx context.Context, ix *schema.Index, q graph.TextQuery
 }
 
 // useCaughtUp is use, after helping an index along that is far behind the snapshot or being rebuilt.
-func (t *Tx) useCaughtUp(ctx context.Context, b *bound) *instance {
+func (t *Tx) useCaughtUp(ctx context.Context, b *bound, patience time.Duration) (*instance, error) {
 	f := t.host.follower(b.ID)
 	if f == nil {
-		return nil
+		return nil, nil
 	}
 	in := f.use()
-	if !f.healthy() || in != nil && !t.lagsFar(b, in) {
-		return in
+	if patience < 0 || !f.healthy() || in != nil && !t.lagsFar(b, in) {
+		return in, nil
 	}
 	if in != nil {
 		in.users.Done()
 	}
-	_ = f.advance(ctx) // the search is right without it, and notices for itself if ctx has ended
-	return f.use()
+	// The work is not tied to this search, which may give up on it. The search is right even if it fails.
+	advanced := make(chan error, 1)
+	go func() { advanced <- f.advance(f.stopping) }()
+	var timeout <-chan time.Time
+	if patience > 0 {
+		timeout = time.After(patience)
+	}
+	select {
+	case <-advanced:
+		return f.use(), nil
+	case <-ctx.Done():
+		return nil, status.Of(ctx.Err())
+	case <-timeout:
+		return nil, status.Errorf(status.IndexBehind, "the index `%s` did not reach %s within %s, which a read_consistency of 'snapshot' or 'exact' waits for. "+
+			"Try again, or use /*+ read_consistency('current') */", b.Name, t.tx.Snapshot(), patience)
+	}
 }
 
 func (t *Tx) lagsFar(b *bound, in *instance) bool {

@@ -57,10 +57,11 @@ func (t *Tx) Finish() error {
 		return err
 	}
 	for _, b := range t.indexes {
-		if b.Kind == schema.BTree {
-			continue
+		err := t.finishGuarded(b)
+		if b.Kind != schema.BTree {
+			err = t.finishDerived(b, t.finished)
 		}
-		if err := t.finishDerived(b, t.finished); err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -85,6 +86,9 @@ func (t *Tx) Validate(e graph.Entity, id graph.ID) error {
 			err = t.validateUnique(b, id, s)
 		case b.Kind == schema.Vector:
 			err = t.validateVector(b, id, s)
+		}
+		if err == nil && b.entity == e {
+			err = b.refusal(t.tx, id, s, status.ConstraintValidationFailed)
 		}
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package indextest
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -36,9 +37,13 @@ func newFixture(t *testing.T, p indexes.Provider, options value.Value, target sc
 	if err := registry.Register(p); err != nil {
 		t.Fatal(err)
 	}
+	path := schema.Path{"p"}
+	if p.Name() == schema.EncryptedProvider {
+		path = append(path, schema.TokenKey)
+	}
 	return &fixture{
 		DB:    testdb.Open(t, host.Options{Registry: registry, Manual: true}),
-		index: &schema.Index{Name: "ix", Kind: schema.IndexKind(p.Kind()), Target: target, Properties: []schema.Path{{"p"}}, Options: options},
+		index: &schema.Index{Name: "ix", Kind: schema.IndexKind(p.Kind()), Provider: p.Name(), Target: target, Properties: []schema.Path{path}, Options: options},
 		rng:   rand.New(rand.NewPCG(1, 1)), model: model{},
 	}
 }
@@ -52,9 +57,19 @@ func (f *fixture) content(n int) value.Value {
 		return value.Vector([]float32{float32(x), float32(y), 0})
 	case f.index.Kind == schema.Text:
 		return value.String("common word" + strconv.Itoa(n))
+	case f.index.Encrypted():
+		return value.Map(map[string]value.Value{"ciphertext": value.String("c2VhbGVk"), schema.TokenKey: f.key(n)})
 	default:
-		return value.Int(int64(n))
+		return f.key(n)
 	}
+}
+
+// key returns what a B-tree holds of a content.
+func (f *fixture) key(n int) value.Value {
+	if f.index.Encrypted() {
+		return value.String(fmt.Sprintf("%064x", n))
+	}
+	return value.Int(int64(n))
 }
 
 // change makes n changes of every sort, in the graph and in m.
@@ -105,7 +120,7 @@ func (f *fixture) find(tx *testdb.Tx, n, k int) []graph.ID {
 	case schema.Text:
 		hits, err = tx.Indexes.SearchText(f.Context(), f.index, graph.TextQuery{Query: "word" + strconv.Itoa(n)})
 	default:
-		return tx.Seek(f.index, graph.Range{Equal: []value.Value{f.content(n)}})
+		return tx.Seek(f.index, graph.Range{Equal: []value.Value{f.key(n)}})
 	}
 	f.Must(err)
 	return idsOf(hits)

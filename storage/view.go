@@ -13,6 +13,7 @@ type view struct {
 	// memo keeps what the cache cannot: old versions, and entries too large for it.
 	memo      map[memoKey]*entry
 	memoBytes int64
+	streaks   *[adjacencyTable + 1]streak // nil until the first miss
 }
 
 type memoKey struct {
@@ -49,7 +50,7 @@ func (v *view) fetch(t tableID, id uint64) (*entry, error) {
 		}
 		installed := v.cache.install(t, id, e, newest)
 		if e.from <= v.at {
-			if !installed {
+			if v.readAhead(t, id, newest); !installed {
 				v.remember(t, id, e)
 			}
 			return e, nil
@@ -123,7 +124,10 @@ func (k *disk) readEntry(t tableID, id uint64, at Timestamp) (*entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	var e *entry
+	return decodeEntry(t, id, data, version)
+}
+
+func decodeEntry(t tableID, id uint64, data []byte, version Timestamp) (e *entry, err error) {
 	switch {
 	case t == adjacencyTable:
 		e, err = entryOf(decodeAdjacency(graph.ID(id), data))

@@ -80,7 +80,10 @@ func (c *command) edit(change func(*schema.Schema)) error {
 		Indexes: slices.Clone(old.Indexes), Types: slices.Clone(old.Types), Constraints: slices.Clone(old.Constraints),
 	}
 	change(s)
-	sortSchema(s)
+	if sortSchema(s); c.sketching {
+		c.version = &version{schema: s}
+		return nil
+	}
 	if err := writeSchema(c.Space(storage.CatalogSpace), old, s); err != nil {
 		return err
 	}
@@ -90,6 +93,9 @@ func (c *command) edit(change func(*schema.Schema)) error {
 
 // intern gives tokens to a target and some property keys.
 func (c *command) intern(target schema.Target, keys ...string) error {
+	if c.sketching {
+		return nil
+	}
 	_, err := c.Intern(namespaceOf(target), target.Name)
 	for i := 0; err == nil && i < len(keys); i++ {
 		_, err = c.Intern(graph.PropertyKeys, keys[i])

@@ -139,9 +139,12 @@ func (c *command) addIndex(planned *schema.Index) error {
 		return err
 	}
 	var built *schema.Index
-	if c.prebuilt != nil {
+	switch {
+	case c.sketching:
+		built = planned
+	case c.prebuilt != nil:
 		built, err = c.indexes().Adopt(c.ctx, c.prebuilt)
-	} else {
+	default:
 		built, err = c.indexes().Create(c.ctx, planned)
 	}
 	if err != nil {
@@ -153,8 +156,10 @@ func (c *command) addIndex(planned *schema.Index) error {
 }
 
 func (c *command) removeIndex(ix *schema.Index) error {
-	if err := c.indexes().Drop(ix); err != nil {
-		return err
+	if !c.sketching {
+		if err := c.indexes().Drop(ix); err != nil {
+			return err
+		}
 	}
 	return c.edit(func(s *schema.Schema) { s.Indexes = without(s.Indexes, ix) })
 }

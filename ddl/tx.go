@@ -20,6 +20,8 @@ type Tx struct {
 	checked storage.Mark // the changes before it have passed EndStatement
 	// prebuilt is the index that the one command of this transaction creates, if it is built already.
 	prebuilt *host.Build
+	// sketching is set in the transaction of a [Sketch].
+	sketching bool
 }
 
 var _ graph.Graph = (*Tx)(nil)

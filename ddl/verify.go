@@ -15,7 +15,7 @@ import (
 // each visits the entities of a target. For a writer that is a read of them all.
 func (tx *Tx) each(ctx context.Context, target schema.Target, visit func(storage.Change) error) error {
 	e, token := entityOf(target), tx.Token(namespaceOf(target), target.Name)
-	if token == graph.NoToken {
+	if token == graph.NoToken || tx.sketching {
 		return nil
 	}
 	cursor := tx.Scan(e, token)

@@ -23,7 +23,7 @@ func (db *DB) procedures() []*procedure.Procedure {
 		return all
 	}
 	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures(),
-		migrationProcedures())
+		migrationProcedures(), schemaScriptProcedures())
 }
 
 func (db *DB) transactionCommands() []*procedure.Procedure {

@@ -6,8 +6,6 @@ replace github.com/settdb/sett => ../
 
 require github.com/settdb/sett v0.0.0
 
-require github.com/google/go-cmp v0.7.0 // indirect
-
 require (
 	github.com/RoaringBitmap/roaring/v2 v2.33.3 // indirect
 	github.com/abadojack/whatlanggo v1.0.1 // indirect

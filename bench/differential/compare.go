@@ -17,8 +17,8 @@ type outcome struct {
 	sett, neo4j answer
 }
 
-func (p pair) ask(ctx context.Context, q fuzz.Query) outcome {
-	return outcome{q, ask(ctx, p.sett, q), ask(ctx, p.neo4j, q)}
+func (p pair) ask(ctx context.Context, q fuzz.Query, before ...fuzz.Query) outcome {
+	return outcome{q, ask(ctx, p.sett, q, before...), ask(ctx, p.neo4j, q, before...)}
 }
 
 // load replaces the graph in both.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	driver "github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -26,9 +27,9 @@ type answer struct {
 	err         error
 }
 
-// ask runs q and, if it writes, reads the graph that it leaves. It commits nothing.
-func ask(ctx context.Context, db database, q fuzz.Query) answer {
-	queries := []fuzz.Query{q}
+// ask runs q after any updates in before and, if it writes, reads the graph that it leaves. It commits nothing.
+func ask(ctx context.Context, db database, q fuzz.Query, before ...fuzz.Query) answer {
+	queries := append(slices.Clone(before), q)
 	if q.Writes {
 		queries = append(queries, fuzz.Dump(q))
 	}
@@ -36,9 +37,9 @@ func ask(ctx context.Context, db database, q fuzz.Query) answer {
 	if err != nil {
 		return answer{err: err}
 	}
-	a := answer{rows: q.Canonical(results[0])}
+	a := answer{rows: q.Canonical(results[len(before)])}
 	if q.Writes {
-		a.graph = queries[1].Canonical(results[1])
+		a.graph = fuzz.Dump(q).Canonical(results[len(before)+1])
 	}
 	return a
 }

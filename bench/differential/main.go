@@ -64,7 +64,7 @@ func run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, db.Close()) }()
 
 	p := pair{settDatabase{db}, neo4jDatabase{server}}
-	t := &tally{families: map[string]*counts{}, rulings: map[string]int{}}
+	t := &tally{families: map[string]*counts{}, rulings: map[string]int{}, seen: map[string]bool{}}
 	for i := range *graphs {
 		if err = p.compareOnGraph(ctx, db, *firstSeed+i, t); err != nil {
 			break
@@ -109,7 +109,11 @@ func (p pair) compareOnGraph(ctx context.Context, db *engine.DB, seed uint64, t 
 		case 2, 3:
 			family, generate = "calls", g.Call
 		}
-		if q := generate(); *only == "" || *only == family {
+		q := generate()
+		for tries := 0; t.seen[q.Text] && tries < 100; tries++ {
+			q = generate()
+		}
+		if t.seen[q.Text] = true; *only == "" || *only == family {
 			o := p.ask(ctx, q)
 			if ctx.Err() != nil {
 				return ctx.Err()

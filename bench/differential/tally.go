@@ -12,6 +12,7 @@ import (
 type tally struct {
 	families map[string]*counts
 	rulings  map[string]int
+	seen     map[string]bool // the texts of the queries
 }
 
 type counts struct{ queries, withRows, bothFail, ruled, unexplained int }
@@ -43,6 +44,7 @@ func (t *tally) print(out io.Writer) error {
 	if err := table.Flush(); err != nil {
 		return err
 	}
+	fmt.Fprintf(out, "distinct queries generated: %d\n", len(t.seen))
 	for _, name := range slices.Sorted(maps.Keys(t.rulings)) {
 		fmt.Fprintf(out, "ruling %s: %d\n", name, t.rulings[name])
 	}

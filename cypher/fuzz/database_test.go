@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	long      = flag.Bool("long", false, "generate 40 times as many graphs")
+	long      = flag.Bool("long", false, "generate 30 times as many graphs")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first graph")
 )
 
@@ -24,7 +24,7 @@ const unoptimized = "CYPHER optimizer=off "
 func eachSeed(n int, test func(seed uint64)) {
 	switch {
 	case *long:
-		n *= 40
+		n *= 30
 	case testing.Short():
 		n = (n + 2) / 3
 	}

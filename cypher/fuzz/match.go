@@ -3,18 +3,22 @@ package fuzz
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 func (b *builder) match(keyword string) {
-	outer := slices.Clone(b.scope)
+	outer, alone := slices.Clone(b.scope), !b.chance(18)
 	named := func() (text string) {
-		text = b.pattern(outer, false).forwards
+		p := b.pattern(outer, false)
+		if text = p.forwards; p.selectable && alone && (b.quantified || !b.options.Portable) {
+			b.maybe(25, func() { text = b.oneOf("ALL SHORTEST ", "SHORTEST 2 GROUPS ") + text })
+		}
 		b.maybe(15, func() { text = b.declare(pathKind, true) + " = " + text })
 		return text
 	}
 	text := named()
-	b.maybe(18, func() {
-		if b.rows < maxRows {
+	b.maybe(100, func() {
+		if !alone && b.rows < maxRows {
 			// A relationship bound before may appear in only one of the patterns.
 			outer = filter(outer, func(v variable) bool { return v.kind != relKind && v.kind != relsKind })
 			text += ", " + named()
@@ -36,8 +40,19 @@ func (b *builder) where(percent int) (text string) {
 	return text
 }
 
-// valueJoin matches nodes by a property that equals something in scope.
+// valueJoin matches nodes by an id or a property that equals something in scope.
 func (b *builder) valueJoin() {
+	if known := ofKind(b.scope, nodeKind, relKind); len(known) > 0 && b.chance(30) {
+		other, function := pick(b, known), b.oneOf("id", "elementId")
+		v := b.declare(other.kind, true)
+		pattern := "(" + v + b.labelTest(30, labels) + ")"
+		if other.kind == relKind {
+			pattern = "(" + b.declare(nodeKind, true) + ")" + arrow(b.below(3), "["+v+b.labelTest(30, relTypes)+"]") + "()"
+		}
+		test := b.oneOf("= X", "IN [X, X]")
+		b.add("MATCH", pattern, "WHERE", function+"("+v+")", strings.ReplaceAll(test, "X", function+"("+other.name+")"))
+		return
+	}
 	p := pick(b, properties)
 	other := b.expr(p.kind, 0)
 	v := b.declare(nodeKind, true)

@@ -77,7 +77,11 @@ func (b *builder) node(outer, known []variable) string {
 	if !b.chance(20) {
 		name = b.declare(nodeKind, true)
 	}
-	return "(" + name + b.labelTest(30, labels) + b.inline(outer, name, nodeKind) + ")"
+	test := b.labelTest(30, labels)
+	if len(test) == len(":A") && test != ":%" {
+		test = ":" + b.dynamic(test[1:])
+	}
+	return "(" + name + test + b.inline(outer, name, nodeKind) + ")"
 }
 
 func (b *builder) labelTest(percent int, names []string) (text string) {
@@ -86,6 +90,14 @@ func (b *builder) labelTest(percent int, names []string) (text string) {
 		text = strings.NewReplacer("1", names[0], "2", names[1], "3", names[2]).Replace(pick(b, forms))
 	})
 	return text
+}
+
+// dynamic writes a label, now and then as an expression.
+func (b *builder) dynamic(label string) string {
+	if b.nesting == 0 && b.chance(12) {
+		return "$('" + label + "')"
+	}
+	return label
 }
 
 func (b *builder) bothLabels(first, second string) string {

@@ -31,8 +31,21 @@ func (b *builder) with() {
 		b.add("WITH *,", b.expr(k, 2), "AS", b.declare(k, false)+b.where(40))
 		return
 	}
+	if b.chance(8) {
+		b.collectInOrder()
+		return
+	}
 	b.project("WITH", false)
-	b.clauses[len(b.clauses)-1] += b.where(25)
+}
+
+// collectInOrder shows that collect() keeps the order of its rows.
+func (b *builder) collectInOrder() {
+	keys := filter(ofKind(b.scope, nodeKind, relKind, intKind, stringKind), func(variable) bool { return b.chance(50) })
+	item := b.fresh(intKind).name
+	b.add("WITH", b.itemsOf(keys)+b.expr(intKind, 1), "AS", item, "ORDER BY", item+b.oneOf("", " DESC"),
+		"WITH", b.itemsOf(keys)+"collect("+b.oneOf("", "DISTINCT ")+item+")[..4] AS")
+	b.scope = keys
+	b.clauses[len(b.clauses)-1] += " " + b.declare(intsKind, true)
 }
 
 func (b *builder) finish() {
@@ -76,7 +89,7 @@ func (b *builder) project(keyword string, final bool) {
 		b.maybe(percent, func() {
 			if k := pick(b, kinds); k.exact() || !grouping {
 				if text := b.expr(k, 2); text != "" {
-					item(text, b.fresh(k))
+					item(text, b.alias(k, columns))
 				}
 			}
 		})
@@ -98,20 +111,37 @@ func (b *builder) project(keyword string, final bool) {
 	if distinct {
 		keyword += " DISTINCT"
 	}
-	var order string
+	// Unless rows were merged, ORDER BY and WHERE still see the variables that were dropped.
+	visible := columns
+	if !grouping {
+		visible = append(filter(b.scope, func(v variable) bool { return !slices.Contains(namesOf(columns), v.name) }), columns...)
+	}
+	var order, where string
 	b.scope = columns
-	b.maybe(30, func() { order = b.orderBy(grouping) })
+	b.maybe(30, func() { order = b.orderBy(grouping, visible) })
+	if keyword, _, _ := strings.Cut(keyword, " "); keyword == "WITH" {
+		where = b.seeing(visible, func() string { return b.where(25) })
+	}
 	if len(ofKind(columns, mixedKind, mapKind)) > 0 && (grouping || order != "") {
 		b.query.blurred = true
 	}
 	if final {
 		b.query.ordered = order != ""
 	}
-	b.add(keyword, strings.Join(items, ", ")+order)
+	b.add(keyword, strings.Join(items, ", ")+order+where)
+}
+
+// alias names a new column, now and then after a variable that it takes the place of.
+func (b *builder) alias(k kind, columns []variable) variable {
+	v := b.fresh(k)
+	if dropped := filter(b.scope, func(v variable) bool { return !slices.Contains(namesOf(columns), v.name) }); b.nesting == 0 && len(dropped) > 0 && b.chance(10) {
+		v.name = pick(b, dropped).name
+	}
+	return v
 }
 
 // orderBy sorts by everything in scope, so that rows that tie are the same. It writes nothing if it cannot.
-func (b *builder) orderBy(grouping bool) string {
+func (b *builder) orderBy(grouping bool, visible []variable) string {
 	var keys []string
 	for _, v := range b.scope {
 		if !v.kind.exact() || v.kind == mapKind || v.kind.refers() && b.anonymous || v.kind == pathKind && grouping && b.options.Portable {
@@ -131,10 +161,16 @@ func (b *builder) orderBy(grouping bool) string {
 		case pathKind:
 			key = ids("nodes("+v.name+")") + ", " + ids("relationships("+v.name+")")
 		case floatKind:
-			key += ", toString(" + v.name + ")" // parts -0.0 from 0.0
+			key += ", toString(" + v.name + ")" + direction // parts -0.0 from 0.0
 		}
 		keys = slices.Insert(keys, b.below(len(keys)+1), key)
 	}
+	b.maybe(25, func() {
+		if len(ofKind(visible, nodeKind, relKind)) > 0 {
+			first := b.seeing(visible, func() string { return b.propertyOf(pick(b, []kind{intKind, stringKind, dateKind})) })
+			keys = slices.Insert(keys, 0, first+b.oneOf("", " DESC"))
+		}
+	})
 	return " ORDER BY " + strings.Join(keys, ", ") + b.window()
 }
 

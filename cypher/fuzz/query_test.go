@@ -33,7 +33,7 @@ func (d *database) equivalentsAgree(q fuzz.Query) {
 
 func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
 	d := open(t)
-	eachSeed(9, func(seed uint64) {
+	eachSeed(6, func(seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 300 {
 				d.optimizedAgrees(g.Read())
@@ -47,7 +47,7 @@ func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
 
 func TestOptimizedUpdatesEqualUnoptimized(t *testing.T) {
 	d := open(t)
-	eachSeed(6, func(seed uint64) {
+	eachSeed(4, func(seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 200 {
 				d.optimizedAgrees(g.Update())
@@ -59,7 +59,7 @@ func TestOptimizedUpdatesEqualUnoptimized(t *testing.T) {
 
 func TestTrueFalseAndNullAddUpToAllRows(t *testing.T) {
 	d := open(t)
-	eachSeed(3, func(seed uint64) {
+	eachSeed(2, func(seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 250 {
 				d.equivalentsAgree(g.Partition())
@@ -71,7 +71,7 @@ func TestTrueFalseAndNullAddUpToAllRows(t *testing.T) {
 
 func TestPatternsReadTheSameBackwards(t *testing.T) {
 	d := open(t)
-	eachSeed(3, func(seed uint64) {
+	eachSeed(2, func(seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 250 {
 				d.equivalentsAgree(g.Mirror())

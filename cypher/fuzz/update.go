@@ -12,16 +12,40 @@ func (b *builder) update() {
 		b.create()
 	case n < 40 || len(entities) == 0:
 		b.merge()
-	case n < 70:
+	case n < 65:
 		b.add(b.change(b.recent(entities)))
-	case n < 82:
+	case n < 77:
 		b.delete(b.recent(entities))
-	case n < 94:
+	case n < 88:
 		b.foreach(b.recent(entities))
 	default:
-		v := b.recent(entities)
-		b.add("WITH * CALL (" + v.name + ") { " + b.change(v) + " }")
+		b.updateInCall(b.recent(entities))
 	}
+}
+
+// updateInCall writes a subquery that updates. Each run of it sees what the earlier ones did.
+func (b *builder) updateInCall(v variable) {
+	call := func(body string) { b.add("WITH * CALL (" + v.name + ") { " + body + " }") }
+	switch n := b.below(4); {
+	case n == 1 && b.rows < 30:
+		b.anonymous, b.rows = true, b.rows*5
+		call("MATCH (counted:C) WITH count(counted) AS total CREATE (:C {j: total})")
+	case n == 2 && v.kind == nodeKind:
+		other := b.fresh(nodeKind)
+		call("MATCH (" + v.name + ")" + arrow(b.below(3), "") + "(" + other.name + ") " + b.change(other))
+	case n == 3 && v.kind == nodeKind:
+		call("MATCH (" + v.name + ")" + arrow(b.below(3), "[doomed]") + "() DELETE doomed")
+		b.keep(filter(b.scope, func(v variable) bool { return v.kind == nodeKind || !v.kind.refers() }))
+	default:
+		call(b.change(v))
+	}
+}
+
+// keep drops every variable but vars.
+func (b *builder) keep(vars []variable) {
+	items := b.itemsOf(vars)
+	b.scope = vars
+	b.add("WITH", items+"1 AS", b.declare(intKind, true))
 }
 
 // snapshot puts a value in a variable, so that the write that uses it cannot change it for later rows.
@@ -137,8 +161,10 @@ func (b *builder) change(v variable) string {
 			return v.name + "." + p.key + " = " + b.literal(p.kind)
 		}
 		switch n := b.below(100); {
-		case n < 40:
+		case n < 34:
 			return "SET " + assignment()
+		case n < 40:
+			return "SET " + v.name + "[" + b.oneOf("'i'", "toLower('J')") + "] = " + b.literal(intKind)
 		case n < 48:
 			return "SET " + assignment() + ", " + assignment()
 		case n < 56:
@@ -152,7 +178,7 @@ func (b *builder) change(v variable) string {
 		case v.kind == relKind:
 			return "SET " + v.name + "." + pick(b, properties).key + " = null"
 		default:
-			return b.oneOf("SET ", "REMOVE ") + v.name + ":" + b.label()
+			return b.oneOf("SET ", "REMOVE ") + v.name + ":" + b.dynamic(b.label())
 		}
 	})
 }
@@ -167,8 +193,7 @@ func (b *builder) delete(v variable) {
 	default:
 		b.add("DETACH DELETE", v.name)
 	}
-	b.scope = filter(b.scope, func(v variable) bool { return !v.kind.refers() })
-	b.add("WITH", b.itemsOf(b.scope)+"1 AS", b.declare(intKind, true))
+	b.keep(filter(b.scope, func(v variable) bool { return !v.kind.refers() }))
 }
 
 func (b *builder) foreach(v variable) {

@@ -67,6 +67,8 @@ func (c *compiler) unprofiled(n *plan.Node) factory {
 		return c.rankFuse(n, op)
 	case *plan.Eager:
 		return c.eager(n)
+	case *plan.ForeachEnd:
+		return c.foreachEnd(n, op)
 	case *plan.Join:
 		return c.join(n, op)
 	case *plan.Batches:
@@ -132,6 +134,8 @@ func (c *compiler) stage(n *plan.Node) stage {
 		return c.create(op)
 	case *plan.Foreach:
 		return c.foreach(op)
+	case *plan.ForeachStart:
+		return c.foreachStart(n, op)
 	case *plan.Produce:
 		return c.produce(op)
 	default:

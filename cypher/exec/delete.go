@@ -122,8 +122,12 @@ func (d *deleter) allAtOnce(input *savedRows, out sink) (err error) {
 			}
 		}
 	}
-	return input.each(r, func(int) error {
-		for _, v := range input.vars {
+	return input.replayWithoutDeleted(r, out)
+}
+
+func (s *savedRows) replayWithoutDeleted(r *run, out sink) error {
+	return s.each(r, func(int) (err error) {
+		for _, v := range s.vars {
 			if r.frame[v], _, err = r.withoutDeleted(r.frame[v]); err != nil {
 				return err
 			}

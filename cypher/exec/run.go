@@ -33,6 +33,8 @@ type run struct {
 	work      int            // what is left until the next check for cancellation
 	texts     map[textKey]*textHits
 	profile   profiler
+
+	foreachRows map[*plan.ForeachStart]*savedRows
 }
 
 func (p *Program) newRun() *run {

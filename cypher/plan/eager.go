@@ -45,7 +45,7 @@ func (p *planner) separateEffects(root *Node) {
 // drainsInput reports whether op is done with the graph, and with its input, before its first row.
 func drainsInput(op Op) bool {
 	switch op := op.(type) {
-	case *Sort, *Aggregate, *RankFuse:
+	case *Sort, *Aggregate, *RankFuse, *ForeachEnd:
 		return true
 	case *Merge:
 		return op.Mode != syntax.MergeRows

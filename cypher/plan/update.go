@@ -24,6 +24,10 @@ func (b *pipeline) update(clause syntax.Clause) {
 		b.add(&Delete{c, b.Query.AtomicUpdates}, rows, writeCost)
 		clear(b.certain)
 	case *syntax.Foreach:
+		if b.Query.AtomicUpdates {
+			b.atomicForeach(c)
+			return
+		}
 		inner := b.nested(c.Var.ID)
 		inner.clauses(c.Body)
 		b.add(&Foreach{c.Var.ID, c.List, inner.node}, rows, inner.node.Cost*(listLength(c.List)-1))

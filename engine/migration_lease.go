@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage"
 )
@@ -79,7 +80,8 @@ const exclusiveIdleTime = 10 * time.Second
 func excludeWriters(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
 	x := executionOf(env.Context)
 	t, parts := x.activity.explicit, x.stmt.Query.Parts
-	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 {
+	_, direct := parts[0][0].(*syntax.CallProcedure)
+	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 || !direct {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "CALL db.migrations.excludeWriters() must be the whole first statement of an explicit transaction")
 	}
 	exclusive, err := x.db.begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.memory})

@@ -94,7 +94,7 @@ func Load(dir string, decode Decoder) (*Folder, error) {
 		if *slot, err = readScript(path, decode); err != nil {
 			return nil, err
 		}
-		if m.Name != named.Name {
+		if m.Up != nil && m.Down != nil && m.Name != named.Name {
 			return nil, fmt.Errorf("%s and %s have the same version, %s, but not the same name. Rename one", m.Up.Path, m.Down.Path, m.id())
 		}
 	}

@@ -119,7 +119,7 @@ func TestTheTransactionsPage(t *testing.T) {
 		t.Fatal("the page has no examples")
 	}
 	for _, example := range examples {
-		if rows := strings.Join(rowTexts(mustRun(t, db, example[1], "then", time.Now())), "\n"); example[2] != "" && rows != example[2] {
+		if rows := strings.Join(rowTexts(mustRun(t, db, example[1])), "\n"); example[2] != "" && rows != example[2] {
 			t.Errorf("%sgives\n%s", example[1], rows)
 		}
 	}

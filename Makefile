@@ -5,11 +5,12 @@ export CGO_ENABLED := 0
 TEST    := go test -tags invariants
 TOOLS   := $(CURDIR)/bin/tools
 PLUGINS := $(addprefix $(TOOLS)/,protoc-gen-go protoc-gen-go-grpc protoc-gen-grpc-gateway)
+DRIVERS := $(CURDIR)/bin/drivers
 # The modules that hold code. tools/ only pins versions.
 MODULES := . $(patsubst %/go.mod,%,$(wildcard bench/go.mod))
 
 .DEFAULT_GOAL := build
-.PHONY: run build test race lint generate bench tck fuzz differential crash help
+.PHONY: run build test drivers drivers-install race lint generate bench tck fuzz differential crash help
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
 	exec bin/settd $(ARGS)
@@ -20,6 +21,15 @@ build: ## Write bin/settd and bin/sett
 
 test: ## Run the tests
 	$(TEST) ./...
+
+drivers-install: $(DRIVERS)/installed
+
+drivers: drivers-install ## Lint and run the tests of Neo4j's drivers and langchain-neo4j, which need Python and Node
+	cp e2e/drivers/*.js $(DRIVERS)
+	cd $(DRIVERS) && node_modules/.bin/eslint *.js
+	$(DRIVERS)/venv/bin/ruff check --no-cache e2e/drivers
+	$(DRIVERS)/venv/bin/ruff format --no-cache --diff e2e/drivers
+	$(TEST) ./e2e/drivers -count=1 -installed $(DRIVERS)
 
 race: ## Run the short tests under the race detector, which needs a C compiler
 	CGO_ENABLED=1 $(TEST) -race -short ./...
@@ -62,6 +72,14 @@ crash: ## Kill the server 200 times under load and check what it kept
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
+
+# The go.mod keeps ./... out of what is installed, since some packages ship Go files.
+$(DRIVERS)/installed: $(addprefix e2e/drivers/,requirements.txt package.json package-lock.json .npmrc)
+	mkdir -p $(DRIVERS) && cp $^ $(DRIVERS) && echo 'module installed' >$(DRIVERS)/go.mod
+	python3 -m venv --clear $(DRIVERS)/venv
+	$(DRIVERS)/venv/bin/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $(DRIVERS)/requirements.txt
+	cd $(DRIVERS) && npm ci --ignore-scripts
+	@touch $@
 
 $(TOOLS)/%: tools/go.mod tools/go.sum
 	cd tools && go build -o $@ $$(go list tool | grep '/$*$$')

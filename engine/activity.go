@@ -15,6 +15,8 @@ import (
 type activity struct {
 	number   uint64
 	explicit *Tx // nil for a statement that commits by itself
+	owner    *Principal
+	needed   need // the most that any of its statements has
 	started  time.Time
 	readOnly bool
 	memory   *limit.Memory

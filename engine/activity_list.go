@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"slices"
@@ -24,6 +25,7 @@ type activityList struct {
 
 type ending struct {
 	id     string
+	owner  *Principal
 	reason error
 }
 
@@ -60,22 +62,22 @@ func (l *activityList) leave(a *activity) {
 	if delete(l.all, a); a.explicit != nil {
 		delete(l.explicit, a.explicit.id)
 		if reason := a.explicit.ended; !errors.Is(reason, errTxEnded) {
-			l.endings = append(l.endings[max(len(l.endings)-remembered, 0):], ending{a.explicit.id, reason})
+			l.endings = append(l.endings[max(len(l.endings)-remembered, 0):], ending{a.explicit.id, a.owner, reason})
 		}
 	}
 	l.running.Done()
 }
 
-func (l *activityList) transaction(id string) (*Tx, error) {
+func (l *activityList) transaction(ctx context.Context, id string) (*Tx, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if tx := l.explicit[id]; tx != nil {
+	if tx := l.explicit[id]; tx != nil && mayUse(ctx, tx.activity.owner) {
 		return tx, nil
 	}
-	if i := slices.IndexFunc(l.endings, func(e ending) bool { return e.id == id }); i >= 0 {
+	if i := slices.IndexFunc(l.endings, func(e ending) bool { return e.id == id }); i >= 0 && mayUse(ctx, l.endings[i].owner) {
 		return nil, l.endings[i].reason
 	}
-	return nil, status.Errorf(status.TransactionNotFound, "there is no open transaction %.64q: it has ended, or it never began. Begin a new one", id)
+	return nil, errNoTransaction(id)
 }
 
 // list returns the activities, oldest first.

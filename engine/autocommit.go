@@ -25,7 +25,7 @@ func (db *DB) Stream(ctx context.Context, request Request, receiver Receiver) (S
 }
 
 func (x *execution) autoCommit(ctx context.Context, body func() error) (Summary, error) {
-	x.activity = &activity{readOnly: x.request.ReadOnly, memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
+	x.activity = &activity{owner: principalOf(ctx), readOnly: x.request.ReadOnly, memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
 	if err := x.db.activity.enter(x.activity, 0); err != nil {
 		return Summary{}, err
 	}
@@ -40,6 +40,8 @@ func (x *execution) alone() (err error) {
 	switch {
 	case !x.stmt.writes():
 		return x.read()
+	case x.stmt.userCommand() != nil:
+		at, err = x.db.transact(x.ctx, options, x.runIn)
 	case x.stmt.query == nil:
 		at, err = x.changeSchema()
 	case x.stmt.query.Batched:

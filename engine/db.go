@@ -27,6 +27,7 @@ type DB struct {
 	statements *statementCache
 	samples    *sampleCache
 	activity   activityList
+	users      userCache
 	workload   advisor.Workload
 
 	closeOnce sync.Once
@@ -58,6 +59,11 @@ func Open(dir string, options Options) (*DB, error) {
 	if err := db.env.Procedures.Register(db.procedures()...); err != nil {
 		return nil, err
 	}
+	for _, f := range procedure.CompatibilityFunctions() {
+		if err := db.env.Functions.Register(f); err != nil {
+			return nil, err
+		}
+	}
 	if db.store, err = storage.Open(dir, options.storage()); err != nil {
 		return nil, status.Of(err)
 	}
@@ -85,7 +91,10 @@ func (db *DB) Close() error {
 // Backup writes one snapshot of the database to w while reads and writes go on, and returns the
 // snapshot's time. The backup has no history. [Restore] reads it.
 func (db *DB) Backup(ctx context.Context, w io.Writer) (time.Time, error) {
-	a := &activity{readOnly: true}
+	if err := db.authorize(ctx, Admin, "take a backup"); err != nil {
+		return time.Time{}, err
+	}
+	a := &activity{owner: principalOf(ctx), readOnly: true}
 	if err := db.activity.enter(a, 0); err != nil {
 		return time.Time{}, err
 	}

@@ -13,6 +13,9 @@
 // A [DB] is safe for concurrent use. The caller's duties are to close it, to end each [Tx], and to
 // use a Tx from one goroutine at a time.
 //
+// A call has all rights, unless its context is from [WithPrincipal]. Then it has those of the principal's
+// [Role]. [DB.Authenticate] gives the principal of a user that CREATE USER has made.
+//
 // The language can be extended with [DB.RegisterFunction], [DB.RegisterAggregate] and
 // [DB.RegisterProcedure], and indexes with [Options.Providers].
 package engine

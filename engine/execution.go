@@ -61,7 +61,7 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	}
 	x.summary.Notifications, x.summary.Writes = slices.Clone(x.stmt.Notices), x.stmt.writes() && !x.advising
 
-	ctx, finish := x.activity.run(ctx, x.request.Query, x.timeout())
+	ctx, finish := x.activity.run(ctx, x.stmt.shown(), x.timeout())
 	defer finish()
 	if x.ctx = ctx; x.stmt.query != nil && len(x.stmt.query.Procedures) > 0 {
 		x.ctx = context.WithValue(ctx, executionKey{}, x)
@@ -92,6 +92,13 @@ func (x *execution) timeout() time.Duration {
 }
 
 func (x *execution) admit() error {
+	needs := x.stmt.needs
+	if x.advising {
+		needs = needReading
+	}
+	if err := x.allow(needs); err != nil {
+		return err
+	}
 	switch {
 	case x.ctx.Err() != nil:
 		return context.Cause(x.ctx)
@@ -110,6 +117,8 @@ func (x *execution) runIn(tx *transaction) error {
 	switch {
 	case x.stmt.explains() || x.advising:
 		return x.explain()
+	case x.stmt.userCommand() != nil:
+		return x.changeUsers(x.stmt.userCommand())
 	case x.stmt.query == nil:
 		x.running = true
 		changes, err := tx.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
@@ -154,7 +163,7 @@ func (x *execution) endStatement() error {
 func (x *execution) env(g graph.Graph, parameters map[string]value.Value) exec.Env {
 	return exec.Env{
 		Context: x.ctx, Graph: g, Parameters: parameters, Memory: x.activity.memory, MaxNesting: x.db.options.Limits.Nesting,
-		ImportDir: x.db.options.ImportDir, TransactionTime: x.activity.started, StatementTime: x.started,
+		ImportDir: x.db.options.ImportDir, ImportHosts: x.db.options.ImportHosts, TransactionTime: x.activity.started, StatementTime: x.started,
 	}
 }
 

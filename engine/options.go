@@ -18,8 +18,10 @@ type Options struct {
 	History time.Duration
 	// MinFreeDisk is how many bytes must stay free on the disk. Below that, writes are refused.
 	MinFreeDisk int64
-	// ImportDir is the only directory that LOAD CSV can read. If it is empty, LOAD CSV is refused.
+	// ImportDir is the only directory that LOAD CSV can read. If it is empty, LOAD CSV reads no file.
 	ImportDir string
+	// ImportHosts are the only hosts that LOAD CSV can fetch from by http and https, each as HOST or HOST:PORT.
+	ImportHosts []string
 	// AtomicUpdates makes updates=atomic the default for statements.
 	AtomicUpdates bool
 	// NoQueryStats stops the statistics that advice on the whole workload comes from.

@@ -23,14 +23,15 @@ func (db *DB) procedures() []*procedure.Procedure {
 		return all
 	}
 	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures(),
-		migrationProcedures(), schemaScriptProcedures())
+		migrationProcedures(), schemaScriptProcedures(), userCommands(), compatibilityProcedures())
 }
 
 func (db *DB) transactionCommands() []*procedure.Procedure {
 	return []*procedure.Procedure{{
 		Name: "SHOW TRANSACTIONS", Params: procedure.CommandParams, Call: db.showTransactions,
 		Outputs: slices.Concat(procedure.Columns(types.String, "transactionId", "status", "currentQuery"), procedure.Columns(types.DateTime, "startTime"),
-			procedure.Columns(types.Duration, "elapsedTime"), procedure.Columns(types.Bool, "explicit", "readOnly"), procedure.Columns(types.Int, "estimatedUsedHeapMemory")),
+			procedure.Columns(types.Duration, "elapsedTime"), procedure.Columns(types.Bool, "explicit", "readOnly"), procedure.Columns(types.Int, "estimatedUsedHeapMemory"),
+			procedure.Columns(types.String, "username")),
 	}, {
 		Name: "TERMINATE TRANSACTIONS", Params: procedure.CommandParams, Call: db.terminateTransactions,
 		Outputs: procedure.Columns(types.String, "transactionId", "message"),
@@ -53,19 +54,19 @@ func transactionIDs(given value.Value) (ids []string, err error) {
 	return ids, nil
 }
 
-func (db *DB) showTransactions(_ procedure.Env, args []value.Value, yield procedure.Yield) error {
+func (db *DB) showTransactions(env procedure.Env, args []value.Value, yield procedure.Yield) error {
 	ids, err := transactionIDs(args[1])
 	if err != nil {
 		return err
 	}
 	for _, a := range db.activity.list() {
-		if args[1].Len() > 0 && !slices.Contains(ids, a.id()) {
+		if args[1].Len() > 0 && !slices.Contains(ids, a.id()) || !db.sees(env.Context, a) {
 			continue
 		}
 		state, query := a.state()
 		elapsed, _ := value.Of(time.Since(a.started))
 		err := yield(value.String(a.id()), value.String(state), textOrNull(query), value.DateTime(a.started.UTC()), elapsed,
-			value.Bool(a.explicit != nil), value.Bool(a.readOnly), value.Int(a.memory.Used()))
+			value.Bool(a.explicit != nil), value.Bool(a.readOnly), value.Int(a.memory.Used()), textOrNull(a.owner.name()))
 		if err != nil {
 			return err
 		}
@@ -73,12 +74,12 @@ func (db *DB) showTransactions(_ procedure.Env, args []value.Value, yield proced
 	return nil
 }
 
-func (db *DB) terminateTransactions(_ procedure.Env, args []value.Value, yield procedure.Yield) error {
+func (db *DB) terminateTransactions(env procedure.Env, args []value.Value, yield procedure.Yield) error {
 	ids, err := transactionIDs(args[1])
 	all := db.activity.list()
 	for i := 0; err == nil && i < len(ids); i++ {
 		message := "Transaction not found."
-		if at := slices.IndexFunc(all, func(a *activity) bool { return a.id() == ids[i] }); at >= 0 {
+		if at := slices.IndexFunc(all, func(a *activity) bool { return a.id() == ids[i] }); at >= 0 && db.sees(env.Context, all[at]) {
 			all[at].terminate(status.Errorf(status.TransactionTerminated, "the transaction was ended by TERMINATE TRANSACTION, and has been rolled back"))
 			message = "Transaction terminated."
 		}

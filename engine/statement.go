@@ -22,6 +22,7 @@ type statement struct {
 	text     string
 	query    *check.Query // nil for a schema command
 	recorded bool         // its runs belong in the workload
+	needs    need
 	compiled atomic.Pointer[compiled]
 	recorder atomic.Pointer[advisor.Recorder] // nil until it has run
 }
@@ -84,7 +85,7 @@ func (db *DB) prepare(text string) (*statement, error) {
 		return s, nil
 	}
 	s, err := db.parse(text)
-	if err == nil {
+	if err == nil && s.userCommand() == nil { // its text can hold a password
 		db.statements.put(s)
 	}
 	return s, err
@@ -100,13 +101,13 @@ func (db *DB) parse(text string) (*statement, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &statement{Statement: parsed, text: text}
+	s, bare := &statement{Statement: parsed, text: text}, bareCommand(parsed)
 	if parsed.Query != nil {
 		if s.query, err = check.Statement(parsed, db.env); err != nil {
 			return nil, err
 		}
 	}
-	s.recorded = s.isWork()
+	s.recorded, s.needs = s.isWork(), s.need(bare)
 	return s, nil
 }
 

@@ -61,7 +61,7 @@ func TestATransactionSeesItsSnapshotAndItsOwnWrites(t *testing.T) {
 	wantCode(t, err, status.InvalidBookmark, "began before")
 	_, err = db.Begin(t.Context(), engine.TxOptions{After: committed.Add(time.Hour)})
 	wantCode(t, err, status.InvalidBookmark, "future")
-	_, err = db.Transaction("nonsense")
+	_, err = db.Transaction(t.Context(), "nonsense")
 	wantCode(t, err, status.TransactionNotFound, "nonsense")
 }
 
@@ -91,9 +91,9 @@ func TestAFailedStatementRollsItsTransactionBack(t *testing.T) {
 func TestAnIdleTransactionIsRolledBack(t *testing.T) {
 	db := openDB(t, engine.Options{Limits: engine.Limits{IdleTime: time.Millisecond, Transactions: 1}})
 	tx := begin(t, db, engine.TxOptions{})
-	_, err := db.Transaction(tx.ID())
+	_, err := db.Transaction(t.Context(), tx.ID())
 	for ticks := time.Tick(time.Millisecond); err == nil; <-ticks {
-		_, err = db.Transaction(tx.ID())
+		_, err = db.Transaction(t.Context(), tx.ID())
 	}
 	wantCode(t, err, status.TransactionTimedOut, "--idle-timeout")
 	wantCode(t, commitError(t, tx), status.TransactionTimedOut, "--idle-timeout")

@@ -44,8 +44,11 @@ var errTxEnded = status.Errorf(status.TransactionNotFound, "the transaction has 
 
 // Begin starts an explicit transaction. End it with [Tx.Commit] or [Tx.Rollback].
 func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
+	if err := db.authorize(ctx, "", ""); err != nil {
+		return nil, err
+	}
 	t := &Tx{db: db, id: rand.Text(), busy: true}
-	t.activity = &activity{explicit: t, readOnly: options.ReadOnly, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
+	t.activity = &activity{explicit: t, owner: principalOf(ctx), readOnly: options.ReadOnly, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
 	if err := db.activity.enter(t.activity, db.options.Limits.Transactions); err != nil {
 		return nil, err
 	}
@@ -59,11 +62,22 @@ func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
 	return t, nil
 }
 
-// Transaction returns the open transaction that has an id.
-func (db *DB) Transaction(id string) (*Tx, error) { return db.activity.transaction(id) }
+// Transaction returns the open transaction that has an id. A [Principal] finds only those that it began.
+func (db *DB) Transaction(ctx context.Context, id string) (*Tx, error) {
+	return db.activity.transaction(ctx, id)
+}
 
 // ID returns the transaction's id, which cannot be guessed.
 func (t *Tx) ID() string { return t.id }
+
+// KeepAlive starts the transaction's idle time again.
+func (t *Tx) KeepAlive() error {
+	err := t.acquire()
+	if err == nil {
+		t.release(nil)
+	}
+	return err
+}
 
 func (t *Tx) acquire() error {
 	t.mu.Lock()
@@ -137,6 +151,9 @@ func (t *Tx) Stream(ctx context.Context, request Request, receiver Receiver) (Su
 }
 
 func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summary Summary, err error) {
+	if !mayUse(ctx, t.activity.owner) {
+		return Summary{}, errNoTransaction(t.id)
+	}
 	if err := t.acquire(); err != nil {
 		return Summary{}, err
 	}
@@ -169,10 +186,16 @@ func (t *Tx) run(x *execution) error {
 // transaction whatever the outcome. If the error's code is transient, nothing was written and the
 // transaction may be run again.
 func (t *Tx) Commit(ctx context.Context) (time.Time, error) {
+	if !mayUse(ctx, t.activity.owner) {
+		return time.Time{}, errNoTransaction(t.id)
+	}
 	if err := t.acquire(); err != nil {
 		return time.Time{}, err
 	}
 	defer t.release(errTxEnded)
+	if err := t.db.authorize(ctx, t.activity.needed.role, t.activity.needed.to); err != nil {
+		return time.Time{}, err
+	}
 	ctx, finish := t.activity.run(ctx, "COMMIT", t.db.options.Limits.StatementTime)
 	defer finish()
 	if ctx.Err() != nil {

@@ -87,6 +87,9 @@ func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]
 	case x.nesting == deepest:
 		return nil, status.Errorf(status.LimitExceeded, "procedures have called each other %d levels deep", deepest)
 	}
+	if err := x.allow(stmt.needs); err != nil {
+		return nil, err
+	}
 	program, err := x.program(stmt, x.tx)
 	if err == nil {
 		err = program.CheckParameters(parameters, x.db.options.Limits.Nesting)

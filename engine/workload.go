@@ -106,6 +106,9 @@ func (db *DB) suggestions(env procedure.Env, args []value.Value, yield procedure
 // adviseOn returns the advice on a query's text, or on the workload if that is null.
 func (x *execution) adviseOn(text value.Value) ([]advisor.Suggestion, error) {
 	if text.IsNull() {
+		if err := x.allow(needWorkload); err != nil {
+			return nil, err
+		}
 		stats := x.db.statistics(x.tx)
 		found, err := x.db.workload.Advise(x.ctx, advisor.Review{Subject: x.subject(stats), Schema: x.tx.Schema(), Session: x.request.Session})
 		return found, cmp.Or(err, stats.err)

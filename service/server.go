@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -13,9 +14,12 @@ import (
 	"google.golang.org/grpc/health"
 
 	"github.com/settdb/sett/engine"
+	"github.com/settdb/sett/service/auth"
+	"github.com/settdb/sett/service/internal/bolt"
 	"github.com/settdb/sett/service/internal/connection"
 	"github.com/settdb/sett/service/internal/grpcdoor"
 	"github.com/settdb/sett/service/internal/handler"
+	"github.com/settdb/sett/service/internal/neo4jhttp"
 	"github.com/settdb/sett/service/internal/rest"
 	"github.com/settdb/sett/service/plainjson"
 )
@@ -24,11 +28,13 @@ import (
 type Server struct {
 	grpc        *grpc.Server
 	http        *http.Server
+	bolt        *bolt.Server
+	guard       *auth.Guard
 	health      *health.Server
 	connections *connection.Limit
 
-	grpcAddr, httpAddr string
-	failed             chan error
+	grpcAddr, httpAddr, boltAddr string
+	failed                       chan error
 
 	stopping atomic.Bool
 	drained  chan struct{}
@@ -36,26 +42,40 @@ type Server struct {
 
 // Start listens on the addresses of c and serves db there.
 func Start(db *engine.DB, c Config) (*Server, error) {
-	return start(handler.New(db, handler.Limits{Nesting: c.Limits.Nesting, Reply: c.MaxReply}, c.Logger), c)
+	handlers, err := newHandlers(db, c)
+	if err != nil {
+		return nil, err
+	}
+	return start(db, handlers, c)
 }
 
-func start(handlers handler.Set, c Config) (*Server, error) {
-	if err := c.Check(); err != nil {
+func newHandlers(db *engine.DB, c Config) (handler.Set, error) {
+	guard, err := auth.NewGuard(db, auth.Options{Authenticators: c.Authenticators, FailuresPerMinute: c.MaxLoginFailures, Logger: c.Logger})
+	return handler.New(db, guard, handler.Limits{Nesting: c.Limits.Nesting, Reply: c.MaxReply}, c.Logger), err
+}
+
+func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
+	if err := c.Check(handlers.Guard.Required()); err != nil {
+		return nil, err
+	}
+	secure, err := c.tlsConfig()
+	if err != nil {
 		return nil, err
 	}
 	s := &Server{
-		health: health.NewServer(), connections: connection.NewLimit(c.MaxConnections),
-		failed: make(chan error, 2), drained: make(chan struct{}),
+		guard: handlers.Guard, health: health.NewServer(), connections: connection.NewLimit(c.MaxConnections),
+		failed: make(chan error, 3), drained: make(chan struct{}),
 	}
 	s.grpc = grpcdoor.New(handlers, s.health, grpcdoor.Options{
-		MaxRequest: c.MaxRequest, Memory: c.Limits.QueryMemory, StallTimeout: c.StallTimeout,
+		MaxRequest: c.MaxRequest, Memory: c.Limits.QueryMemory, StallTimeout: c.StallTimeout, TLS: secure,
 	})
-	var err error
+	s.bolt = bolt.New(db, s.guard, bolt.Options{MaxRequest: c.MaxRequest, StallTimeout: c.StallTimeout, Limits: c.Limits, Logger: c.Logger})
 	s.http, err = rest.New(handlers, rest.Options{
 		MaxRequest:   c.MaxRequest,
 		StallTimeout: c.StallTimeout,
 		JSON:         plainjson.Limits{Nesting: c.Limits.Nesting, Memory: c.Limits.QueryMemory},
-		AnyHost:      c.Insecure,
+		AnyHost:      c.Insecure || s.guard.Required(),
+		Neo4j:        neo4jhttp.New(db, c.Limits, c.Logger),
 		Ready:        func() bool { return !s.stopping.Load() },
 		Logger:       c.Logger,
 	})
@@ -64,7 +84,10 @@ func start(handlers handler.Set, c Config) (*Server, error) {
 	}
 
 	if s.grpcAddr, err = s.open(c, "--grpc", c.GRPC, s.grpc.Serve); err == nil {
-		s.httpAddr, err = s.open(c, "--http", c.HTTP, s.http.Serve)
+		s.httpAddr, err = s.open(c, "--http", c.HTTP, over(secure, s.http.Serve))
+	}
+	if err == nil {
+		s.boltAddr, err = s.open(c, "--bolt", c.Bolt, over(secure, s.bolt.Serve))
 	}
 	if err != nil {
 		s.Close()
@@ -73,9 +96,17 @@ func start(handlers handler.Set, c Config) (*Server, error) {
 	return s, nil
 }
 
+// over puts TLS beneath a door, if there is a configuration for it.
+func over(secure *tls.Config, serve func(net.Listener) error) func(net.Listener) error {
+	if secure == nil {
+		return serve
+	}
+	return func(l net.Listener) error { return serve(tls.NewListener(l, secure)) }
+}
+
 // open starts a door, and returns the address that it really has.
 func (s *Server) open(c Config, flag, address string, serve func(net.Listener) error) (string, error) {
-	resolved, err := c.resolve(flag, address)
+	resolved, err := c.resolve(flag, address, s.guard.Required())
 	if resolved == nil {
 		return "", err
 	}
@@ -97,6 +128,12 @@ func (s *Server) GRPCAddr() string { return s.grpcAddr }
 // HTTPAddr returns the address of the HTTP door, or "" if it is off.
 func (s *Server) HTTPAddr() string { return s.httpAddr }
 
+// BoltAddr returns the address of the Bolt door, or "" if it is off.
+func (s *Server) BoltAddr() string { return s.boltAddr }
+
+// RequiresLogin reports whether callers must log in.
+func (s *Server) RequiresLogin() bool { return s.guard.Required() }
+
 // Failed gives the error of a door that has stopped by itself.
 func (s *Server) Failed() <-chan error { return s.failed }
 
@@ -109,6 +146,7 @@ func (s *Server) Drain(ctx context.Context) bool {
 			var doors sync.WaitGroup
 			doors.Go(s.grpc.GracefulStop)
 			doors.Go(func() { _ = s.http.Shutdown(context.Background()) })
+			doors.Go(s.bolt.Shutdown)
 			doors.Wait()
 			close(s.drained)
 		}()
@@ -123,7 +161,9 @@ func (s *Server) Drain(ctx context.Context) bool {
 
 // Close cuts every connection, which cancels its requests.
 func (s *Server) Close() {
+	s.bolt.Stop()
+	s.connections.CloseAll() // first, since closing TLS in good order waits for the client
 	_ = s.http.Close()
-	s.connections.CloseAll()
+	s.connections.CloseAll() // any that came meanwhile
 	s.grpc.Stop()
 }

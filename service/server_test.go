@@ -44,12 +44,12 @@ type fixture struct {
 func serve(t testing.TB, adjust func(*Config, *handler.Set)) fixture {
 	t.Helper()
 	db, c := must(engine.Open(t.TempDir(), engine.Options{})), Defaults()
-	c.GRPC, c.HTTP = "127.0.0.1:0", "127.0.0.1:0"
-	handlers := handler.New(db, handler.Limits{Nesting: c.Limits.Nesting, Reply: c.MaxReply}, c.Logger)
+	c.GRPC, c.HTTP, c.Bolt = "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
+	handlers := must(newHandlers(db, c))
 	if adjust != nil {
 		adjust(&c, &handlers)
 	}
-	f := fixture{Server: must(start(handlers, c)), client: &http.Client{Transport: &http.Transport{}}}
+	f := fixture{Server: must(start(db, handlers, c)), client: &http.Client{Transport: &http.Transport{}}}
 	f.conn = must(grpc.NewClient(f.GRPCAddr(), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithStaticStreamWindowSize(1<<16)))
 	f.cypher = settv1.NewCypherServiceClient(f.conn)
 	t.Cleanup(func() {
@@ -141,10 +141,10 @@ func TestWebPagesAreKeptOut(t *testing.T) {
 func TestOnlyLoopbackWithoutInsecure(t *testing.T) {
 	for address, allowed := range map[string]bool{"127.0.0.1:0": true, "[::1]:0": true, "localhost:0": true, ":0": false, "0.0.0.0:0": false, "[::]:0": false} {
 		for _, c := range []Config{{GRPC: address}, {HTTP: address}} {
-			if err := c.Check(); (err == nil) != allowed || err != nil && !strings.Contains(err.Error(), "--insecure") {
+			if err := c.Check(false); (err == nil) != allowed || err != nil && !strings.Contains(err.Error(), "--insecure") {
 				t.Errorf("%s gave %v", address, err)
 			}
-			if c.Insecure = true; c.Check() != nil {
+			if c.Insecure = true; c.Check(false) != nil {
 				t.Errorf("%s was refused with --insecure", address)
 			}
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -74,6 +75,18 @@ func count(target *int) pflag.Value {
 		}
 		return n, nil
 	}, strconv.Itoa}
+}
+
+func hosts(target *[]string) pflag.Value {
+	return typed[[]string]{target, "hosts", func(text string) ([]string, error) {
+		entries := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
+		for _, entry := range entries {
+			if u, err := url.Parse("http://" + entry); err != nil || u.Host != entry || u.Hostname() == "" || strings.Contains(entry, "*") {
+				return nil, errors.New("write each as HOST or HOST:PORT, with no scheme, path or wildcard")
+			}
+		}
+		return append(*target, entries...), nil
+	}, func(entries []string) string { return strings.Join(entries, ",") }}
 }
 
 func updates(atomic *bool) pflag.Value {

@@ -17,7 +17,7 @@ func newRoot(s *settings) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "settd",
 		Short: "Serve a Sett graph database",
-		Long: "Serve a Sett graph database over gRPC and REST.\n\n" +
+		Long: "Serve a Sett graph database over gRPC, REST, Bolt and Neo4j's HTTP API.\n\n" +
 			"Every flag is also an environment variable: --import-dir is SETT_IMPORT_DIR.",
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) (err error) {
 			cmd.Flags().VisitAll(func(flag *pflag.Flag) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"time"
 
 	"github.com/settdb/sett/cmd/internal/cli"
@@ -20,21 +21,39 @@ func serve(ctx context.Context, s *settings, log io.Writer) error {
 	options := s.options(log)
 	logger, config := options.Logger, s.doors
 	config.Limits, config.Logger = options.Limits, logger
-	if err := config.Check(); err != nil {
+	password, err := s.login.adminPassword()
+	if err == nil {
+		err = s.login.addAuthenticators(&config)
+	}
+	if err == nil {
+		// Only a database that exists can have users, so no other is made just to be refused.
+		_, absent := os.Stat(s.data)
+		err = config.Check(password != "" || absent == nil)
+	}
+	if err != nil {
 		return cli.Usagef("%w", err)
 	}
 	db, err := engine.Open(s.data, options)
 	if err != nil {
 		return err
 	}
+	if err := s.login.ensureAdmin(ctx, db, password); err != nil {
+		return errors.Join(err, db.Close())
+	}
+	if hasUsers, err := db.HasUsers(); err == nil {
+		if err := config.Check(hasUsers); err != nil {
+			return errors.Join(cli.Usagef("%w", err), db.Close())
+		}
+	}
 	server, err := service.Start(db, config)
 	if err != nil {
 		return errors.Join(err, db.Close())
 	}
-	if config.Insecure {
+	if config.Insecure && !server.RequiresLogin() {
 		logger.Warn("--insecure is set: anyone who can reach the server can read and change everything")
 	}
-	logger.Info("serving", "grpc", cmp.Or(server.GRPCAddr(), "off"), "http", cmp.Or(server.HTTPAddr(), "off"), "data", s.data)
+	logger.Info("serving", "grpc", cmp.Or(server.GRPCAddr(), "off"), "http", cmp.Or(server.HTTPAddr(), "off"),
+		"bolt", cmp.Or(server.BoltAddr(), "off"), "data", s.data, "login", server.RequiresLogin(), "tls", config.TLSCert != "")
 
 	select {
 	case <-ctx.Done():

@@ -16,6 +16,7 @@ type settings struct {
 	data     string
 	database engine.Options
 	doors    service.Config
+	login    loginSettings
 	grace    time.Duration
 }
 
@@ -35,9 +36,12 @@ func (s *settings) bindDatabase(f *pflag.FlagSet) {
 func (s *settings) bindServer(f *pflag.FlagSet) {
 	db, limits, doors := &s.database, &s.database.Limits, &s.doors
 	f.StringVar(&doors.GRPC, "grpc", doors.GRPC, "the `address` for gRPC; empty turns it off")
-	f.StringVar(&doors.HTTP, "http", doors.HTTP, "the `address` for REST and the probes; empty turns it off")
+	f.StringVar(&doors.HTTP, "http", doors.HTTP, "the `address` for REST, Neo4j's HTTP API and the probes; empty turns it off")
+	f.StringVar(&doors.Bolt, "bolt", doors.Bolt, "the `address` for Neo4j's drivers; empty turns it off")
+	s.login.bind(f, doors)
 	f.BoolVar(&doors.Insecure, "insecure", false, "listen beyond loopback although nobody has to log in")
 	f.StringVar(&db.ImportDir, "import-dir", db.ImportDir, "the only `directory` that LOAD CSV reads; empty turns it off")
+	f.Var(hosts(&db.ImportHosts), "import-hosts", "the only hosts that LOAD CSV fetches from by http and https, with commas between")
 	f.Var(duration(&db.History, 0), "history", "how far back AS OF TIMESTAMP reads")
 	f.Var(updates(&db.AtomicUpdates), "updates", "the default semantics of updates: classic or atomic")
 	f.Var(duration(&s.grace, 0), "shutdown-grace", "how long requests may run on after SIGTERM")

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/settdb/sett/cmd/internal/cli"
@@ -19,13 +21,14 @@ func newRoot() *cobra.Command {
 			"Results go to standard output, and everything else to standard error.\n" +
 			"The exit status is 0 for done, 1 for failed and 2 for wrong usage.",
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			return cli.FromEnvironment(cmd.Flag("addr"))
+			return errors.Join(cli.FromEnvironment(cmd.Flag("addr")), server.login.fromEnvironment())
 		},
 		RunE: func(*cobra.Command, []string) error {
 			return cli.Usagef("name a command, such as: sett query 'RETURN 1'")
 		},
 	}
 	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
+	server.login.bind(root.PersistentFlags())
 	root.AddCommand(newQuery(server), newRun(server), newBackup(server), newMigrate(server), newSchema(server), newAdvise(server))
 	return root
 }

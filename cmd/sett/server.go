@@ -9,7 +9,6 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials/insecure"
 	grpcstatus "google.golang.org/grpc/status"
 
 	"github.com/settdb/sett/cmd/internal/cli"
@@ -20,19 +19,25 @@ import (
 const connectTimeout = 10 * time.Second
 
 // server is where the flags say that the database is.
-type server struct{ address string }
+type server struct {
+	address string
+	login   login
+}
 
 // connect returns a connection that is made by its first call.
 func (s *server) connect() (*grpc.ClientConn, error) {
 	if _, _, err := net.SplitHostPort(s.address); err != nil {
 		return nil, cli.Usagef("--addr takes the HOST:PORT of the server's gRPC door, such as 127.0.0.1:7080, not %q", s.address)
 	}
+	options, err := s.login.dialOptions()
+	if err != nil {
+		return nil, err
+	}
 	// Passing the address through spares a name the DNS look-ups for a service configuration.
-	return grpc.NewClient("passthrough:///"+s.address,
-		grpc.WithTransportCredentials(insecure.NewCredentials()),
+	return grpc.NewClient("passthrough:///"+s.address, append(options,
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: connectTimeout}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
-	)
+	)...)
 }
 
 // unreachable returns the error for a call that could not start, and so did nothing.
@@ -40,7 +45,8 @@ func (s *server) unreachable(err error) error {
 	if grpcstatus.Code(err) != codes.Unavailable {
 		return s.failed(err, "")
 	}
-	return fmt.Errorf("cannot reach a server at %s. Start settd, or set --addr to its gRPC address, which is not its HTTP address (%s)",
+	return fmt.Errorf("cannot reach a server at %s. Start settd, or set --addr to its gRPC address, which is not its HTTP address. "+
+		"Pass --tls if, and only if, it has a certificate (%s)",
 		s.address, render.Printable(grpcstatus.Convert(err).Message()))
 }
 

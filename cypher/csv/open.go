@@ -50,7 +50,7 @@ func fileName(url string) (string, error) {
 		return "", failed("%.200q is not a URL. Write it as 'file:///people.csv', with %%25 for a percent sign", url)
 	case u.Scheme != "file":
 		// The URL is left out, since it may hold a password.
-		return "", failed("only file:/// URLs can be loaded. Put the file in the import directory and name it as 'file:///people.csv'")
+		return "", failed("only file:///, http and https URLs can be loaded. Put the file in the import directory and name it as 'file:///people.csv'")
 	case u.Opaque != "" || u.User != nil || u.Host != "" && u.Host != "localhost":
 		return "", failed("%.200q needs three slashes, as in 'file:///people.csv'", url)
 	case strings.ContainsAny(url, "?#"):

@@ -22,10 +22,10 @@ func (c *compiler) loadCSV(op *plan.LoadCSV) stage {
 				return err
 			case v.Kind() != value.KindString:
 				return typeError("LOAD CSV FROM", "a STRING", v).At(op.URL.Pos())
-			case r.importDir == "":
+			case r.importDir == "" && !csv.IsWeb(v.Text()):
 				return status.Errorf(status.ExternalResourceFailed, "LOAD CSV is off, because there is no import directory. Set one with --import-dir").At(op.At)
 			}
-			file, err := csv.Open(r.importDir, v.Text())
+			file, err := r.openCSV(v.Text())
 			if err != nil {
 				return located(err, op.URL)
 			}
@@ -36,9 +36,19 @@ func (c *compiler) loadCSV(op *plan.LoadCSV) stage {
 	}
 }
 
+func (r *run) openCSV(url string) (io.ReadCloser, error) {
+	if csv.IsWeb(url) {
+		return csv.Fetch(r.Context, r.importHosts, url)
+	}
+	return csv.Open(r.importDir, url)
+}
+
 func (r *run) readCSV(op *plan.LoadCSV, file io.Reader, out sink) error {
-	url := r.frame[op.File]
+	url := value.String(csv.Shown(r.frame[op.File].Text()))
 	unreadable := func(err error) error {
+		if r.Context.Err() != nil {
+			return r.Context.Err()
+		}
 		return status.Errorf(status.ExternalResourceFailed, "in %s: %s", url, status.Of(err).Message).At(op.At)
 	}
 	reader, err := csv.NewReader(file, csv.Options{Delimiter: op.Delimiter, Header: op.Headers})

@@ -35,6 +35,8 @@ type Env struct {
 	Memory     *limit.Memory
 	MaxNesting int
 	ImportDir  string
+	// ImportHosts are those that LOAD CSV may fetch from.
+	ImportHosts []string
 	// TransactionTime and StatementTime are when each began.
 	TransactionTime, StatementTime time.Time
 	// Transactor is needed by CALL { } IN TRANSACTIONS. Graph is then a snapshot that it does not change.
@@ -99,6 +101,7 @@ func (p *Program) Run(env Env, emit func([]value.Value) error) (Outcome, error) 
 		Context: env.Context, Memory: env.Memory, MaxNesting: env.MaxNesting,
 		TransactionTime: env.TransactionTime, StatementTime: env.StatementTime,
 	}
+	r.importHosts = env.ImportHosts
 	r.importDir, r.transactor, r.emit, r.work = env.ImportDir, env.Transactor, emit, workBetweenChecks
 	r.use(env.Graph)
 	for i, param := range p.parameters {

@@ -23,10 +23,11 @@ type run struct {
 	start      source
 	subqueries []*subquery
 
-	importDir  string
-	transactor Transactor
-	emit       func([]value.Value) error
-	snapshots  []func() // releases the snapshots that outlive their operator
+	importDir   string
+	importHosts []string
+	transactor  Transactor
+	emit        func([]value.Value) error
+	snapshots   []func() // releases the snapshots that outlive their operator
 
 	relType   [1]graph.Token // what tokensOf returns for a relationship
 	arguments []value.Value  // a stack, for calls of functions

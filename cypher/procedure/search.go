@@ -38,7 +38,9 @@ func searchProcedures() (all []*Procedure) {
 	return all
 }
 
-func badArgument(format string, args ...any) error { return status.Errorf(status.ArgumentError, format, args...) }
+func badArgument(format string, args ...any) error {
+	return status.Errorf(status.ArgumentError, format, args...)
+}
 
 // FindIndex returns the index that a procedure's argument names.
 func FindIndex(s *schema.Schema, name value.Value) (*schema.Index, error) {

@@ -79,6 +79,9 @@ var listings = []struct {
 	{"NODE TYPES", "NODE TYPE", nil},
 	{"EDGE TYPES", "EDGE TYPE", nil},
 	{"TRANSACTIONS", "TRANSACTION", nil},
+	{"USERS", "USERS", nil},
+	{"CURRENT USER", "CURRENT USER", nil},
+	{"ROLES", "ROLE", nil},
 }
 
 func (p *parser) show() Clause {

@@ -21,7 +21,8 @@ type parser struct {
 	index  int
 	stmt   *Statement
 
-	expected []string // what would have been accepted at index
+	expected  []string // what would have been accepted at index
+	secretive bool     // any token could be a misplaced password, so errors quote none
 
 	maxNesting, nesting int
 	height              int // of the tallest tree built at this level of nesting
@@ -211,6 +212,9 @@ func (p *parser) unexpected() {
 	wanted := strings.Join(options, ", ")
 	if last := len(options) - 1; last > 0 {
 		wanted = strings.Join(options[:last], ", ") + " or " + options[last]
+	}
+	if p.secretive && !p.atEnd() {
+		p.fail("expected %s.", wanted)
 	}
 	found := "the end of the statement"
 	if !p.atEnd() {

@@ -51,7 +51,10 @@ func Parse(text string, maxNesting int) (stmt *Statement, err error) {
 func (p *parser) statement() {
 	p.prefixes()
 	p.hintComments()
-	if p.stmt.Command = p.schemaCommand(); p.stmt.Command == nil {
+	if p.stmt.Command = p.userCommand(); p.stmt.Command == nil {
+		p.stmt.Command = p.schemaCommand()
+	}
+	if p.stmt.Command == nil {
 		p.stmt.Query = p.topQuery()
 		if p.keyword("AS", "OF", "TIMESTAMP") {
 			p.stmt.AsOf = p.asOf()

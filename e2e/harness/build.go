@@ -75,7 +75,9 @@ func Binary(t testing.TB, name string) string {
 
 // Environment returns the test's own environment without any SETT_ variable, and with extra.
 func Environment(extra ...string) []string {
-	return append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SETT_") }), extra...)
+	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SETT_") })
+	// Tests run side by side, so none may take Bolt's fixed port.
+	return slices.Concat(inherited, []string{"SETT_BOLT=127.0.0.1:0"}, extra)
 }
 
 // Outcome is how a command ended.

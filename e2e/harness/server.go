@@ -23,8 +23,8 @@ import (
 type Server struct {
 	// Dir is its working directory. Unless flags say otherwise, data and import are there.
 	Dir string
-	// GRPCAddr and HTTPAddr are the addresses that it logged.
-	GRPCAddr, HTTPAddr string
+	// GRPCAddr, HTTPAddr and BoltAddr are the addresses that it logged.
+	GRPCAddr, HTTPAddr, BoltAddr string
 	// Conn and Client connect at their first use, and are closed with the test.
 	Conn   *grpc.ClientConn
 	Client *http.Client
@@ -47,7 +47,7 @@ func (s *Server) Restart(t testing.TB, flags ...string) *Server {
 	return StartIn(t, s.Dir, slices.Concat(s.flags, flags)...)
 }
 
-var serving = regexp.MustCompile(`msg=serving grpc=(\S+) http=(\S+) `)
+var serving = regexp.MustCompile(`msg=serving grpc=(\S+) http=(\S+) bolt=(\S+) `)
 
 // StartIn starts a server whose working directory is dir.
 func StartIn(t testing.TB, dir string, flags ...string) *Server {
@@ -70,7 +70,7 @@ func StartIn(t testing.TB, dir string, flags ...string) *Server {
 		}
 	})
 	addresses := s.AwaitLog(t, serving)
-	s.GRPCAddr, s.HTTPAddr = addresses[1], addresses[2]
+	s.GRPCAddr, s.HTTPAddr, s.BoltAddr = addresses[1], addresses[2], addresses[3]
 	s.Conn, s.Client = s.Dial(t), &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}, Timeout: patience}
 	t.Cleanup(s.Client.CloseIdleConnections)
 	return s

@@ -33,6 +33,12 @@ func ParseValue(text []byte, limits Limits) (*settv1.Value, error) {
 	return v, nil
 }
 
+// ParseUntagged reads one value, in which "$type" is a key like any other.
+func ParseUntagged(text []byte, limits Limits) (*settv1.Value, error) {
+	v, _, err := parse(text, limits)
+	return v, err
+}
+
 // Unmarshal reads a request into m. An empty text is an empty request, and a field that is null is not set.
 // The error is a [status.Error] that says where the fault is.
 func Unmarshal(text []byte, m proto.Message, limits Limits) error {

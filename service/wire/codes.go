@@ -38,6 +38,13 @@ var codeTable = map[status.Code]Codes{
 	status.TransactionTerminated:           {codes.Canceled, http.StatusBadRequest},
 	status.TransactionAccessedConcurrently: {codes.FailedPrecondition, http.StatusBadRequest},
 
+	status.Unauthorized:            {codes.Unauthenticated, http.StatusUnauthorized},
+	status.TokenExpired:            {codes.Unauthenticated, http.StatusUnauthorized},
+	status.AuthorizationExpired:    {codes.Unauthenticated, http.StatusUnauthorized},
+	status.AuthenticationRateLimit: {codes.ResourceExhausted, http.StatusTooManyRequests},
+	status.CredentialsExpired:      {codes.PermissionDenied, http.StatusForbidden},
+
+	status.DatabaseNotFound:    {codes.NotFound, http.StatusNotFound},
 	status.Forbidden:           {codes.PermissionDenied, http.StatusForbidden},
 	status.TransactionNotFound: {codes.NotFound, http.StatusNotFound},
 	status.RouteNotFound:       {codes.Unimplemented, http.StatusNotFound},

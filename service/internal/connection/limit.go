@@ -8,6 +8,7 @@ package connection
 import (
 	"context"
 	"net"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -32,6 +33,7 @@ type Limit struct {
 	mu   sync.Mutex
 	open map[*conn]struct{}
 	held int
+	last int64 // the number of the newest connection
 }
 
 // NewLimit returns a limit of so many connections.
@@ -73,6 +75,7 @@ func (l listener) Accept() (net.Conn, error) {
 type conn struct {
 	*net.TCPConn
 	limit *Limit
+	id    string
 	slot  atomic.Bool // written under limit.mu
 }
 
@@ -89,7 +92,8 @@ func (c *conn) enter() bool {
 	default:
 		return false
 	}
-	l.open[c] = struct{}{}
+	l.last++
+	c.id, l.open[c] = "connection-"+strconv.FormatInt(l.last, 10), struct{}{}
 	return true
 }
 
@@ -139,6 +143,16 @@ type address struct {
 }
 
 func (c *conn) RemoteAddr() net.Addr { return address{c.TCPConn.RemoteAddr(), c} }
+
+// ID returns a name for the connection that the request of ctx came on, which no other has had.
+func ID(ctx context.Context) string {
+	if p, ok := peer.FromContext(ctx); ok {
+		if a, ok := p.Addr.(address); ok {
+			return a.conn.id
+		}
+	}
+	return ""
+}
 
 // Admit returns an error if the request of ctx came on a connection that is over the limit. The door must
 // have put the connection's remote address in ctx, as a gRPC peer.

@@ -3,11 +3,14 @@ package grpcdoor
 
 import (
 	"context"
+	"crypto/tls"
 	"runtime"
 	"slices"
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/encoding"
 	"google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/health"
@@ -28,6 +31,8 @@ type Options struct {
 	Memory int64
 	// StallTimeout is how long a streamed reply waits for a client that has stopped reading.
 	StallTimeout time.Duration
+	// TLS is nil for plain connections.
+	TLS *tls.Config
 }
 
 const (
@@ -43,7 +48,12 @@ const (
 
 // New returns a server that has yet to be given a listener.
 func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
+	transport := insecure.NewCredentials()
+	if o.TLS != nil {
+		transport = credentials.NewTLS(o.TLS)
+	}
 	server := grpc.NewServer(
+		grpc.Creds(transport),
 		grpc.ForceServerCodecV2(codec{encoding.GetCodecV2(proto.Name), o}),
 		grpc.MaxRecvMsgSize(int(o.MaxRequest+requestSlack)),
 		grpc.MaxConcurrentStreams(maxStreams),
@@ -79,6 +89,11 @@ func (r registrar) RegisterService(generated *grpc.ServiceDesc, service any) {
 	desc.Methods, desc.Streams = slices.Clone(desc.Methods), slices.Clone(desc.Streams)
 	for i, method := range generated.Methods {
 		desc.Methods[i].Handler = func(service any, ctx context.Context, read func(any) error, _ grpc.UnaryServerInterceptor) (any, error) {
+			// The generated handler would read the request before it asks the interceptor.
+			ctx, err := handler.Admit(ctx, r.handlers.Guard)
+			if err != nil {
+				return nil, wire.ToGRPC(err)
+			}
 			reply, err := method.Handler(service, ctx, func(m any) error { return receive(read, m) }, r.handlers.Unary)
 			return reply, wire.ToGRPC(err)
 		}

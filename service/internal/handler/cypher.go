@@ -18,7 +18,7 @@ type cypherService struct {
 }
 
 func (s *cypherService) Execute(ctx context.Context, m *settv1.ExecuteRequest) (*settv1.ExecuteResponse, error) {
-	on, request, err := s.prepare(m)
+	on, request, err := s.prepare(ctx, m)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (s *cypherService) Execute(ctx context.Context, m *settv1.ExecuteRequest) (
 }
 
 func (s *cypherService) ExecuteStream(m *settv1.ExecuteStreamRequest, stream settv1.CypherService_ExecuteStreamServer) error {
-	on, request, err := s.prepare(m)
+	on, request, err := s.prepare(stream.Context(), m)
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (s *cypherService) ExecuteStream(m *settv1.ExecuteStreamRequest, stream set
 }
 
 func (s *cypherService) Explain(ctx context.Context, m *settv1.ExplainRequest) (*settv1.ExplainResponse, error) {
-	on, request, err := s.prepare(m)
+	on, request, err := s.prepare(ctx, m)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func (s *cypherService) Begin(ctx context.Context, m *settv1.BeginRequest) (*set
 }
 
 func (s *cypherService) Commit(ctx context.Context, m *settv1.CommitRequest) (*settv1.CommitResponse, error) {
-	tx, err := s.transaction(m.GetTransactionId())
+	tx, err := s.transaction(ctx, m.GetTransactionId())
 	if err != nil {
 		return nil, err
 	}
@@ -83,8 +83,8 @@ func (s *cypherService) Commit(ctx context.Context, m *settv1.CommitRequest) (*s
 	return &settv1.CommitResponse{Timestamp: timestamppb.New(committed)}, nil
 }
 
-func (s *cypherService) Rollback(_ context.Context, m *settv1.RollbackRequest) (*settv1.RollbackResponse, error) {
-	tx, err := s.transaction(m.GetTransactionId())
+func (s *cypherService) Rollback(ctx context.Context, m *settv1.RollbackRequest) (*settv1.RollbackResponse, error) {
+	tx, err := s.transaction(ctx, m.GetTransactionId())
 	if err != nil {
 		return nil, err
 	}
@@ -94,9 +94,9 @@ func (s *cypherService) Rollback(_ context.Context, m *settv1.RollbackRequest) (
 	return &settv1.RollbackResponse{}, nil
 }
 
-func (s *cypherService) transaction(id string) (*engine.Tx, error) {
+func (s *cypherService) transaction(ctx context.Context, id string) (*engine.Tx, error) {
 	if id == "" {
 		return nil, status.Errorf(status.RequestInvalid, "the request has no transaction_id. Pass the one that Begin returned")
 	}
-	return s.db.Transaction(id)
+	return s.db.Transaction(ctx, id)
 }

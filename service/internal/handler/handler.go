@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
+	"github.com/settdb/sett/service/auth"
 )
 
 // Set is the services, and the interceptors that a door must call them through.
@@ -19,6 +20,8 @@ type Set struct {
 	Schema settv1.SchemaServiceServer
 	Admin  settv1.AdminServiceServer
 
+	// Guard is for a door that lets the caller in before it reads the request. The interceptors do otherwise.
+	Guard  *auth.Guard
 	Unary  grpc.UnaryServerInterceptor
 	Stream grpc.StreamServerInterceptor
 }
@@ -32,12 +35,13 @@ type Limits struct {
 }
 
 // New returns the handlers of db.
-func New(db *engine.DB, limits Limits, logger *slog.Logger) Set {
-	i := interceptor{logger}
+func New(db *engine.DB, guard *auth.Guard, limits Limits, logger *slog.Logger) Set {
+	i := interceptor{guard, logger}
 	return Set{
 		Cypher: &cypherService{db: db, limits: limits},
 		Schema: &schemaService{db: db},
 		Admin:  &adminService{db: db},
+		Guard:  guard,
 		Unary:  i.unary,
 		Stream: i.stream,
 	}

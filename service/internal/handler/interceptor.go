@@ -8,13 +8,20 @@ import (
 	"strings"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/service/auth"
 	"github.com/settdb/sett/service/internal/connection"
 )
 
 // interceptor is what happens around every RPC, streamed or not, on every door.
-type interceptor struct{ logger *slog.Logger }
+type interceptor struct {
+	guard  *auth.Guard
+	logger *slog.Logger
+}
 
 func (i interceptor) around(ctx context.Context, method string, call func(context.Context) error) (err error) {
 	defer func() {
@@ -22,16 +29,43 @@ func (i interceptor) around(ctx context.Context, method string, call func(contex
 			err = Panicked(i.logger, method, cause)
 		}
 	}()
-	if err := connection.Admit(ctx); err != nil {
+	if ctx, err = Admit(ctx, i.guard); err != nil {
 		return err
 	}
-	if err = call(ctx); err != nil {
-		// Only the code is logged: a message can quote the values of a request.
-		if code := status.Of(err).Code; strings.HasPrefix(string(code), "Neo.DatabaseError.") {
-			i.logger.ErrorContext(ctx, "request failed", "method", method, "code", code)
+	err = call(ctx)
+	LogFailure(ctx, i.logger, method, err)
+	return err
+}
+
+// Admit lets in the caller of a gRPC request, unless that has been done.
+func Admit(ctx context.Context, guard *auth.Guard) (context.Context, error) {
+	if _, admitted := auth.Caller(ctx); admitted {
+		return ctx, nil
+	}
+	if err := connection.Admit(ctx); err != nil {
+		return nil, err
+	}
+	var c auth.Credentials
+	if guard.Required() {
+		if headers := metadata.ValueFromIncomingContext(ctx, "authorization"); len(headers) > 0 {
+			c = auth.FromHeader(headers[0])
+		}
+		if p, ok := peer.FromContext(ctx); ok {
+			c.Remote = p.Addr
+			if secured, ok := p.AuthInfo.(credentials.TLSInfo); ok {
+				c.TLS = &secured.State
+			}
 		}
 	}
-	return err
+	return guard.Enter(ctx, c)
+}
+
+// LogFailure logs err if it is the server's own fault. It logs only the code: a message can quote the
+// values of a request.
+func LogFailure(ctx context.Context, logger *slog.Logger, method string, err error) {
+	if e := status.Of(err); e != nil && strings.HasPrefix(string(e.Code), "Neo.DatabaseError.") {
+		logger.ErrorContext(ctx, "request failed", "method", method, "code", e.Code)
+	}
 }
 
 func (i interceptor) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, next grpc.UnaryHandler) (reply any, err error) {

@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
+	"github.com/settdb/sett/service/internal/connection"
 	"github.com/settdb/sett/service/wire"
 )
 
@@ -31,12 +32,12 @@ type runner interface {
 }
 
 // prepare returns the engine's form of a statement, and where it is to run.
-func (s *cypherService) prepare(m statement) (runner, engine.Request, error) {
+func (s *cypherService) prepare(ctx context.Context, m statement) (runner, engine.Request, error) {
 	request, err := s.decode(m)
-	if m.GetTransactionId() == "" {
+	if request.Session = connection.ID(ctx); m.GetTransactionId() == "" {
 		return s.db, request, err
 	}
-	tx, txErr := s.db.Transaction(m.GetTransactionId())
+	tx, txErr := s.db.Transaction(ctx, m.GetTransactionId())
 	if txErr != nil {
 		return nil, request, txErr
 	}

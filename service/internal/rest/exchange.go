@@ -15,6 +15,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/service/internal/handler"
+	"github.com/settdb/sett/service/internal/neo4jhttp"
 	"github.com/settdb/sett/service/plainjson"
 	"github.com/settdb/sett/service/wire"
 )
@@ -125,12 +126,21 @@ func (x *exchange) Write(p []byte) (written int, err error) {
 
 // fail replies with an error. In a stream that has begun, the error is the last line.
 func (x *exchange) fail(err error) {
+	code := wire.CodesOf(status.Of(err).Code).HTTP
+	if code == http.StatusUnauthorized {
+		// Neo4j's clients expect this realm.
+		x.Header().Set("WWW-Authenticate", `Basic realm="Neo4j"`)
+	}
+	if neo4jhttp.Handles(x.request.URL.Path) {
+		neo4jhttp.Fail(x, err)
+		return
+	}
 	body := x.style.Append(nil, wire.EncodeError(err))
 	if x.replying {
 		body = fmt.Appendf(nil, `{"error":%s}`, body)
 	} else {
 		x.Header().Set("Content-Type", jsonType)
-		x.WriteHeader(wire.CodesOf(status.Of(err).Code).HTTP)
+		x.WriteHeader(code)
 	}
 	_, _ = x.Write(append(body, '\n'))
 }

@@ -73,15 +73,18 @@ func openAPI() ([]byte, error) {
 		paths[r.path][strings.ToLower(r.method)] = operation
 	}
 	for name, summary := range map[string]string{"healthz": "Whether the process is alive", "readyz": "Whether the server takes requests"} {
-		paths["/"+name] = object{"get": object{"operationId": name, "summary": summary, "responses": object{
+		paths["/"+name] = object{"get": object{"operationId": name, "summary": summary, "security": []object{}, "responses": object{
 			"200": response("Yes", jsonType, only("status", object{"const": "ok"})), "default": failure,
 		}}}
 	}
 	document, err := json.MarshalIndent(object{
-		"openapi":    "3.1.0",
-		"info":       object{"title": "Sett", "version": "v1", "description": "Cypher over HTTP, in plain JSON."},
-		"paths":      paths,
-		"components": object{"schemas": schemas},
+		"openapi":  "3.1.0",
+		"info":     object{"title": "Sett", "version": "v1", "description": "Cypher over HTTP, in plain JSON."},
+		"paths":    paths,
+		"security": []object{{"password": []string{}}, {"token": []string{}}, {}}, // a server with no users takes neither
+		"components": object{"schemas": schemas, "securitySchemes": object{
+			"password": object{"type": "http", "scheme": "basic"}, "token": object{"type": "http", "scheme": "bearer", "bearerFormat": "JWT"},
+		}},
 	}, "", "  ")
 	return append(document, '\n'), err
 }

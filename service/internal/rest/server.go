@@ -12,8 +12,10 @@ import (
 	"google.golang.org/grpc/peer"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/service/auth"
 	"github.com/settdb/sett/service/internal/connection"
 	"github.com/settdb/sett/service/internal/handler"
+	"github.com/settdb/sett/service/internal/neo4jhttp"
 	"github.com/settdb/sett/service/plainjson"
 )
 
@@ -26,6 +28,8 @@ type Options struct {
 	JSON         plainjson.Limits
 	// AnyHost lets programs, though never web pages, reach the server under any host name.
 	AnyHost bool
+	// Neo4j serves the routes of Neo4j's HTTP API.
+	Neo4j *neo4jhttp.Door
 	// Ready reports whether the server should be sent requests.
 	Ready  func() bool
 	Logger *slog.Logger
@@ -46,7 +50,7 @@ func New(handlers handler.Set, o Options) (*http.Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &door{options: o, gateway: gateway, document: document}
+	d := &door{options: o, guard: handlers.Guard, gateway: gateway, document: document}
 	return &http.Server{
 		Handler:        d,
 		ReadTimeout:    o.StallTimeout, // renewed whenever some of the body comes
@@ -61,6 +65,7 @@ func New(handlers handler.Set, o Options) (*http.Server, error) {
 
 type door struct {
 	options  Options
+	guard    *auth.Guard
 	gateway  http.Handler
 	document []byte
 }
@@ -101,10 +106,30 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 	if r.URL.Path == "/openapi.json" {
 		return serveDocument(x, r, d.document)
 	}
+	r, err := d.enter(r)
+	if err != nil {
+		return err
+	}
+	if neo4jhttp.Handles(r.URL.Path) {
+		return d.options.Neo4j.Serve(x, r, x.readBody)
+	}
 	// There is one format. The gateway would parse the header to choose one, and log a value that is malformed.
 	r.Header.Del("Content-Type")
 	d.gateway.ServeHTTP(x, r)
 	return nil
+}
+
+// enter lets the caller in, before any of the body is read.
+func (d *door) enter(r *http.Request) (*http.Request, error) {
+	c := auth.FromHeader(r.Header.Get("Authorization"))
+	if p, ok := peer.FromContext(r.Context()); ok {
+		c.Remote, c.TLS = p.Addr, r.TLS
+	}
+	ctx, err := d.guard.Enter(r.Context(), c)
+	if err != nil {
+		return nil, err
+	}
+	return r.WithContext(ctx), nil
 }
 
 func serveDocument(x *exchange, r *http.Request, document []byte) error {

@@ -18,7 +18,7 @@ import (
 const queriesPerGraph = 200
 
 var (
-	graphs    = flag.Uint64("graphs", 52, fmt.Sprintf("how many graphs to generate, each with %d queries", queriesPerGraph))
+	graphs    = flag.Uint64("graphs", 56, fmt.Sprintf("how many graphs to generate, each with %d queries", queriesPerGraph))
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first graph")
 	only      = flag.String("only", "", "run only the reads, the updates or the calls")
 	shrunk    = flag.Int("shrink", 20, "how many unexplained differences to minimise")
@@ -110,10 +110,8 @@ func (p pair) compareOnGraph(ctx context.Context, db *engine.DB, seed uint64, t 
 			family, generate = "calls", g.Call
 		}
 		q := generate()
-		for tries := 0; t.seen[q.Text] && tries < 100; tries++ {
-			q = generate()
-		}
-		if t.seen[q.Text] = true; *only == "" || *only == family {
+		if *only == "" || *only == family {
+			t.seen[q.Text] = true
 			o := p.ask(ctx, q)
 			if ctx.Err() != nil {
 				return ctx.Err()

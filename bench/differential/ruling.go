@@ -19,8 +19,9 @@ type ruling struct {
 
 type test func(ctx context.Context, p pair, o outcome) bool
 
-// The rulings on single calls name the arguments and both answers. The others need a second opinion:
-// Neo4j must come round to Sett's very answer once the one cause is taken away.
+// The rulings on single calls name the arguments and both answers. Those on whole queries, unless Neo4j
+// reports a fault of its own, need a second opinion: Neo4j must come round to Sett's very answer once
+// the one cause is taken away.
 var rulings = []ruling{
 	{"integer-overflow", call(`toInteger|toIntegerOrNull|abs|a /`, `[01]\.0 / 0\.0|-9223372036854775808`, func(o outcome) bool {
 		return o.neo4j.err == nil && (status.Is(o.sett.err, status.ArithmeticError) || o.sett.is("null"))
@@ -63,6 +64,9 @@ var rulings = []ruling{
 	{"repeated-id", rewritten(replacing(`IN \[((?:id|elementId)\(\w+\)), \w+\(\w+\)\]`, "IN [$1]"))},
 	{"one-nan", withoutValue(math.NaN(), "(0.0 / 0.0)", `DISTINCT|UNION|count\(|sum\(|min\(|max\(|collect\(|avg\(|stDev|percentile`)},
 	{"one-zero", withoutValue(math.Copysign(0, -1), "-0.0", `ORDER BY|DISTINCT| [<>]=? `)},
+	{"neo4j-crash", func(_ context.Context, _ pair, o outcome) bool {
+		return o.sett.err == nil && o.neo4j.failsWith("Neo.DatabaseError.General.UnknownError")
+	}},
 	{"neo4j-plan", rewritten(withBarriers)},
 	{"neo4j-runtime", rewritten(func(q fuzz.Query) string { return "CYPHER runtime=legacy " + q.Text })},
 }

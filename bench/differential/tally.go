@@ -44,7 +44,7 @@ func (t *tally) print(out io.Writer) error {
 	if err := table.Flush(); err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "distinct queries generated: %d\n", len(t.seen))
+	fmt.Fprintf(out, "distinct queries: %d\n", len(t.seen))
 	for _, name := range slices.Sorted(maps.Keys(t.rulings)) {
 		fmt.Fprintf(out, "ruling %s: %d\n", name, t.rulings[name])
 	}

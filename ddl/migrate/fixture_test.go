@@ -35,7 +35,7 @@ func (d database) Run(ctx context.Context, id, query string, parameters map[stri
 	}
 	execute := d.Execute
 	if id != "" {
-		tx, err := d.Transaction(id)
+		tx, err := d.Transaction(ctx, id)
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +60,7 @@ func (d database) Begin(ctx context.Context) (string, error) {
 }
 
 func (d database) Commit(ctx context.Context, id string) error {
-	tx, err := d.Transaction(id)
+	tx, err := d.Transaction(ctx, id)
 	if err == nil {
 		err = d.hook("COMMIT")
 	}
@@ -70,8 +70,8 @@ func (d database) Commit(ctx context.Context, id string) error {
 	return err
 }
 
-func (d database) Rollback(_ context.Context, id string) error {
-	tx, err := d.Transaction(id)
+func (d database) Rollback(ctx context.Context, id string) error {
+	tx, err := d.Transaction(ctx, id)
 	if err != nil {
 		return err
 	}

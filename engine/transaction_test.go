@@ -76,7 +76,7 @@ func TestAFailedStatementRollsItsTransactionBack(t *testing.T) {
 	db := openDB(t, engine.Options{})
 	for query, code := range map[string]status.Code{
 		"RETURN 1 / 0": status.ArithmeticError, "RETURN": status.SyntaxError, "RETURN $p": status.ParameterMissing,
-		"CREATE (:A {p: 1})": status.ConstraintValidationFailed, "CALL { CREATE () } IN TRANSACTIONS": status.ForbiddenDueToTransactionType,
+		"CREATE (:A {p: 1})": status.ConstraintValidationFailed, "CALL { CREATE () } IN TRANSACTIONS": status.SemanticError,
 	} {
 		tx := begin(t, db, engine.TxOptions{})
 		mustRun(t, tx, "CREATE (:A {p: 1})")

@@ -175,8 +175,9 @@ func (t *Tx) run(x *execution) error {
 	case x.stmt.AsOf != nil:
 		return x.read()
 	case x.summary.Writes && x.stmt.query != nil && x.stmt.query.Batched:
-		return status.Errorf(status.ForbiddenDueToTransactionType,
-			"CALL { ... } IN TRANSACTIONS commits by itself, so it cannot run in an explicit transaction. Send it on its own")
+		// Libraries for Neo4j look for this code and "tried to execute in an explicit transaction", and then send it again.
+		return status.Errorf(status.SemanticError,
+			"CALL { ... } IN TRANSACTIONS commits by itself, but the client tried to execute in an explicit transaction. Send it on its own")
 	default:
 		return x.runIn(t.tx)
 	}

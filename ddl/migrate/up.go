@@ -55,7 +55,7 @@ func (t Target) choose(all *Report) (chosen []*Entry, err error) {
 			return nil, err
 		}
 		if len(e.migration.Up.statements) == 0 {
-			all.Warnings = append(all.Warnings, e.migration.Up.Path+" has no statements")
+			all.Warnings = append(all.Warnings, e.migration.Up.Path+" has no statements, and none can be added once it is applied")
 		}
 		chosen = append(chosen, e)
 	}

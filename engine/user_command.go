@@ -24,7 +24,7 @@ func (s *statement) userCommand() *syntax.UserCommand {
 // shown returns the statement's text, without any password.
 func (s *statement) shown() string {
 	if s.userCommand() != nil {
-		return s.Statement.String()
+		return s.String()
 	}
 	return s.text
 }

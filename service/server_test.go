@@ -43,7 +43,12 @@ type fixture struct {
 // serve starts the doors of a new database, after adjust has had its say.
 func serve(t testing.TB, adjust func(*Config, *handler.Set)) fixture {
 	t.Helper()
-	db, c := must(engine.Open(t.TempDir(), engine.Options{})), Defaults()
+	return serveDatabase(t, must(engine.Open(t.TempDir(), engine.Options{})), Defaults(), adjust)
+}
+
+// serveDatabase closes db with the test.
+func serveDatabase(t testing.TB, db *engine.DB, c Config, adjust func(*Config, *handler.Set)) fixture {
+	t.Helper()
 	c.GRPC, c.HTTP, c.Bolt = "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
 	handlers := must(newHandlers(db, c))
 	if adjust != nil {

@@ -14,7 +14,7 @@ const values = [
   [false, 'false'],
   ...[0n, -17n, 128n, 2n ** 31n, 2n ** 63n - 1n, -(2n ** 63n)].map(n => [n, `${n}`]),
   [1.5, '1.5'],
-  [Infinity, '1.0 / 0'],
+  [Infinity, '1.0 / 0.0'],
   ['grævling 🦡', "'grævling 🦡'"],
   [Int8Array.of(0, -1), '$v'],
   [[1n, 2n], '[1, 2]'],

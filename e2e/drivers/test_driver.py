@@ -29,7 +29,7 @@ VALUES = [
     (True, "true"),
     *[(n, str(n)) for n in (0, -16, -17, 127, 128, -129, 2**15, 2**31, 2**63 - 1, -(2**63))],
     (1.5, "1.5"),
-    (-math.inf, "-1.0 / 0"),
+    (-math.inf, "-1.0 / 0.0"),
     ("", "''"),
     ("gr\u00e6vling \U0001f9a1", "'gr\u00e6vling \U0001f9a1'"),
     ("x" * 70_000, "reduce(s = '', i IN range(1, 7000) | s + 'xxxxxxxxxx')"),

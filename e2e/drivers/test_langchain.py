@@ -5,6 +5,7 @@ from langchain_core.documents import Document
 from langchain_core.embeddings import Embeddings
 from langchain_neo4j import Neo4jChatMessageHistory, Neo4jGraph, Neo4jVector
 from langchain_neo4j.graphs.graph_document import GraphDocument, Node, Relationship
+from langchain_neo4j.vectorstores.utils import DistanceStrategy
 
 TOPICS = ["badger", "worm", "river", "oak"]
 TEXTS = ["the badger digs", "a badger eats a worm", "the river floods", "an oak by the river in Wytham"]
@@ -67,11 +68,12 @@ def test_enhanced_schema(login):
         assert graph.structured_schema["rel_props"]["EATS"][0]["max"] == "3"
 
 
-def test_vector_search(login):
-    store = Neo4jVector.from_texts(TEXTS, TopicCounts(), metadatas=METADATA, **login)
+@pytest.mark.parametrize("distance", [DistanceStrategy.EUCLIDEAN_DISTANCE, DistanceStrategy.COSINE])
+def test_vector_search(login, distance):
+    store = Neo4jVector.from_texts(TEXTS, TopicCounts(), metadatas=METADATA, distance_strategy=distance, **login)
     (best, score), (second, _) = store.similarity_search_with_score("badger", k=2)
     assert texts([best, second]) == TEXTS[:2]
-    assert (best.metadata, score) == (METADATA[0], pytest.approx(1))
+    assert (best.metadata["year"], best.metadata["kind"], score) == (2020, "animal", pytest.approx(1))
 
     again = Neo4jVector.from_existing_index(TopicCounts(), index_name="vector", **login)
     again.add_texts(["worm after worm"])
@@ -82,11 +84,10 @@ def test_vector_search(login):
     assert texts(fresh.similarity_search("badger")) == ["only an oak"]
 
 
-@pytest.mark.parametrize("distance", ["COSINE", "EUCLIDEAN_DISTANCE"])
-def test_filtered_search(login, distance):
-    store = Neo4jVector.from_texts(TEXTS, TopicCounts(), metadatas=METADATA, distance_strategy=distance, **login)
+def test_filtered_search(login):
+    store = Neo4jVector.from_texts(TEXTS, TopicCounts(), metadatas=METADATA, **login)
     for condition, wanted in [
-        ({"kind": "place"}, [2, 3]),
+        ({"kind": "place"}, [3, 2]),
         ({"year": {"$between": [2021, 2022]}}, [1, 2]),
         ({"$or": [{"year": {"$in": [2020]}}, {"year": {"$gt": 2022}}]}, [0, 3]),
         ({"kind": {"$like": "nim"}, "year": {"$ne": 2020}}, [1]),

@@ -27,7 +27,7 @@ type account struct {
 }
 
 func newThrottle(perMinute int, now func() time.Time) *throttle {
-	// Pushing an account out takes this many failures, whose hashing takes longer than the minute it would win.
+	// Pushing an account out takes logins under this many other names, and wins only one minute's guesses.
 	const remembered = 1 << 16
 	t := &throttle{cost: time.Minute / time.Duration(max(perMinute, 1)), now: now}
 	t.accounts, _ = simplelru.NewLRU[[2]string, *account](remembered, nil)

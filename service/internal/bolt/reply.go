@@ -57,7 +57,7 @@ func (r *result) summarize() {
 	s := &r.summary
 	metadata := append(make([]entry, 0, 8), text("type", r.kind()), text("db", r.terms.database), entry{"t_last", value.Int(time.Since(r.started).Milliseconds())})
 	if r.tx == nil {
-		metadata = append(metadata, bookmark(s.Timestamp))
+		metadata = append(metadata, r.terms.bookmark(s.Timestamp))
 	}
 	if s.Stats != (engine.Stats{}) {
 		metadata = append(metadata, entry{"stats", counters(s.Stats)})

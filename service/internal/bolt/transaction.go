@@ -23,8 +23,9 @@ type terms struct {
 // A bookmark is this and the microseconds of a commit's timestamp.
 const bookmarkPrefix = "sett:"
 
-func bookmark(at time.Time) entry {
-	return entry{"bookmark", value.String(bookmarkPrefix + strconv.FormatInt(at.UnixMicro(), 10))}
+// bookmark never goes back behind those that the client gave, as the time of a read with AS OF would.
+func (t *terms) bookmark(at time.Time) entry {
+	return entry{"bookmark", value.String(bookmarkPrefix + strconv.FormatInt(max(at.UnixMicro(), t.After.UnixMicro(), 0), 10))}
 }
 
 // optional returns an entry of extra, which must be of a kind unless it is null.
@@ -111,7 +112,7 @@ func (c *conn) commit() error {
 	}
 	at, err := c.tx.Commit(c.ctx)
 	if c.endTransaction(); err == nil {
-		c.success(bookmark(at))
+		c.success(c.terms.bookmark(at))
 	}
 	return err
 }

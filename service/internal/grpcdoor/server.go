@@ -44,6 +44,8 @@ const (
 	connWindow   = 16 << 20
 	// Calls beyond this many on one connection wait in the client.
 	maxStreams = 1024
+	// Headers are read before the login.
+	maxHeaderBytes = 64 << 10
 )
 
 // New returns a server that has yet to be given a listener.
@@ -56,6 +58,7 @@ func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
 		grpc.Creds(transport),
 		grpc.ForceServerCodecV2(codec{encoding.GetCodecV2(proto.Name), o}),
 		grpc.MaxRecvMsgSize(int(o.MaxRequest+requestSlack)),
+		grpc.MaxHeaderListSize(maxHeaderBytes),
 		grpc.MaxConcurrentStreams(maxStreams),
 		grpc.StaticStreamWindowSize(streamWindow),
 		grpc.StaticConnWindowSize(connWindow),

@@ -15,19 +15,23 @@ import (
 // those of the body, come last in a reply of 200 or 201.
 
 func (c *call) beginAndCommit() error {
-	statements, err := c.statements()
-	switch {
-	case err != nil:
-	case len(statements) == 1: // alone it is retried after a conflict, and can commit in batches
-		err = c.run(c.db, statements)
-	default:
-		var tx *engine.Tx
-		if tx, err = c.db.Begin(c.ctx, engine.TxOptions{ReadOnly: c.readOnly()}); err == nil {
-			err = c.runAndCommit(tx, statements)
-		}
-	}
-	c.finish("", false, err)
+	c.finish("", false, c.runAlone())
 	return nil
+}
+
+func (c *call) runAlone() error {
+	statements, err := c.statements()
+	if err != nil {
+		return err
+	}
+	if len(statements) == 1 { // by itself it is retried after a conflict, and can commit in batches
+		return c.run(c.db, statements)
+	}
+	tx, err := c.db.Begin(c.ctx, engine.TxOptions{ReadOnly: c.readOnly()})
+	if err != nil {
+		return err
+	}
+	return c.runAndCommit(tx, statements)
 }
 
 func (c *call) begin() error {

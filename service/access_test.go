@@ -268,7 +268,10 @@ func TestAccess(t *testing.T) {
 				if rows[0][0] == byStatement {
 					rows = classes
 				}
-				for _, row := range rows {
+				for i, row := range rows {
+					if testing.Short() && i%6 != 0 {
+						continue
+					}
 					var want status.Code
 					switch {
 					case rank < slices.Index(callers, row[0]) && rank < 2:

@@ -83,7 +83,7 @@ func TestBoltResultsSideBySide(t *testing.T) {
 	c.send("PULL", object{"n": 1, "qid": 0}).pull(1).send("PULL", object{"n": 5, "qid": 0}).pull(5).want(t, "[2] more [4] more [3] ok [5] ok")
 	c.run("UNWIND [1, 2] AS n CREATE () RETURN n").send("COMMIT").run("MATCH (n) RETURN count(n)").pull(1).want(t, "ok ok ok [2] ok")
 
-	c.send("BEGIN", object{}).run(endlessRows).run("RETURN 1").pull(1).send("RESET").want(t, "ok ok LimitExceeded ignored ok")
+	c.send("BEGIN", object{}).run(endlessRows).run("RETURN 1").pull(1).want(t, "ok ok LimitExceeded ignored").send("RESET").want(t, "ok")
 	c.send("BEGIN", object{}).run(endlessRows).send("ROLLBACK").want(t, "ok ok ok")
 }
 

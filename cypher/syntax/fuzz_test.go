@@ -57,6 +57,9 @@ func FuzzParse(f *testing.F) {
 		if refused(err) {
 			return
 		}
+		if c, ok := stmt.Command.(*syntax.UserCommand); ok && c.Password != nil {
+			return // printing hides the password
+		}
 		if err := fuzz.RoundTrip(stmt); err != nil {
 			t.Fatalf("%s\n%v", text, err)
 		}

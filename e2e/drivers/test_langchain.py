@@ -76,8 +76,8 @@ def test_vector_search(login, distance):
     assert (best.metadata["year"], best.metadata["kind"], score) == (2020, "animal", pytest.approx(1))
 
     again = Neo4jVector.from_existing_index(TopicCounts(), index_name="vector", **login)
-    again.add_texts(["worm after worm"])
-    assert texts(again.similarity_search("worm", k=1)) == ["worm after worm"]
+    again.add_texts(["one worm"])
+    assert texts(again.similarity_search("worm", k=1)) == ["one worm"]
     assert texts(again.max_marginal_relevance_search("river", k=1)) == [TEXTS[2]]
 
     fresh = Neo4jVector.from_texts(["only an oak"], TopicCounts(), pre_delete_collection=True, **login)

@@ -38,6 +38,20 @@ var (
 	longerThan1  = regexp.MustCompile(`(allShortestPaths|shortestPath)\((\(\w+\)<?-\[[^*]*)\*\.\.3(\]->?)(\(\w+\))\) WHERE length\(\w+\) > 1`)
 )
 
+// withCopiedLists reverses a copy of each list that may be a stored one.
+var withCopiedLists = replacing(`(reverse\((?:coalesce\()*)(\w+\.l|i\d+)([,)])`, "$1[item IN $2 | item]$3")
+
+var lonePath = replacing(`OPTIONAL MATCH (p\d+) = \((\w+)\)(\n|,| [A-Z}])`, "OPTIONAL MATCH $1 = (twin$1 WHERE twin$1 = $2)$3")
+
+// withTwins gives an optional path of one bound node a new variable to match, and barriers that keep it.
+func withTwins(q fuzz.Query) string {
+	text := lonePath(q)
+	if text == q.Text {
+		return text
+	}
+	return withBarriers(fuzz.Query{Text: text})
+}
+
 // withCopiedAliases makes an optional call return copies of variables, and not second names for them.
 func withCopiedAliases(q fuzz.Query) string {
 	return optionalCall.ReplaceAllStringFunc(q.Text, func(call string) string {

@@ -11,6 +11,15 @@ import (
 	"github.com/settdb/sett/cypher/status"
 )
 
+var clauseByClause = rewritten(func(q fuzz.Query) string {
+	if !q.Writes {
+		return q.Text
+	}
+	return "CYPHER updateStrategy=eager " + q.Text
+})
+
+var oneNaN = withoutValue(math.NaN(), "(0.0 / 0.0)", `DISTINCT|UNION|count\(|sum\(|min\(|max\(|collect\(|avg\(|stDev|percentile`)
+
 // ruling is a difference that Sett keeps. Each is listed by name in docs/differences.md.
 type ruling struct {
 	name    string
@@ -48,25 +57,31 @@ var rulings = []ruling{
 		return o.sett.is("DURATION PT0S") && o.neo4j.failsWith("Unsupported unit")
 	})},
 	{"negative-count", call(`substring`, `-1`, func(o outcome) bool { return status.Is(o.sett.err, status.ArgumentError) && o.neo4j.is("''") })},
-	{"clause-by-clause", rewritten(func(q fuzz.Query) string {
-		if !q.Writes {
-			return q.Text
-		}
-		return "CYPHER updateStrategy=eager " + q.Text
-	})},
+	{"clause-by-clause", clauseByClause},
 	{"reverse-of-a-property", func(ctx context.Context, p pair, o outcome) bool {
-		return o.neo4j.failsWith("function 'reverse()'") && rewritten(replacing(`reverse\((\w+\.l|i\d+)\)`, "reverse([item IN $1 | item])"))(ctx, p, o)
+		if !o.neo4j.failsWith("function 'reverse()'") {
+			return false
+		}
+		// The failure may hide a second difference.
+		o.query.Text = withCopiedLists(o.query)
+		o.neo4j = ask(ctx, p.neo4j, o.query)
+		return o.sett.err == nil && (o.difference() == "" || oneNaN(ctx, p, o) || clauseByClause(ctx, p, o))
 	}},
 	{"set-in-order", rewritten(replacing(`(SET \w+\.[ij] = [^,\n]+), (\w+\.\w+ = )`, "$1 SET $2"))},
-	{"optional-path", rewritten(replacing(`OPTIONAL MATCH (p\d+) = \((\w+)\)(\n|,| [A-Z}])`, "OPTIONAL MATCH (twin$1 WHERE twin$1 = $2), $1 = ($2)$3"))},
+	{"optional-path", rewritten(withTwins)},
 	{"optional-alias", rewritten(withCopiedAliases)},
 	{"exhaustive-shortest", rewritten(withSelectors)},
 	{"repeated-id", rewritten(replacing(`IN \[((?:id|elementId)\(\w+\)), \w+\(\w+\)\]`, "IN [$1]"))},
-	{"one-nan", withoutValue(math.NaN(), "(0.0 / 0.0)", `DISTINCT|UNION|count\(|sum\(|min\(|max\(|collect\(|avg\(|stDev|percentile`)},
+	{"count-of-a-property", rewritten(replacing(` RETURN count\(n\.i\) AS total$`, " WITH n SKIP 0$0"))},
+	{"folded-infinity", func(ctx context.Context, p pair, o outcome) bool {
+		return o.neo4j.failsWith("floating point number is too large") && rewritten(replacing(`\(1\.0 / 0\.0\)`, "toFloat('Infinity')"))(ctx, p, o)
+	}},
+	{"one-nan", oneNaN},
 	{"one-zero", withoutValue(math.Copysign(0, -1), "-0.0", `ORDER BY|DISTINCT| [<>]=? `)},
 	{"neo4j-crash", func(_ context.Context, _ pair, o outcome) bool {
 		return o.sett.err == nil && o.neo4j.failsWith("Neo.DatabaseError.General.UnknownError")
 	}},
+	{"neo4j-hint", rewritten(replacing(` USING (SCAN \w+:\w+|JOIN ON \w+)`, ""))},
 	{"neo4j-plan", rewritten(withBarriers)},
 	{"neo4j-runtime", rewritten(func(q fuzz.Query) string { return "CYPHER runtime=legacy " + q.Text })},
 }

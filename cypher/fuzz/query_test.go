@@ -1,6 +1,7 @@
 package fuzz_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/settdb/sett/cypher/fuzz"
@@ -37,6 +38,18 @@ func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 300 {
 				d.optimizedAgrees(g.Read())
+			}
+			// Seeks, and counts from statistics, are too rare among those to be sure of.
+			ix := g.Index(fuzz.Composite, false)
+			d.must(strings.Replace(ix.DDL, " ON ", " IF NOT EXISTS ON ", 1), nil)
+			defer d.must("DROP INDEX "+ix.Name+" IF EXISTS", nil)
+			for range 30 {
+				d.optimizedAgrees(g.Lookup(ix))
+			}
+			for range 1500 {
+				if q := g.Read(); strings.HasSuffix(q.Text, " AS total") {
+					d.optimizedAgrees(q)
+				}
 			}
 		})
 	})

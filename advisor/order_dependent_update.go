@@ -171,10 +171,10 @@ func (a *analysis) learnFrom(op plan.Op, known map[plan.Var]certainty, learn fun
 
 // toOne says whether a node has at most one such relationship.
 func (a *analysis) toOne(from plan.Var, relTypes []string, dir graph.Direction) certainty {
-	switch degree := a.highestDegree(from, relTypes, dir); {
-	case degree == 0:
+	switch a.highestDegree(from, relTypes, dir) {
+	case 0:
 		return unknown
-	case degree == 1:
+	case 1:
 		return unique
 	default:
 		return repeated

@@ -16,7 +16,9 @@ const clique = "UNWIND range(1, 25) AS i CREATE (n:K {i: i}) WITH collect(n) AS 
 
 func TestDeepNestingIsRefused(t *testing.T) {
 	db := openDB(t, engine.Options{})
-	nest := func(open, middle, shut string, n int) string { return strings.Repeat(open, n) + middle + strings.Repeat(shut, n) }
+	nest := func(open, middle, shut string, n int) string {
+		return strings.Repeat(open, n) + middle + strings.Repeat(shut, n)
+	}
 	const deep = 100_000
 	for _, query := range []string{
 		"RETURN " + nest("(", "1", ")", deep), "RETURN " + nest("[", "1", "]", deep), "RETURN " + nest("{a: ", "1", "}", deep),

@@ -44,6 +44,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.Var(hosts(&db.ImportHosts), "import-hosts", "the only hosts that LOAD CSV fetches from by http and https, with commas between")
 	f.Var(duration(&db.History, 0), "history", "how far back AS OF TIMESTAMP reads")
 	f.Var(updates(&db.AtomicUpdates), "updates", "the default semantics of updates: classic or atomic")
+	f.BoolVar(&db.NoQueryStats, "no-query-stats", false, "keep no statistics of queries, and so give no advice on the workload")
 	f.Var(duration(&s.grace, 0), "shutdown-grace", "how long requests may run on after SIGTERM")
 
 	f.Var(size(&limits.QueryText, 1), "max-query-text", "the length of a statement")

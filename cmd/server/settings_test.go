@@ -28,13 +28,14 @@ func TestAFlagBeatsItsVariable(t *testing.T) {
 	for name, text := range map[string]string{
 		"SETT_IMPORT_DIR": "/in", "SETT_GRPC": "", "SETT_MAX_NESTING": "", "SETT_DATA": "/variable", "SETT_INSECURE": "true",
 		"SETT_CACHE_SIZE": "1.5 GiB", "SETT_IDLE_TIMEOUT": "90s", "SETT_UPDATES": "atomic", "SETT_VERSION": "1.2",
+		"SETT_NO_QUERY_STATS": "true",
 	} {
 		t.Setenv(name, text)
 	}
 	s, status, output := parse(t, "--data", "/flag")
 	db := s.database
 	if status != 0 || s.data != "/flag" || db.ImportDir != "/in" || s.doors.GRPC != "" || !s.doors.Insecure ||
-		db.Limits.Nesting != 512 || db.CacheSize != 3<<29 || db.Limits.IdleTime != 90*time.Second || !db.AtomicUpdates {
+		db.Limits.Nesting != 512 || db.CacheSize != 3<<29 || db.Limits.IdleTime != 90*time.Second || !db.AtomicUpdates || !db.NoQueryStats {
 		t.Errorf("got %+v: %s", s, output)
 	}
 	t.Setenv("SETT_QUERY_MEMORY", "lots")

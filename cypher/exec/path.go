@@ -110,8 +110,9 @@ func (f *endsFinder) find() error {
 
 // follow gives a row if the relationships form a path from start.
 func (f *endsFinder) follow(start graph.ID) error {
-	node, ok := start, true
+	node := start
 	for _, rel := range f.rels {
+		var ok bool
 		if node, ok = across(rel, node, f.op.Direction); !ok {
 			return nil
 		}

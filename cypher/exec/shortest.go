@@ -156,7 +156,7 @@ func (s *selector) search() error {
 
 // finishSteps moves on from each place at a length whose step has repeated often enough.
 func (s *selector) finishSteps(length int) error {
-	for i := 0; i < len(s.byLength[length]); i++ { // it grows meanwhile
+	for i := 0; i < len(s.byLength[length]); i++ { //nolint:intrange // it grows meanwhile
 		switch p := s.byLength[length][i]; {
 		case p.length != length:
 		case p.step == len(s.steppers):

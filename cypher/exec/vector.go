@@ -91,7 +91,7 @@ func (n *nearest) search(query value.Value, k int) error {
 		return located(err, n.op.Score)
 	}
 	ids := idsOfHits(hits)
-	if !facts.Complete && (len(hits) < k || n.op.Descending && !n.op.NotNull) {
+	if noneUnscored := facts.Complete || n.op.NotNull && facts.NoZero; !noneUnscored && (len(hits) < k || n.op.Descending) {
 		if ids, err = n.appendUnscored(ids, k); err != nil {
 			return err
 		}

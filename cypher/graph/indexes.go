@@ -30,6 +30,9 @@ type VectorFacts struct {
 	Complete bool
 	// UnitLength says that every vector has length 1, so that cosine and distance agree on the order.
 	UnitLength bool
+	// NoZero says that every entity that is not in the index lacks the property. A zero vector has no
+	// cosine, and so a null score, although it is not null.
+	NoZero bool
 }
 
 // Range is a part of a B-tree index: a condition on each of its first properties. The zero Range is

@@ -11,11 +11,11 @@ import (
 	"github.com/settdb/sett/cypher/types"
 )
 
-// Var and Expr are the checked tree's. A plan shares its expressions with that tree.
-type (
-	Var  = syntax.Var
-	Expr = syntax.Expr
-)
+// Var is a variable of the checked tree.
+type Var = syntax.Var
+
+// Expr is an expression. A plan shares them with the checked tree.
+type Expr = syntax.Expr
 
 // Plan is how to run one query. It is immutable.
 type Plan struct {

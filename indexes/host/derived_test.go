@@ -312,12 +312,12 @@ func TestVectorFacts(t *testing.T) {
 			t.Errorf("got %+v (%v), want %+v", got, err, want)
 		}
 	}
-	was := graph.VectorFacts{Complete: true, UnitLength: true}
+	was := graph.VectorFacts{Complete: true, UnitLength: true, NoZero: true}
 	for _, c := range []struct {
 		v    value.Value
 		want graph.VectorFacts
 	}{
-		{value.Null(), graph.VectorFacts{UnitLength: true}}, {vec(2, 0), graph.VectorFacts{Complete: true}},
+		{value.Null(), graph.VectorFacts{UnitLength: true, NoZero: true}}, {vec(2, 0), graph.VectorFacts{Complete: true, NoZero: true}},
 		{vec(0, 0), graph.VectorFacts{}}, {vec(0, 1), was},
 	} {
 		old, now := db.Begin(storage.TxOptions{ReadOnly: true}), func(tx *testdb.Tx) { expect(tx, c.want) }

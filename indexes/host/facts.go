@@ -30,19 +30,19 @@ type exceptions struct {
 // factsOf returns the facts as they are of one entity, whose document is doc.
 func (b *bound) factsOf(names graph.Names, s storage.State, doc indexes.Document) (graph.VectorFacts, error) {
 	if !b.covers(names, s) {
-		return graph.VectorFacts{Complete: true, UnitLength: true}, nil
+		return graph.VectorFacts{Complete: true, UnitLength: true, NoZero: true}, nil
 	}
 	if doc.Removed() {
 		// A zero vector has a distance, though a cosine index leaves it out.
 		v, err := b.fields[0].read(names, s)
-		return graph.VectorFacts{UnitLength: v.IsNull()}, err
+		return graph.VectorFacts{UnitLength: v.IsNull(), NoZero: v.IsNull()}, err
 	}
 	const tolerance = 1e-4 // allows for a vector that was normalised and then rounded
 	var square float64
 	for _, f := range doc.Vector {
 		square += float64(f) * float64(f)
 	}
-	return graph.VectorFacts{Complete: true, UnitLength: math.Abs(math.Sqrt(square)-1) <= tolerance}, nil
+	return graph.VectorFacts{Complete: true, UnitLength: math.Abs(math.Sqrt(square)-1) <= tolerance, NoZero: true}, nil
 }
 
 func (e *exceptions) note(id graph.ID, facts graph.VectorFacts) {
@@ -59,7 +59,7 @@ func (e *exceptions) note(id graph.ID, facts graph.VectorFacts) {
 	list(&e.notUnit, !facts.UnitLength)
 }
 
-// VectorFacts implements graph.Indexes. Both facts are false while the index is being rebuilt.
+// VectorFacts implements graph.Indexes. All facts are false while the index is being rebuilt.
 func (t *Tx) VectorFacts(ctx context.Context, ix *schema.Index) (graph.VectorFacts, error) {
 	b, err := t.find(ix, schema.Vector)
 	if err != nil {
@@ -80,7 +80,8 @@ func (t *Tx) VectorFacts(ctx context.Context, ix *schema.Index) (graph.VectorFac
 			return err
 		}
 		own, err := b.factsOf(t.tx, s, doc)
-		facts = graph.VectorFacts{Complete: facts.Complete && own.Complete, UnitLength: facts.UnitLength && own.UnitLength}
+		facts.Complete, facts.UnitLength = facts.Complete && own.Complete, facts.UnitLength && own.UnitLength
+		facts.NoZero = facts.NoZero && own.NoZero
 		return err
 	})
 	return facts, err
@@ -108,7 +109,10 @@ func (t *Tx) indexedFacts(b *bound) (facts graph.VectorFacts, differing []graph.
 		}
 		return true
 	}
-	return graph.VectorFacts{Complete: allHidden(&in.exceptions.absent), UnitLength: allHidden(&in.exceptions.notUnit)}, v.ids()
+	absent, notUnit := &in.exceptions.absent, &in.exceptions.notUnit
+	facts = graph.VectorFacts{Complete: allHidden(absent), UnitLength: allHidden(notUnit)}
+	facts.NoZero = facts.Complete || !absent.Intersects(notUnit) || allHidden(roaring64.And(absent, notUnit)) // zero vectors are in both
+	return facts, v.ids()
 }
 
 func (f *follower) exceptionsPath() string { return filepath.Join(f.dir, "exceptions") }

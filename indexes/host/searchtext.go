@@ -74,8 +74,11 @@ func (t *Tx) useCaughtUp(ctx context.Context, b *bound, patience time.Duration) 
 		in.users.Done()
 	}
 	// The work is not tied to this search, which may give up on it. The search is right even if it fails.
-	advanced := make(chan error, 1)
-	go func() { advanced <- f.advance(f.stopping) }()
+	advanced := make(chan struct{})
+	go func() {
+		defer close(advanced)
+		_ = f.advance(f.stopping)
+	}()
 	var timeout <-chan time.Time
 	if patience > 0 {
 		timeout = time.After(patience)

@@ -73,13 +73,14 @@ linters:
             - github.com/settdb/sett/engine
             - github.com/settdb/sett/proto
             - github.com/settdb/sett/service
+        # The benchmarks use Badger and Bleve as peers.
         badger:
           list-mode: lax
-          files: ["$all", "!${base-path}/storage/**"]
+          files: ["$all", "!${base-path}/storage/**", "!${base-path}/bench/*.go"]
           deny: [{pkg: github.com/dgraph-io/badger, desc: "only storage imports Badger"}]
         bleve:
           list-mode: lax
-          files: ["$all", "!${base-path}/indexes/text/**"]
+          files: ["$all", "!${base-path}/indexes/text/**", "!${base-path}/bench/*.go"]
           deny: [{pkg: github.com/blevesearch, desc: "only indexes/text imports Bleve"}]
 
 formatters:

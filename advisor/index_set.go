@@ -135,11 +135,31 @@ func chooseIndexes(queries []observed, last string) []Suggestion {
 			}
 		}
 	}
+	set = set.widened()
 	var found []Suggestion
 	for _, ix := range set.indexes {
 		found = append(found, set.advice(ix, last))
 	}
 	return found
+}
+
+// widened replaces indexes by ones that begin with the same properties. That adds no index, so it is
+// done for a tenth of the gain that a new one must bring.
+func (s indexSet) widened() indexSet {
+	for _, c := range s.candidates() {
+		wide := c[0]
+		i := slices.IndexFunc(s.indexes, func(ix *schema.Index) bool {
+			n := len(ix.Properties)
+			return ix.Target == wide.Target && n < len(wide.Properties) && slices.EqualFunc(ix.Properties, wide.Properties[:n], slices.Equal)
+		})
+		if i < 0 {
+			continue
+		}
+		if next := s.with(slices.Replace(slices.Clone(s.indexes), i, i+1, wide), wide); next.cost() < s.cost()*(1-leastGain/10) {
+			s = next
+		}
+	}
+	return s
 }
 
 func (s indexSet) candidates() (all []candidate) {

@@ -37,7 +37,9 @@ func traversal(b *bench) {
 		_, sum := keys.walk(id)
 		expect("the sum of the ends", db.count(pattern+"RETURN sum(end.id)", params{"id": integer(id)}), sum)
 	}
-	db.run("MATCH (a:N)-[:TO]->(b) RETURN sum(a.id + b.id)", nil) // fills the cache
+	for id := range graphNodes { // fills the caches
+		db.run("MATCH (:N {id: $id})-[:TO]->(b) RETURN sum(b.id)", params{"id": integer(id)})
+	}
 
 	const turn = 500 * time.Millisecond
 	ask := func(returned string) contender {

@@ -60,10 +60,10 @@ func shopping(db database) func(n int) {
 // workload runs the shop with no indexes, applies the advisor's DDL, and compares the result with
 // sets of indexes chosen by reading the queries.
 func workload(b *bench) {
-	const clients, turn = 16, 500 * time.Millisecond
+	const clients, turn = 16, 100 * time.Millisecond
 	advised := b.open(engine.Options{}, shop...)
 	traffic := rate(clients, turn, shopping(advised))
-	b.show("no indexes: statements a second", race(4, traffic)[0].median())
+	b.show("no indexes: statements a second", race(24, traffic)[0].median())
 	ddl := advised.run("CALL db.advisor.suggestions() YIELD ddl WHERE ddl IS NOT NULL RETURN DISTINCT ddl", nil)
 	for _, row := range ddl {
 		fmt.Println("   ", row[0].Text())
@@ -80,13 +80,15 @@ func workload(b *bench) {
 		contenders, names = append(contenders, rate(clients, turn, shopping(db))), append(names, name)
 		sizes = append(sizes, len(shopKeys)+len(extra))
 	}
-	rates, best := race(15, contenders...), 1
+	rates, best := race(30, contenders...), 1
 	for i, r := range rates {
 		b.show(fmt.Sprintf("%s, %d indexes: statements a second", names[i], sizes[i]), r.median())
 		if i > 0 && r.median() > rates[best].median() {
 			best = i
 		}
 	}
-	b.atLeast("the advisor's: times the best chosen set", rates[0].over(rates[best]), 0.95)
+	// The best of several owes some of its lead to chance, so it is measured afresh.
+	rates = race(100, contenders[0], contenders[best])
+	b.atLeast("the advisor's: times the best chosen set", rates[0].over(rates[1]), 0.95)
 	b.atMost("the advisor's: indexes", float64(sizes[0]), float64(sizes[best]))
 }

@@ -62,26 +62,52 @@ func (l *list) count() int {
 
 func (l *list) id(node graph.ID) listID { return listID{node, l.relType, l.dir} }
 
-// newAdjacency copies lists. The common small ones go in the same allocation, to save a cache miss.
-// The size counts every block as read, so that reading one needs no accounting.
+// newAdjacency copies lists. The size counts every block as read, so that reading one needs no accounting.
 func newAdjacency(lists []list) *adjacency {
-	var a *adjacency
-	switch len(lists) {
-	case 1, 2:
-		both := new(struct {
-			adjacency
-			room [2]list
-		})
-		a = &both.adjacency
-		a.lists = append(both.room[:0], lists...)
-	default:
-		a = &adjacency{lists: append([]list(nil), lists...)}
-	}
-	a.size = int64(unsafe.Sizeof(*a)) + int64(cap(a.lists))*int64(unsafe.Sizeof(list{}))
+	edges := 0
 	for i := range lists {
-		a.size += int64(lists[i].count()) * (edgeBytes + 1)
+		edges += lists[i].count()
 	}
+	var a *adjacency
+	switch {
+	case len(lists) == 0 || len(lists) > 2:
+		a = &adjacency{lists: append([]list(nil), lists...)}
+	case edges <= 2:
+		a = compactAdjacency[[4]graph.ID](lists)
+	case edges <= 8:
+		a = compactAdjacency[[16]graph.ID](lists)
+	case edges <= 16:
+		a = compactAdjacency[[32]graph.ID](lists)
+	case edges <= 24:
+		a = compactAdjacency[[48]graph.ID](lists)
+	case edges <= 32:
+		a = compactAdjacency[[64]graph.ID](lists)
+	default:
+		a = compactAdjacency[[1]graph.ID](lists)
+	}
+	a.size += int64(unsafe.Sizeof(*a)) + int64(cap(a.lists))*int64(unsafe.Sizeof(list{})) + int64(edges)*(edgeBytes+1)
 	return a
+}
+
+// compactAdjacency puts one or two lists in a single allocation, with their edges as far as the array
+// Room holds them. In a large graph that saves two waits for memory at each node. The size is the room left over.
+func compactAdjacency[Room any](lists []list) *adjacency {
+	all := new(struct {
+		adjacency
+		two  [2]list
+		room Room
+	})
+	all.lists = append(all.two[:0], lists...)
+	room := unsafe.Slice((*graph.ID)(unsafe.Pointer(&all.room)), unsafe.Sizeof(all.room)/unsafe.Sizeof(graph.ID(0)))
+	for i := range all.lists {
+		if r, n := &all.lists[i].inline, all.lists[i].inline.len(); n > 0 && 2*n <= len(room) {
+			copy(room, r.peers)
+			copy(room[n:], r.rels)
+			r.peers, r.rels, room = room[:n:n], room[n:2*n:2*n], room[2*n:]
+		}
+	}
+	all.size = int64(len(room)) * edgeBytes / 2
+	return &all.adjacency
 }
 
 func (a *adjacency) encode() []byte {

@@ -16,6 +16,7 @@ type compiler struct {
 	*plan.Plan
 	program    *Program
 	used       []bool
+	read       []bool // the variables whose labels or properties are used
 	parameters map[string]int
 }
 

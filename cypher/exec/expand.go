@@ -87,6 +87,8 @@ type segmentPusher struct {
 	r     *run
 	out   sink
 	batch batch // its variables are 0 for the columns to leave out
+	// readsPeers says that a later operator reads the nodes' labels or properties.
+	readsPeers bool
 }
 
 // push pushes the relationships of segments that are not among excluded.
@@ -95,6 +97,9 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 		peers, rels := segments[i].Peers, segments[i].Rels
 		if err := p.r.tick(len(rels)); err != nil {
 			return err
+		}
+		if p.readsPeers && len(peers) > 1 {
+			p.r.graph.PrefetchRecords(graph.Node, peers)
 		}
 		for len(rels) > 0 {
 			n := len(rels)
@@ -134,19 +139,43 @@ func (c *compiler) expand(op *plan.Expand) stage {
 	if !op.Into {
 		columns.nodeVar = c.needed(op.To)
 	}
-	h := c.hop(op.Hop)
+	h, readsPeers := c.hop(op.Hop), c.read[columns.nodeVar]
 	return func(r *run, out sink) sink {
-		pusher := &segmentPusher{r, out, columns}
+		pusher := &segmentPusher{r, out, columns, readsPeers}
 		var segments []graph.Segment
 		var excluded []graph.ID
-		return r.eachRow(func() (err error) {
+		expand := r.eachRow(func() (err error) {
 			if segments, err = h.edges(r, segments, r.frame[h.From].ID(), h.target(r), h.Direction); err != nil || len(segments) == 0 {
 				return err
 			}
 			excluded = r.relsIn(excluded[:0], h.Differs)
 			return pusher.push(segments, excluded)
 		})
+		var window batch
+		return func(b *batch) error {
+			from := b.ids(h.From)
+			if len(from) < 2 || h.Into {
+				return expand(b)
+			}
+			for first := 0; first < b.n; first += graph.PrefetchWindow {
+				window = b.slice(first, min(first+graph.PrefetchWindow, b.n))
+				h.prefetch(r, from[first:])
+				if err := expand(&window); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
 	}
+}
+
+// prefetch announces the hop from the first of nodes.
+func (h *hop) prefetch(r *run, nodes []graph.ID) {
+	t := graph.NoToken
+	if len(h.types) == 1 {
+		t = h.types[0].token(r)
+	}
+	r.graph.PrefetchEdges(nodes, h.Direction, t)
 }
 
 // relList returns ids as a list of relationships, backwards if reversed.

@@ -163,6 +163,7 @@ func (c *compiler) property(e *syntax.Property) eval {
 	if v, ok := e.Subject.(*syntax.Variable); ok {
 		slot := v.ID
 		c.use(slot)
+		c.read[slot] = true
 		return func(r *run) (value.Value, error) { return of(r, r.frame[slot]) }
 	}
 	return then(c.expr(e.Subject), of)

@@ -15,6 +15,9 @@ type labelTest func(r *run, space graph.Namespace, tokens []graph.Token) (bool, 
 
 func (c *compiler) hasLabels(e *syntax.HasLabels) eval {
 	matches := c.labelTest(e.Labels)
+	if v, ok := e.Subject.(*syntax.Variable); ok {
+		c.read[v.ID] = true
+	}
 	return then(c.expr(e.Subject), func(r *run, subject value.Value) (value.Value, error) {
 		if subject.IsNull() {
 			return null, nil

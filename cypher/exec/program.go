@@ -63,7 +63,7 @@ func Compile(p *plan.Plan) *Program {
 	for _, column := range p.Query.Query.Columns {
 		program.Columns = append(program.Columns, column.Name)
 	}
-	c := &compiler{Plan: p, program: program, used: make([]bool, len(p.Vars)), parameters: map[string]int{}}
+	c := &compiler{Plan: p, program: program, used: make([]bool, len(p.Vars)), read: make([]bool, len(p.Vars)), parameters: map[string]int{}}
 	program.root = c.operator(p.Root)
 	return program
 }

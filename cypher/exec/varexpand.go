@@ -44,7 +44,7 @@ func (c *compiler) varExpand(op *plan.VarExpand) stage {
 	}
 	h, where := c.hop(op.Hop), c.test(op.Where)
 	return func(r *run, out sink) sink {
-		w := &walker{segmentPusher: segmentPusher{r, out, columns}, hop: h, op: op, where: where, needList: needList}
+		w := &walker{segmentPusher: segmentPusher{r: r, out: out, batch: columns}, hop: h, op: op, where: where, needList: needList}
 		return r.eachRow(w.walk)
 	}
 }

@@ -107,9 +107,18 @@ type Reader interface {
 	// EdgesBetween is Edges cut down to one peer. Its cost does not grow with the node's degree.
 	EdgesBetween(buf []Segment, node, peer ID, dir Direction, relType Token) ([]Segment, error)
 
+	// PrefetchEdges hints that Edges will soon be called for each of nodes, and PrefetchRecords that labels
+	// or properties will be read. They look at up to PrefetchWindow ids. Neither is a read, nor goes to the
+	// disk, and their results mean nothing.
+	PrefetchEdges(nodes []ID, dir Direction, relType Token) uint64
+	PrefetchRecords(e Entity, ids []ID) uint64
+
 	// CountNodes returns the exact number of nodes with a label (NoToken: all).
 	CountNodes(label Token) (int64, error)
 	// CountRels returns the exact number of relationships of a type (NoToken: any) that start at a
 	// node with the label from, or end at one with the label to. At least one of the two is NoToken.
 	CountRels(from, relType, to Token) (int64, error)
 }
+
+// PrefetchWindow is how many reads it pays to announce at once.
+const PrefetchWindow = 32

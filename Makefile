@@ -27,8 +27,9 @@ drivers-install: $(DRIVERS)/installed
 drivers: drivers-install ## Lint and run the tests of Neo4j's drivers and langchain-neo4j, which need Python and Node
 	cp e2e/drivers/*.js $(DRIVERS)
 	cd $(DRIVERS) && node_modules/.bin/eslint *.js
-	$(DRIVERS)/venv/bin/ruff check --no-cache e2e/drivers
-	$(DRIVERS)/venv/bin/ruff format --no-cache --diff e2e/drivers
+	$(DRIVERS)/venv/bin/ruff check --no-cache e2e/drivers bench/peers
+	$(DRIVERS)/venv/bin/ruff format --no-cache --diff e2e/drivers bench/peers
+	$(DRIVERS)/venv/bin/mypy --cache-dir /dev/null --disallow-untyped-defs --ignore-missing-imports bench/peers
 	$(TEST) ./e2e/drivers -count=1 -installed $(DRIVERS)
 
 race: ## Run the short tests under the race detector, which needs a C compiler

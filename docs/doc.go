@@ -1,0 +1,2 @@
+// Package docs is the manual. Its only code is the tests that run the pages' examples.
+package docs

@@ -196,3 +196,19 @@ func TestDismissalOutlivesARestartUntilReset(t *testing.T) {
 		t.Error("a cached statement is not recorded after the reset")
 	}
 }
+
+// The second property saves too little of this workload to earn an index of its own, but widening one adds none.
+func TestAnIndexIsWidenedForASmallGain(t *testing.T) {
+	db := open(t, t.TempDir(), engine.Options{})
+	db.run(people)
+	for i := range 200 {
+		db.run("MATCH (u:User {team: $t}) RETURN avg(u.age)", "t", i%40)
+	}
+	for i := range 3 {
+		db.run("MATCH (u:User) WHERE u.team = $t AND u.age = $a RETURN u", "t", i, "a", i)
+	}
+	want := []string{"CREATE INDEX user_team_age IF NOT EXISTS ON :User(team, age)"}
+	if got := db.advice("WorkloadIndex", "ddl"); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/fuzz"
+	"github.com/settdb/sett/cypher/status"
 )
 
 // TestIndexesChangeNoAnswer builds one index at a time, and compares each answer with the one from before it was there.
@@ -50,6 +51,12 @@ func (d *database) compareWithIndex(seed uint64, kind fuzz.IndexKind, edge bool)
 
 	check := func(l lookup, text string, got answer) {
 		d.t.Helper()
+		// A few queries in a long run outgrow the memory limit or an integer. Then both must fail alike.
+		for _, code := range []status.Code{status.LimitExceeded, status.ArithmeticError} {
+			if status.Is(l.want.err, code) && status.Is(got.err, code) {
+				return
+			}
+		}
 		d.checked++
 		d.withRows += min(l.want.rows, 1)
 		if difference := l.want.differenceFrom(got); difference != "" {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 const (
@@ -21,7 +22,7 @@ func TestAirRoutes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the short run is for the race detector, which the binaries do not have")
 	}
-	s := harness.Start(t, "--import-dir", harness.Data(t, "air-routes"))
+	s := harness.Start(t, "--import-dir", dataset.Path(t, "air-routes"))
 	loadAirRoutes(t, s.GRPC())
 	onEachDoor(t, s, wantKnownAnswers)
 

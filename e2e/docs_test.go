@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 var (
@@ -29,11 +30,11 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 	}
 	for _, page := range []string{"README.md", "docs/api.md", "docs/server.md", "docs/neo4j.md"} {
 		t.Run(page, func(t *testing.T) {
-			text, err := os.ReadFile(filepath.Join(harness.Root(), page))
+			text, err := os.ReadFile(filepath.Join(dataset.Root(), page))
 			check(t, err)
 			s, dir, ran := harness.Start(t), t.TempDir(), 0
 			check(t, os.Symlink(filepath.Dir(harness.Binary(t, "sett")), filepath.Join(dir, "bin")))
-			check(t, os.Symlink(filepath.Join(harness.Root(), "examples"), filepath.Join(dir, "examples")))
+			check(t, os.Symlink(filepath.Join(dataset.Root(), "examples"), filepath.Join(dir, "examples")))
 			for _, block := range exampleBlock.FindAllStringSubmatch(string(text), -1) {
 				if runnable.MatchString(block[1]) {
 					runExample(t, s, dir, block[1], block[2])

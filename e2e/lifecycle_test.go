@@ -16,6 +16,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 var anyPorts = []string{"--grpc", "127.0.0.1:0", "--http", "127.0.0.1:0"}
@@ -144,7 +145,7 @@ func TestUpdatesFlag(t *testing.T) {
 
 func TestTheClientLinksNoDatabase(t *testing.T) {
 	cmd := exec.Command("go", "list", "-deps", "./cmd/sett")
-	cmd.Dir = harness.Root()
+	cmd.Dir = dataset.Root()
 	packages := harness.Finish(t, cmd).Want(t, 0, "sett/service/wire").Stdout
 	if heavy := regexp.MustCompile(`.*(dgraph-io|blevesearch|sett/(engine|storage|indexes)).*`).FindAllString(packages, -1); heavy != nil {
 		t.Errorf("sett imports %v", heavy)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 func TestMain(m *testing.M) { harness.Main(m) }
@@ -39,7 +40,7 @@ func writeFile(t *testing.T, path, content string) string {
 func startWithBadgers(t *testing.T, flags ...string) *harness.Server {
 	t.Helper()
 	s := harness.Start(t, flags...)
-	s.Sett(t, "run", filepath.Join(harness.Root(), "examples", "badgers.cypher")).Want(t, 0)
+	s.Sett(t, "run", filepath.Join(dataset.Root(), "examples", "badgers.cypher")).Want(t, 0)
 	return s
 }
 

@@ -13,6 +13,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 // folder writes files, given as name, content, name, content, and returns their directory.
@@ -150,7 +151,7 @@ func TestMigrateCommand(t *testing.T) {
 
 // TestTheMigrationsPage runs every shell block of the page in one folder.
 func TestTheMigrationsPage(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(harness.Root(), "docs", "migrations.md"))
+	page, err := os.ReadFile(filepath.Join(dataset.Root(), "docs", "migrations.md"))
 	check(t, err)
 	s, dir := harness.Start(t), t.TempDir()
 	path := "PATH=" + filepath.Dir(harness.Binary(t, "sett")) + ":$PATH\n"

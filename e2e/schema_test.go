@@ -7,10 +7,11 @@ import (
 	"testing"
 
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 func TestADumpAppliesToAnEmptyDatabaseWithNoDifference(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(harness.Root(), "docs", "schema.md"))
+	page, err := os.ReadFile(filepath.Join(dataset.Root(), "docs", "schema.md"))
 	check(t, err)
 	source, empty := harness.Start(t), harness.Start(t)
 	for _, example := range regexp.MustCompile("(?s)```cypher\n(.*?)```").FindAllStringSubmatch(string(page), -1) {

@@ -26,6 +26,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/e2e/harness"
+	"github.com/settdb/sett/internal/dataset"
 )
 
 // settWith runs the client with some environment variables.
@@ -47,7 +48,7 @@ func TestLogins(t *testing.T) {
 	s.Sett(t, "--user", "admin", "query", "RETURN 1").Want(t, 2, "SETT_PASSWORD")
 	admin(first, "query", "ALTER CURRENT USER SET PASSWORD FROM '"+first+"' TO $p", "--param", `p="`+second+`"`).Want(t, 0)
 
-	page, err := os.ReadFile(filepath.Join(harness.Root(), "docs", "security.md"))
+	page, err := os.ReadFile(filepath.Join(dataset.Root(), "docs", "security.md"))
 	check(t, err)
 	example := regexp.MustCompile("(?s)```cypher\n(.*?)```").FindSubmatch(page)[1]
 	admin(second, "run", writeFile(t, filepath.Join(t.TempDir(), "users.cypher"), string(example))).Want(t, 0)

@@ -9,12 +9,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/settdb/sett/internal/dataset"
 )
 
 // patience bounds each wait for a process, so that a hang fails its own test and shows the log.
@@ -34,19 +35,13 @@ func Main(m *testing.M) {
 	os.Exit(code)
 }
 
-// Root returns the root of the repository.
-func Root() string {
-	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "..", "..")
-}
-
 var build = sync.OnceValue(func() error {
 	if binDir == "" {
 		return errors.New("the package's TestMain must call harness.Main")
 	}
 	// go test reuses a result until a file that the test touched has changed, and cannot see what go build reads.
-	err := filepath.WalkDir(Root(), func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && filepath.Dir(path) == Root() && slices.Contains([]string{".git", "bin", "data", "import"}, entry.Name()) {
+	err := filepath.WalkDir(dataset.Root(), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && filepath.Dir(path) == dataset.Root() && slices.Contains([]string{".git", "bin", "data", "import"}, entry.Name()) {
 			return fs.SkipDir
 		}
 		return err
@@ -56,7 +51,7 @@ var build = sync.OnceValue(func() error {
 	}
 	for name, pkg := range map[string]string{"settd": "./cmd/server", "sett": "./cmd/sett"} {
 		cmd := exec.Command("go", "build", "-tags", "invariants", "-buildvcs=false", "-ldflags=-w", "-o", filepath.Join(binDir, name), pkg)
-		cmd.Dir, cmd.Env = Root(), append(os.Environ(), "CGO_ENABLED=0")
+		cmd.Dir, cmd.Env = dataset.Root(), append(os.Environ(), "CGO_ENABLED=0")
 		if output, err := cmd.CombinedOutput(); err != nil {
 			return fmt.Errorf("building %s: %w\n%s", name, err, output)
 		}
@@ -115,23 +110,4 @@ func (o Outcome) Want(t testing.TB, status int, phrases ...string) Outcome {
 		t.Fatalf("got exit status %d, want %d and %q\nstdout: %.2000s\nstderr: %.2000s", o.Status, status, phrases, o.Stdout, o.Stderr)
 	}
 	return o
-}
-
-// Data returns the path of a file under SETT_TESTDATA. If it is absent the test is skipped, or fails when CI is true.
-func Data(t testing.TB, name string) string {
-	t.Helper()
-	root := os.Getenv("SETT_TESTDATA")
-	if root == "" {
-		root = filepath.Join(Root(), "..", "shared", "data")
-	}
-	path, err := filepath.Abs(filepath.Join(root, name))
-	if err == nil {
-		_, err = os.Stat(path)
-	}
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("the test data is missing; set SETT_TESTDATA: %v", err)
-	} else if err != nil {
-		t.Skipf("the test data is missing; set SETT_TESTDATA: %v", err)
-	}
-	return path
 }

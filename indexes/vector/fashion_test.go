@@ -18,7 +18,9 @@ var fashionSize = flag.Int("fashion", 5000, "how many Fashion-MNIST images to in
 func fashion(t testing.TB, part string, n int) (images [][]float32) {
 	const header, pixels = 16, 28 * 28
 	f, err := os.Open(filepath.Join("/usr/share/datasets/fashion-mnist", part+"-images-idx3-ubyte.gz"))
-	if err != nil {
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatalf("install the package dataset-fashion-mnist: %v", err)
+	} else if err != nil {
 		t.Skipf("install the package dataset-fashion-mnist: %v", err)
 	}
 	defer func() { must(t, f.Close()) }()

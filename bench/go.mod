@@ -4,7 +4,10 @@ go 1.26.0
 
 replace github.com/settdb/sett => ../
 
-require github.com/settdb/sett v0.0.0
+require (
+	github.com/gomodule/redigo v1.9.3
+	github.com/settdb/sett v0.0.0
+)
 
 require (
 	github.com/blevesearch/gtreap v0.1.1 // indirect

@@ -35,6 +35,13 @@ var suites = []suite{
 	{"advice", advice},
 }
 
+// longSuites run only when they are named.
+var longSuites = []suite{
+	{"peers", comparePeers},
+	{"scale", scale},
+	{"soak", soak},
+}
+
 func main() {
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
@@ -46,6 +53,10 @@ func main() {
 
 func run(profile string, names []string) error {
 	var known []string
+	suites := suites
+	if len(names) > 0 {
+		suites = slices.Concat(suites, longSuites)
+	}
 	for _, s := range suites {
 		known = append(known, s.name)
 	}

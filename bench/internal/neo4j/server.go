@@ -62,7 +62,7 @@ func Start(ctx context.Context, options Options) (_ *Server, err error) {
 		return nil, err
 	}
 	s := &Server{}
-	if s.Address, err = freeAddress(); err != nil {
+	if s.Address, err = FreeAddress(); err != nil {
 		return nil, err
 	}
 	if s.home, err = os.MkdirTemp("", "sett-neo4j-"); err != nil {
@@ -97,7 +97,8 @@ func Start(ctx context.Context, options Options) (_ *Server, err error) {
 	return s, nil
 }
 
-func freeAddress() (string, error) {
+// FreeAddress returns a port on loopback that nothing listens on.
+func FreeAddress() (string, error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return "", err
@@ -166,6 +167,9 @@ func (s *Server) launch(ctx context.Context, jars string, options Options) (err 
 		return fmt.Errorf("waiting for Neo4j to start: %w", ctx.Err())
 	}
 }
+
+// Pid returns the id of the process.
+func (s *Server) Pid() int { return s.process.Process.Pid }
 
 // Stop ends the process and deletes its store.
 func (s *Server) Stop() (err error) {

@@ -99,6 +99,8 @@ var entrances = func() map[string]entrance {
 		"RPC /sett.v1.CypherService/Rollback":      {"roleless", "", withTx},
 		"RPC /sett.v1.SchemaService/GetSchema":     {"reader", "", "{}"},
 		"RPC /sett.v1.AdminService/Backup":         {"admin", "", "{}"},
+		"RPC /sett.v1.TransferService/Import":      {"editor", "", `{"start": {}}`},
+		"RPC /sett.v1.TransferService/Export":      {"reader", "", "{}"},
 
 		"POST /v1/query":                                  {byStatement, "", withQuery},
 		"POST /v1/query/stream":                           {byStatement, "", withQuery},

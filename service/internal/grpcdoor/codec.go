@@ -12,6 +12,7 @@ import (
 	grpcstatus "google.golang.org/grpc/status"
 
 	"github.com/settdb/sett/cypher/status"
+	settv1 "github.com/settdb/sett/proto/sett/v1"
 	"github.com/settdb/sett/service/internal/handler"
 )
 
@@ -31,6 +32,10 @@ func (c codec) Unmarshal(data mem.BufferSlice, into any) error {
 	e, ours := into.(*envelope)
 	if !ours {
 		return c.CodecV2.Unmarshal(data, into)
+	}
+	if _, staged := e.message.(*settv1.ImportRequest); staged {
+		// An import is outside the limits, however low they are set. What is left only protects the process.
+		c.options.MaxRequest, c.options.Memory = max(c.options.MaxRequest, requestSlack), max(c.options.Memory, 1<<30)
 	}
 	if int64(data.Len()) > c.options.MaxRequest {
 		e.err = handler.RequestTooLarge(c.options.MaxRequest)

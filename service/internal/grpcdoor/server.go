@@ -72,6 +72,7 @@ func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
 	settv1.RegisterCypherServiceServer(r, handlers.Cypher)
 	settv1.RegisterSchemaServiceServer(r, handlers.Schema)
 	settv1.RegisterAdminServiceServer(r, handlers.Admin)
+	settv1.RegisterTransferServiceServer(r, handlers.Transfer)
 	healthpb.RegisterHealthServer(server, checks)
 	reflection.Register(server)
 	return server

@@ -16,9 +16,10 @@ import (
 
 // Set is the services, and the interceptors that a door must call them through.
 type Set struct {
-	Cypher settv1.CypherServiceServer
-	Schema settv1.SchemaServiceServer
-	Admin  settv1.AdminServiceServer
+	Cypher   settv1.CypherServiceServer
+	Schema   settv1.SchemaServiceServer
+	Admin    settv1.AdminServiceServer
+	Transfer settv1.TransferServiceServer
 
 	// Guard is for a door that lets the caller in before it reads the request. The interceptors do otherwise.
 	Guard  *auth.Guard
@@ -38,12 +39,13 @@ type Limits struct {
 func New(db *engine.DB, guard *auth.Guard, limits Limits, logger *slog.Logger) Set {
 	i := interceptor{guard, logger}
 	return Set{
-		Cypher: &cypherService{db: db, limits: limits},
-		Schema: &schemaService{db: db},
-		Admin:  &adminService{db: db},
-		Guard:  guard,
-		Unary:  i.unary,
-		Stream: i.stream,
+		Cypher:   &cypherService{db: db, limits: limits},
+		Schema:   &schemaService{db: db},
+		Admin:    &adminService{db: db},
+		Transfer: &transferService{db: db, limits: limits},
+		Guard:    guard,
+		Unary:    i.unary,
+		Stream:   i.stream,
 	}
 }
 

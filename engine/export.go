@@ -1,0 +1,148 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/storage"
+)
+
+// ExportReceiver takes an export as it is made. If a method returns an error, the export ends with that.
+type ExportReceiver interface {
+	// Outline is called once, first.
+	Outline(ExportOutline) error
+	// Entity is called with each node, and then with each relationship, in the order of their ids.
+	Entity(value.Value) error
+}
+
+// ExportOutline says what an export will hold.
+type ExportOutline struct {
+	Nodes, Relationships                   int64
+	NodeProperties, RelationshipProperties []PropertyUse
+	// Statements make the same schema in an empty database.
+	Statements []string
+}
+
+// PropertyUse counts the values of one kind that a property has.
+type PropertyUse struct {
+	Key   string
+	Kind  value.Kind
+	Count int64
+}
+
+// Export hands one snapshot of the graph to receiver while reads and writes go on, and returns the snapshot's
+// time. It is outside the [Limits] on memory and time.
+func (db *DB) Export(ctx context.Context, receiver ExportReceiver) (time.Time, error) {
+	if err := db.authorize(ctx, Reader, "export"); err != nil {
+		return time.Time{}, err
+	}
+	a := &activity{owner: principalOf(ctx), readOnly: true}
+	if err := db.activity.enter(a, 0); err != nil {
+		return time.Time{}, err
+	}
+	defer db.activity.leave(a)
+	ctx, finish := a.run(ctx, "EXPORT", 0)
+	defer finish()
+	tx, err := db.begin(ctx, storage.TxOptions{ReadOnly: true})
+	if err != nil {
+		return time.Time{}, causeOf(ctx, err)
+	}
+	defer tx.Rollback()
+	if err := (exporter{ctx, tx}).export(receiver); err != nil {
+		return time.Time{}, causeOf(ctx, err)
+	}
+	return tx.stored.Snapshot().Time(), nil
+}
+
+type exporter struct {
+	ctx context.Context
+	tx  *transaction
+}
+
+func (x exporter) export(receiver ExportReceiver) (err error) {
+	outline := ExportOutline{Statements: ddl.Dump(x.tx.Schema())}
+	if outline.Nodes, outline.NodeProperties, err = x.census(graph.Node); err != nil {
+		return err
+	}
+	if outline.Relationships, outline.RelationshipProperties, err = x.census(graph.Relationship); err != nil {
+		return err
+	}
+	err = receiver.Outline(outline)
+	for e := graph.Node; err == nil && e <= graph.Relationship; e++ {
+		err = x.each(e, func(id graph.ID, properties []graph.Property) error {
+			entity, err := x.entity(e, id, properties)
+			if err != nil {
+				return err
+			}
+			return receiver.Entity(entity)
+		})
+	}
+	return err
+}
+
+func (x exporter) each(e graph.Entity, visit func(graph.ID, []graph.Property) error) error {
+	cursor, ids := x.tx.Scan(e, graph.NoToken), make([]graph.ID, 1024)
+	defer cursor.Close()
+	for x.ctx.Err() == nil {
+		n, err := cursor.Next(ids)
+		if n == 0 || err != nil {
+			return err
+		}
+		for _, id := range ids[:n] {
+			properties, err := x.tx.Properties(e, id)
+			if err == nil {
+				err = visit(id, properties)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return context.Cause(x.ctx)
+}
+
+func (x exporter) census(e graph.Entity) (entities int64, uses []PropertyUse, err error) {
+	type use struct {
+		key  graph.Token
+		kind value.Kind
+	}
+	counts := map[use]int64{}
+	err = x.each(e, func(_ graph.ID, properties []graph.Property) error {
+		entities++
+		for _, p := range properties {
+			counts[use{p.Key, p.Value.Kind()}]++
+		}
+		return nil
+	})
+	for u, count := range counts {
+		uses = append(uses, PropertyUse{x.tx.Name(graph.PropertyKeys, u.key), u.kind, count})
+	}
+	slices.SortFunc(uses, func(a, b PropertyUse) int { return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.Kind, b.Kind)) })
+	return entities, uses, err
+}
+
+func (x exporter) entity(e graph.Entity, id graph.ID, properties []graph.Property) (value.Value, error) {
+	entries := make(map[string]value.Value, len(properties))
+	for _, p := range properties {
+		entries[x.tx.Name(graph.PropertyKeys, p.Key)] = p.Value
+	}
+	if e == graph.Relationship {
+		r, err := x.tx.Rel(id)
+		if err != nil {
+			return value.Null(), err
+		}
+		return value.Relationship{ID: id, Type: x.tx.Name(graph.RelTypes, r.Type), Start: r.Start, End: r.End, Properties: value.Map(entries)}.Value(), nil
+	}
+	tokens, err := x.tx.Labels(id)
+	labels := make([]string, len(tokens))
+	for i, t := range tokens {
+		labels[i] = x.tx.Name(graph.Labels, t)
+	}
+	slices.Sort(labels)
+	return value.Node{ID: id, Labels: labels, Properties: value.Map(entries)}.Value(), err
+}

@@ -1,0 +1,123 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage"
+)
+
+// part is the rows of an import that commit together.
+//
+// It is first written as one statement, and checked at its end. If that check fails, it is written again with a
+// statement for each row, to find which are at fault.
+type part struct {
+	im         *Importer
+	rows       *stage
+	checkpoint []byte
+	last       bool
+
+	rowByRow bool
+	// barred holds the rows whose statement failed after its row was valid, as a trigger can make it. Such a
+	// statement cannot be taken back alone, so the part is written again without the row.
+	barred map[int64]error
+
+	// The rest is of the latest attempt.
+	x        *execution
+	tokens   [][]graph.Token // by kind of row; nil until it is used
+	keys     []graph.Token
+	nodes    nodeRuns
+	created  [2]int64 // by graph.Entity
+	bad      []BadRow
+	progress ImportProgress
+}
+
+// errWriteAgain ends an attempt that has learnt how the next must differ.
+var errWriteAgain = errors.New("the part must be written again")
+
+func (p *part) options() storage.TxOptions {
+	// The rows are allowed for in full, so the limit is on what triggers do.
+	return storage.TxOptions{Memory: limit.NewMemory(4*p.rows.memory + p.im.db.options.Limits.QueryMemory)}
+}
+
+// launch writes the part beside the commit of the one before, and then starts its own commit.
+func (p *part) launch() error {
+	im := p.im
+	if f := im.flight; f != nil && (f.hasNodes && p.rows.nodes < p.rows.rows || im.contended.Load()) {
+		_ = im.settle() // it sets failure
+	}
+	var tx *transaction
+	err := cmp.Or(im.failure, im.db.authorize(im.ctx, Editor, "import"))
+	if err == nil {
+		tx, err = im.db.begin(im.ctx, p.options())
+	}
+	flying := false
+	defer func() {
+		if !flying {
+			if p.rows.discard(); tx != nil {
+				tx.Rollback()
+			}
+		}
+	}()
+	if err != nil {
+		return err
+	}
+	// What is refused without the part before in view may be sound with it.
+	blind := im.flight != nil
+	sound := p.write(tx) == nil && (!blind || len(p.bad) == 0)
+	if err := im.settle(); err != nil {
+		return err
+	}
+	flying = true
+	im.fly(p.rows.nodes > 0, func() error { return p.commit(tx, sound) })
+	return nil
+}
+
+// commit commits tx if the part is soundly written in it, and otherwise, or after a conflict, writes it again.
+func (p *part) commit(tx *transaction, sound bool) error {
+	im, err := p.im, errWriteAgain
+	defer p.rows.discard()
+	defer tx.Rollback()
+	if sound {
+		if err = p.recordIn(tx); err == nil {
+			_, err = tx.Commit(im.ctx)
+		}
+	}
+	if tx.Rollback(); status.Is(err, status.Conflict) {
+		im.contended.Store(true)
+		err = errWriteAgain
+	}
+	for errors.Is(err, errWriteAgain) {
+		_, err = im.db.transact(im.ctx, p.options(), func(tx *transaction) error {
+			if err := p.write(tx); err != nil {
+				return err
+			}
+			return p.recordIn(tx)
+		})
+	}
+	if refused, ok := errors.AsType[*rowRefusal](err); ok {
+		return cmp.Or(im.news.tell(ImportNews{BadRows: []BadRow{refused.row}}), refused.cause)
+	} else if err != nil {
+		return err
+	}
+	if im.progress = p.progress; len(p.nodes) > 0 {
+		im.nodes = append(im.nodes, p.nodes...)
+	}
+	return im.news.committed(p.progress, p.bad)
+}
+
+func (p *part) recordIn(tx *transaction) error {
+	before := p.im.progress
+	p.progress = ImportProgress{
+		Rows: before.Rows + p.rows.rows, Nodes: before.Nodes + p.created[graph.Node], Relationships: before.Relationships + p.created[graph.Relationship],
+		Checkpoint: p.checkpoint, Finished: p.last,
+	}
+	if p.im.ctx.Err() != nil {
+		return context.Cause(p.im.ctx)
+	}
+	return p.im.record.add(tx, p)
+}

@@ -1,0 +1,263 @@
+package engine
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage"
+)
+
+// stage holds the rows of one part: the latest in memory, and the rest in blocks of a file that has no name, and
+// so goes with the process.
+//
+// A row is varints: its kind, a relationship's two ends, the number of properties, and for each its key, its
+// length and then its stored form.
+type stage struct {
+	db                  *DB
+	firstRow, firstNode int64
+	rows, nodes         int64
+	// memory estimates what writing and committing the rows takes.
+	memory int64
+
+	kinds  []rowKind
+	keys   []string
+	placed map[string]uint64 // of kinds and keys in their lists
+
+	block  []byte
+	file   *os.File
+	blocks []int // the sizes of those in the file
+}
+
+// rowKind is the labels of a node, or the type of a relationship.
+type rowKind struct {
+	entity graph.Entity
+	names  []string
+}
+
+const (
+	stageBlockBytes = 4 << 20
+	// What a row and a value take beyond their own size, in the transaction, its change set and the indexes.
+	stagedRowBytes   = 512
+	stagedValueBytes = 64
+)
+
+func (im *Importer) newStage() *stage {
+	return &stage{db: im.db, firstRow: im.nextRow, firstNode: im.nextNode, placed: map[string]uint64{}}
+}
+
+func malformedRows(format string, args ...any) error {
+	return status.Errorf(status.RequestInvalidFormat, "the rows of the import are malformed: "+format, args...)
+}
+
+func (r ImportRows) check(nodes int64) error {
+	edges := len(r.Starts) > 0
+	switch {
+	case len(r.Starts) != len(r.Ends) || edges && len(r.Starts) != len(r.Rows):
+		return malformedRows("%d rows have %d starts and %d ends", len(r.Rows), len(r.Starts), len(r.Ends))
+	case len(r.Rows) > 0 && int(slices.Max(r.Rows)) >= len(r.Names):
+		return malformedRows("a row is beyond the %d sets of names", len(r.Names))
+	case edges && slices.ContainsFunc(r.Names, func(names []string) bool { return len(names) != 1 }):
+		return malformedRows("a relationship has exactly one type")
+	case edges && max(slices.Max(r.Starts), slices.Max(r.Ends)) >= nodes:
+		return malformedRows("a relationship is beyond the %d nodes that came before it", nodes)
+	}
+	for _, c := range r.Columns {
+		if len(c.Rows) != len(c.Values) || len(c.Rows) > 0 && int(slices.Max(c.Rows)) >= len(r.Rows) {
+			return malformedRows("the column %.80q does not fit its rows", c.Key)
+		}
+	}
+	return nil
+}
+
+// place returns the index of item in list, to which it is added if id is new.
+func place[T any](s *stage, list *[]T, id string, item T) uint64 {
+	at, known := s.placed[id]
+	if !known {
+		at = uint64(len(*list))
+		s.placed[id], *list, s.memory = at, append(*list, item), s.memory+stagedValueBytes+2*int64(len(id))
+	}
+	return at
+}
+
+type stagedValue struct {
+	key   uint64
+	value value.Value
+}
+
+// byRow turns the columns around: those of row i end at values[ends[i]].
+func (s *stage) byRow(r ImportRows) (values []stagedValue, ends []int) {
+	ends = make([]int, len(r.Rows)+1)
+	for _, c := range r.Columns {
+		for _, row := range c.Rows {
+			ends[row+1]++
+		}
+	}
+	for i := range r.Rows {
+		ends[i+1] += ends[i]
+	}
+	values = make([]stagedValue, ends[len(r.Rows)])
+	for _, c := range r.Columns {
+		key := place(s, &s.keys, "."+c.Key, c.Key)
+		for i, row := range c.Rows {
+			values[ends[row]] = stagedValue{key, c.Values[i]}
+			ends[row]++
+		}
+	}
+	return values, ends
+}
+
+// add stages rows that follow so many nodes.
+func (s *stage) add(r ImportRows, nodes int64) (err error) {
+	if err := r.check(nodes); err != nil {
+		return err
+	}
+	entity := graph.Relationship
+	if len(r.Starts) == 0 {
+		entity, s.nodes = graph.Node, s.nodes+int64(len(r.Rows))
+	}
+	kinds := make([]uint64, len(r.Names))
+	for i, names := range r.Names {
+		kinds[i] = place(s, &s.kinds, fmt.Sprintf("%d%q", entity, names), rowKind{entity, slices.Clone(names)})
+	}
+	values, ends := s.byRow(r)
+	var stored []byte
+	for i, start := 0, 0; i < len(r.Rows); i, start = i+1, ends[i] {
+		b := binary.AppendUvarint(s.block, kinds[r.Rows[i]])
+		if entity == graph.Relationship {
+			b = binary.AppendVarint(binary.AppendVarint(b, r.Starts[i]), r.Ends[i])
+		}
+		b = binary.AppendUvarint(b, uint64(ends[i]-start))
+		for _, v := range values[start:ends[i]] {
+			if stored, err = storage.AppendValue(stored[:0], v.value); err != nil {
+				return err
+			}
+			b = append(binary.AppendUvarint(binary.AppendUvarint(b, v.key), uint64(len(stored))), stored...)
+			s.memory += stagedValueBytes + limit.SizeOf(v.value) + int64(len(stored))
+		}
+		s.block, s.rows, s.memory = b, s.rows+1, s.memory+stagedRowBytes
+	}
+	if len(s.block) < stageBlockBytes {
+		return nil
+	}
+	return s.spill()
+}
+
+func (s *stage) spill() error {
+	// The garbage collector lets the heap grow to twice what is alive.
+	if free := freeMemory(); 2*s.memory > free {
+		return status.Errorf(status.LimitExceeded, "to commit %s rows at once takes more than the %s of memory that the server's machine has free. "+
+			"Commit in parts, with a --batch below that", humanize.Comma(s.rows), humanize.IBytes(uint64(free)))
+	}
+	dir, reserve := s.db.store.Dir(), s.db.options.MinFreeDisk
+	if freeDisk(dir)-int64(len(s.block)) < reserve {
+		return status.Errorf(status.OutOfDiskSpace, "staging the import would leave less than the %s that --min-free-disk keeps free. Make room on the disk",
+			humanize.IBytes(uint64(reserve)))
+	}
+	var err error
+	if s.file == nil {
+		if s.file, err = os.CreateTemp(dir, "import-*"); err == nil {
+			err = os.Remove(s.file.Name())
+		}
+	}
+	if err == nil {
+		_, err = s.file.Write(s.block)
+	}
+	if err != nil {
+		return fmt.Errorf("the import cannot be staged: %w", err)
+	}
+	s.blocks, s.block = append(s.blocks, len(s.block)), s.block[:0]
+	return nil
+}
+
+func (s *stage) discard() {
+	if s != nil && s.file != nil {
+		_ = s.file.Close() // nothing in it is needed
+	}
+}
+
+// stagedRow is reused for the next row. Its values can be kept.
+type stagedRow struct {
+	number, node int64
+	kind         uint64
+	start, end   int64
+	values       []stagedValue
+}
+
+// each calls visit with the rows, in order.
+func (s *stage) each(visit func(*stagedRow) error) error {
+	row := &stagedRow{number: s.firstRow, node: s.firstNode}
+	var (
+		block  []byte
+		offset int64
+	)
+	for _, size := range s.blocks {
+		block = slices.Grow(block[:0], size)[:size]
+		if _, err := s.file.ReadAt(block, offset); err != nil {
+			return fmt.Errorf("the staged import cannot be read: %w", err)
+		}
+		if err := s.eachIn(block, row, visit); err != nil {
+			return err
+		}
+		offset += int64(size)
+	}
+	return s.eachIn(s.block, row, visit)
+}
+
+func (s *stage) eachIn(block []byte, row *stagedRow, visit func(*stagedRow) error) error {
+	unsigned := func() uint64 {
+		n, size := binary.Uvarint(block)
+		block = block[size:]
+		return n
+	}
+	signed := func() int64 {
+		n, size := binary.Varint(block)
+		block = block[size:]
+		return n
+	}
+	for ; len(block) > 0; row.number++ {
+		row.kind, row.values = unsigned(), row.values[:0]
+		isNode := s.kinds[row.kind].entity == graph.Node
+		if !isNode {
+			row.start, row.end = signed(), signed()
+		}
+		for range unsigned() {
+			key, size := unsigned(), unsigned()
+			v, err := unshared(block[:size])
+			if err != nil {
+				return errors.New("the staged import is damaged")
+			}
+			row.values, block = append(row.values, stagedValue{key, v}), block[size:]
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+		if isNode {
+			row.node++
+		}
+	}
+	return nil
+}
+
+// unshared decodes a value that does not point into stored.
+func unshared(stored []byte) (value.Value, error) {
+	v, err := storage.DecodeValue(stored)
+	switch v.Kind() {
+	case value.KindString:
+		return value.String(strings.Clone(v.Text())), err
+	case value.KindBytes, value.KindList, value.KindMap:
+		return storage.DecodeValue(bytes.Clone(stored))
+	default:
+		return v, err
+	}
+}

@@ -1,0 +1,192 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/status"
+)
+
+// rowRefusal is a bad row that fails its part.
+type rowRefusal struct {
+	row   BadRow
+	cause error
+}
+
+func (r *rowRefusal) Error() string { return r.cause.Error() }
+
+// rowsFault reports whether err can be the fault of a row, and not of the import or the database.
+func rowsFault(err error) bool {
+	if err == nil {
+		return false
+	}
+	code := string(status.Of(err).Code)
+	return slices.ContainsFunc([]string{"Statement.", "Schema.", "Procedure.", "Trigger."}, func(class string) bool {
+		return strings.HasPrefix(code, "Neo.ClientError."+class)
+	})
+}
+
+func (p *part) write(tx *transaction) error {
+	const rowsBetweenNews = 1 << 16
+	im := p.im
+	p.x = &execution{db: im.db, activity: im.activity, tx: tx, started: time.Now(), running: true}
+	p.x.ctx = context.WithValue(im.ctx, executionKey{}, p.x)
+	p.tokens, p.keys = make([][]graph.Token, len(p.rows.kinds)), make([]graph.Token, len(p.rows.keys))
+	p.nodes, p.created, p.bad = nil, [2]int64{}, nil
+	err := p.rows.each(func(row *stagedRow) error {
+		if n := row.number + 1; n%1024 == 0 && im.ctx.Err() != nil {
+			return context.Cause(im.ctx)
+		} else if n%rowsBetweenNews == 0 {
+			if err := im.news.tell(ImportNews{Written: n}); err != nil {
+				return err
+			}
+		}
+		return p.writeRow(row)
+	})
+	if _, refused := errors.AsType[*rowRefusal](err); p.rowByRow || err != nil && !refused {
+		return err
+	}
+	// An earlier row than the one refused may be bad too, and is then the one to report.
+	checked := p.x.endStatement()
+	if p.rowByRow = rowsFault(checked); p.rowByRow {
+		return errWriteAgain
+	}
+	return cmp.Or(err, checked)
+}
+
+func (p *part) writeRow(row *stagedRow) error {
+	bad, entity, tx := BadRow{Row: row.number}, p.rows.kinds[row.kind].entity, p.x.tx
+	id, err := graph.ID(0), p.barred[row.number]
+	if err == nil {
+		id, err = p.create(row, &bad)
+	}
+	if err == nil && p.rowByRow {
+		if err = tx.Validate(entity, id); rowsFault(err) {
+			if _, err := tx.Delete(entity, id); err != nil {
+				return err
+			}
+		} else if err == nil {
+			if err = p.x.endStatement(); rowsFault(err) && p.im.options.SkipBadRows {
+				if p.barred == nil {
+					p.barred = map[int64]error{}
+				}
+				p.barred[row.number] = err
+				return errWriteAgain
+			}
+		}
+	}
+	if err == nil {
+		if p.created[entity]++; entity == graph.Node {
+			p.nodes.add(row.node, id)
+		}
+		return nil
+	}
+	if !rowsFault(err) {
+		return err
+	}
+	const longestMessage = 2000
+	bad.Message = status.Of(err).Message
+	if bad.Message = strings.ToValidUTF8(bad.Message[:min(len(bad.Message), longestMessage)], ""); !p.im.options.SkipBadRows {
+		return &rowRefusal{bad, err}
+	}
+	p.bad = append(p.bad, bad)
+	return nil
+}
+
+func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
+	names, err := p.namesOf(row.kind)
+	if err != nil {
+		return 0, err
+	}
+	properties, err := p.propertiesOf(row)
+	if err != nil {
+		return 0, err
+	}
+	if p.rows.kinds[row.kind].entity == graph.Node {
+		return p.x.tx.CreateNode(names, properties)
+	}
+	start, hasStart := p.node(row.start)
+	end, hasEnd := p.node(row.end)
+	if bad.Start, bad.End = !hasStart, !hasEnd; !hasStart || !hasEnd {
+		return 0, status.Errorf(status.EntityNotFound, "its node was not imported, because that was a bad row too")
+	}
+	id, err := p.x.tx.CreateRel(graph.Rel{Type: names[0], Start: start, End: end}, properties)
+	if status.Is(err, status.EntityNotFound) {
+		hasStart, _ = p.x.tx.Exists(graph.Node, start)
+		bad.Start, bad.End = !hasStart, hasStart
+		return 0, status.Errorf(status.EntityNotFound, "its node has been deleted from the database")
+	}
+	return id, err
+}
+
+// node returns the node that an end of a relationship stands for.
+func (p *part) node(end int64) (graph.ID, bool) {
+	const idBits = 56
+	switch {
+	case end < 0:
+		return graph.ID(-1 - end), (-1-end)>>idBits == 0
+	case end >= p.rows.firstNode:
+		return p.nodes.find(end)
+	default:
+		return p.im.nodes.find(end)
+	}
+}
+
+func (p *part) intern(ns graph.Namespace, name string) (graph.Token, error) {
+	if name == "" {
+		return graph.NoToken, status.Errorf(status.TokenNameError, "a label, type or property key cannot be empty")
+	}
+	return p.x.tx.Intern(ns, name)
+}
+
+func (p *part) namesOf(kind uint64) (_ []graph.Token, err error) {
+	if p.tokens[kind] != nil {
+		return p.tokens[kind], nil
+	}
+	k, ns := p.rows.kinds[kind], graph.Labels
+	if k.entity == graph.Relationship {
+		ns = graph.RelTypes
+	}
+	tokens := make([]graph.Token, len(k.names))
+	for i, name := range k.names {
+		if tokens[i], err = p.intern(ns, name); err != nil {
+			return nil, err
+		}
+	}
+	slices.Sort(tokens)
+	p.tokens[kind] = slices.Clip(slices.Compact(tokens))
+	return p.tokens[kind], nil
+}
+
+func (p *part) propertiesOf(row *stagedRow) (_ []graph.Property, err error) {
+	if len(row.values) == 0 {
+		return nil, nil
+	}
+	properties := make([]graph.Property, 0, len(row.values))
+	for _, v := range row.values {
+		if err := builtin.Storable(v.value); err != nil {
+			return nil, status.Errorf(status.TypeError, "in `%s`: %s", p.rows.keys[v.key], status.Of(err).Message)
+		}
+		if p.keys[v.key] == graph.NoToken {
+			if p.keys[v.key], err = p.intern(graph.PropertyKeys, p.rows.keys[v.key]); err != nil {
+				return nil, err
+			}
+		}
+		if !v.value.IsNull() {
+			properties = append(properties, graph.Property{Key: p.keys[v.key], Value: v.value})
+		}
+	}
+	slices.SortFunc(properties, func(a, b graph.Property) int { return cmp.Compare(a.Key, b.Key) })
+	for i := 1; i < len(properties); i++ {
+		if key := properties[i].Key; key == properties[i-1].Key {
+			return nil, status.Errorf(status.ArgumentError, "it has two values for `%s`. Keep one", p.x.tx.Name(graph.PropertyKeys, key))
+		}
+	}
+	return properties, nil
+}

@@ -1,0 +1,60 @@
+package handler
+
+import (
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine"
+	settv1 "github.com/settdb/sett/proto/sett/v1"
+	"github.com/settdb/sett/service/wire"
+)
+
+func (s *transferService) Export(_ *settv1.ExportRequest, stream settv1.TransferService_ExportServer) error {
+	parts := &exportParts{stream: stream, pending: new(settv1.ExportResponse)}
+	snapshot, err := s.db.Export(stream.Context(), parts)
+	if err != nil {
+		return err
+	}
+	parts.pending.Timestamp = timestamppb.New(snapshot)
+	return parts.flush()
+}
+
+// exportParts gathers an export into messages.
+type exportParts struct {
+	stream  settv1.TransferService_ExportServer
+	pending *settv1.ExportResponse
+	bytes   int64
+}
+
+func (p *exportParts) Outline(o engine.ExportOutline) error {
+	encode := func(uses []engine.PropertyUse) (messages []*settv1.PropertyUse) {
+		for _, u := range uses {
+			messages = append(messages, &settv1.PropertyUse{Key: u.Key, Kind: u.Kind.String(), Count: u.Count})
+		}
+		return messages
+	}
+	p.pending.Outline = &settv1.ExportOutline{
+		Nodes: o.Nodes, Relationships: o.Relationships, Statements: o.Statements,
+		NodeProperties: encode(o.NodeProperties), RelationshipProperties: encode(o.RelationshipProperties),
+	}
+	return p.flush()
+}
+
+func (p *exportParts) Entity(v value.Value) error {
+	if m := wire.Encode(v); v.Kind() == value.KindNode {
+		p.pending.Nodes = append(p.pending.Nodes, m.GetNodeValue())
+	} else {
+		p.pending.Relationships = append(p.pending.Relationships, m.GetRelationshipValue())
+	}
+	if p.bytes += limit.SizeOf(v); p.bytes < chunkBytes {
+		return nil
+	}
+	return p.flush()
+}
+
+func (p *exportParts) flush() error {
+	err := p.stream.Send(p.pending)
+	p.pending, p.bytes = new(settv1.ExportResponse), 0
+	return err
+}

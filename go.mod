@@ -2,6 +2,9 @@ module github.com/settdb/sett
 
 go 1.26.0
 
+// Some npm packages ship Go files.
+ignore node_modules
+
 require (
 	github.com/RoaringBitmap/roaring/v2 v2.33.3
 	github.com/abadojack/whatlanggo v1.0.1

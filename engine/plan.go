@@ -13,7 +13,7 @@ import (
 // describe returns the plan beneath n as callers see it. An operator's input is its first child,
 // unless that is only the row that a plan starts from.
 func describe(p *plan.Plan, n *plan.Node, profile map[*plan.Node]*exec.Profile) *Plan {
-	described := &Plan{EstimatedRows: n.Rows}
+	described := &Plan{EstimatedRows: n.Rows, EstimatedCost: n.Cost}
 	if described.Operator, described.Details = p.Describe(n.Op); profile != nil {
 		described.Profile = &Profile{}
 		if measured := profile[n]; measured != nil {

@@ -71,6 +71,8 @@ type Plan struct {
 	Operator      string
 	Details       string
 	EstimatedRows float64
+	// EstimatedCost is that of the operator and all beneath it. One unit is about what a label scan takes for one node.
+	EstimatedCost float64
 	// Profile is set by PROFILE.
 	Profile  *Profile
 	Children []*Plan

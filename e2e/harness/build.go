@@ -41,10 +41,13 @@ var build = sync.OnceValue(func() error {
 	}
 	// go test reuses a result until a file that the test touched has changed, and cannot see what go build reads.
 	err := filepath.WalkDir(dataset.Root(), func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && filepath.Dir(path) == dataset.Root() && slices.Contains([]string{".git", "bin", "data", "import"}, entry.Name()) {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		if entry.Name() == "node_modules" || filepath.Dir(path) == dataset.Root() && slices.Contains([]string{".git", "bin", "data", "import"}, entry.Name()) {
 			return fs.SkipDir
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return err

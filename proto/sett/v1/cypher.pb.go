@@ -648,8 +648,11 @@ type Plan struct {
 	// Set by PROFILE: the records, index entries and relationships that it read or wrote.
 	DbHits *int64 `protobuf:"varint,5,opt,name=db_hits,json=dbHits,proto3,oneof" json:"db_hits,omitempty"`
 	// Set by PROFILE: its own time, without that of its children.
-	TimeMs        *float64 `protobuf:"fixed64,6,opt,name=time_ms,json=timeMs,proto3,oneof" json:"time_ms,omitempty"`
-	Children      []*Plan  `protobuf:"bytes,7,rep,name=children,proto3" json:"children,omitempty"`
+	TimeMs   *float64 `protobuf:"fixed64,6,opt,name=time_ms,json=timeMs,proto3,oneof" json:"time_ms,omitempty"`
+	Children []*Plan  `protobuf:"bytes,7,rep,name=children,proto3" json:"children,omitempty"`
+	// The planner's estimate of the work of this operator and all beneath it. One unit is about what a label scan
+	// takes for one node.
+	EstimatedCost float64 `protobuf:"fixed64,8,opt,name=estimated_cost,json=estimatedCost,proto3" json:"estimated_cost,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -731,6 +734,13 @@ func (x *Plan) GetChildren() []*Plan {
 		return x.Children
 	}
 	return nil
+}
+
+func (x *Plan) GetEstimatedCost() float64 {
+	if x != nil {
+		return x.EstimatedCost
+	}
+	return 0
 }
 
 // ExplainRequest is a statement to plan, with or without EXPLAIN before it. It has the fields of
@@ -1360,7 +1370,7 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\vtypes_added\x18\f \x01(\x03R\n" +
 	"typesAdded\x12#\n" +
 	"\rtypes_removed\x18\r \x01(\x03R\ftypesRemoved\x12#\n" +
-	"\rtypes_altered\x18\x0e \x01(\x03R\ftypesAltered\"\x84\x02\n" +
+	"\rtypes_altered\x18\x0e \x01(\x03R\ftypesAltered\"\xab\x02\n" +
 	"\x04Plan\x12\x1a\n" +
 	"\boperator\x18\x01 \x01(\tR\boperator\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x12%\n" +
@@ -1368,7 +1378,8 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\x04rows\x18\x04 \x01(\x03H\x00R\x04rows\x88\x01\x01\x12\x1c\n" +
 	"\adb_hits\x18\x05 \x01(\x03H\x01R\x06dbHits\x88\x01\x01\x12\x1c\n" +
 	"\atime_ms\x18\x06 \x01(\x01H\x02R\x06timeMs\x88\x01\x01\x12)\n" +
-	"\bchildren\x18\a \x03(\v2\r.sett.v1.PlanR\bchildrenB\a\n" +
+	"\bchildren\x18\a \x03(\v2\r.sett.v1.PlanR\bchildren\x12%\n" +
+	"\x0eestimated_cost\x18\b \x01(\x01R\restimatedCostB\a\n" +
 	"\x05_rowsB\n" +
 	"\n" +
 	"\b_db_hitsB\n" +

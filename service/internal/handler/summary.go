@@ -36,7 +36,7 @@ func encodePlan(p *engine.Plan) *settv1.Plan {
 	if p == nil {
 		return nil
 	}
-	m := &settv1.Plan{Operator: p.Operator, Details: p.Details, EstimatedRows: finite(p.EstimatedRows)}
+	m := &settv1.Plan{Operator: p.Operator, Details: p.Details, EstimatedRows: finite(p.EstimatedRows), EstimatedCost: finite(p.EstimatedCost)}
 	if p.Profile != nil {
 		m.Rows, m.DbHits = new(p.Profile.Rows), new(p.Profile.DBHits)
 		m.TimeMs = new(float64(p.Profile.Time) / float64(time.Millisecond))

@@ -128,8 +128,11 @@ func (x *exchange) Write(p []byte) (written int, err error) {
 func (x *exchange) fail(err error) {
 	code := wire.CodesOf(status.Of(err).Code).HTTP
 	if code == http.StatusUnauthorized {
-		// Neo4j's clients expect this realm.
-		x.Header().Set("WWW-Authenticate", `Basic realm="Neo4j"`)
+		challenge := `Basic realm="Neo4j"` // Neo4j's clients expect this realm
+		if x.request.Header.Get("X-Requested-With") != "" {
+			challenge = `Bearer realm="Sett"` // for Basic, a browser would open a dialog over the page's own form
+		}
+		x.Header().Set("WWW-Authenticate", challenge)
 	}
 	if neo4jhttp.Handles(x.request.URL.Path) {
 		neo4jhttp.Fail(x, err)

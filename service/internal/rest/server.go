@@ -1,5 +1,5 @@
-// Package rest serves the handlers over HTTP in plain JSON, and the probes and the OpenAPI document
-// beside them. grpc-gateway routes the requests, and calls the handlers in process.
+// Package rest serves the handlers over HTTP in plain JSON, and the probes, the OpenAPI document and the
+// console beside them. grpc-gateway routes the requests, and calls the handlers in process.
 package rest
 
 import (
@@ -13,6 +13,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/service/auth"
+	"github.com/settdb/sett/service/console"
 	"github.com/settdb/sett/service/internal/connection"
 	"github.com/settdb/sett/service/internal/handler"
 	"github.com/settdb/sett/service/internal/neo4jhttp"
@@ -105,6 +106,14 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 	}
 	if r.URL.Path == "/openapi.json" {
 		return serveDocument(x, r, d.document)
+	}
+	// The console's files hold no data, and it is they that ask for the login.
+	if console.Handles(r.URL.Path) {
+		if r.Method != http.MethodGet && r.Method != http.MethodHead {
+			return wrongMethod(x, r, http.MethodGet)
+		}
+		console.Serve(x, r)
+		return nil
 	}
 	r, err := d.enter(r)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/indexes/host"
@@ -45,6 +46,12 @@ type Catalog struct {
 type version struct {
 	schema *schema.Schema
 	rules  rules
+	blobs  blobKeys
+}
+
+func newVersion(names graph.Names, s *schema.Schema) *version {
+	rules := compileRules(names, s)
+	return &version{schema: s, rules: rules, blobs: compileBlobKeys(rules)}
 }
 
 // stamped is the version that the catalog's space holds for as long as it has this storage version.
@@ -125,7 +132,7 @@ func (c *Catalog) versionOf(tx *storage.Tx) (*version, error) {
 			return nil, err
 		}
 		s.Version = revision
-		v = &version{s, compileRules(tx, s)}
+		v = newVersion(tx, s)
 		c.revisions.Add(revision, v)
 	}
 	if isNewest {

@@ -72,6 +72,9 @@ func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 		if v.flaw, v.advice = misfit(rules, key, converted); v.flaw != "" {
 			return v, nil
 		}
+		if v.flaw, v.advice, err = tx.danglingBlob(rules, key, converted); v.flaw != "" || err != nil {
+			return v, err
+		}
 		if changed {
 			v.conversions = append(v.conversions, graph.Property{Key: key, Value: converted})
 		}

@@ -37,8 +37,11 @@ func (tx *Tx) Execute(ctx context.Context, cmd syntax.SchemaCommand, params map[
 	if err := tx.EndStatement(ctx); err != nil {
 		return Changes{}, err
 	}
-	c := &command{Tx: tx, ctx: ctx, params: params}
+	c, old := &command{Tx: tx, ctx: ctx, params: params}, tx.version
 	err := c.run(cmd)
+	if err == nil {
+		err = tx.redeclareBlobs(ctx, old)
+	}
 	if err == nil {
 		err = tx.EndStatement(ctx)
 	}
@@ -87,7 +90,7 @@ func (c *command) edit(change func(*schema.Schema)) error {
 	if err := writeSchema(c.Space(storage.CatalogSpace), old, s); err != nil {
 		return err
 	}
-	c.version = &version{s, compileRules(c, s)}
+	c.version = newVersion(c, s)
 	return nil
 }
 

@@ -28,7 +28,7 @@ func (tx *Tx) BorrowTextIndexes(ctx context.Context) error {
 	if borrowed != nil {
 		s := *tx.Schema()
 		s.Indexes, s.Version = slices.Concat(borrowed, s.Indexes), draftBit|tx.catalog.drafts.Add(1)
-		tx.version = &version{&s, tx.version.rules}
+		tx.version = newVersion(tx, &s)
 	}
 	return nil
 }

@@ -89,6 +89,9 @@ func (tx *Tx) EndStatement(ctx context.Context) error {
 			}
 		}
 	}
+	if err := tx.followBlobs(); err != nil {
+		return err
+	}
 	if len(tx.Schema().Indexes) > 0 {
 		if err := tx.indexes().Finish(); err != nil {
 			return err

@@ -83,7 +83,7 @@ func (tx *Tx) conform(ctx context.Context, target schema.Target) error {
 	}))
 }
 
-// Check verifies every index, type and constraint against the graph, and describes the first few
+// Check verifies every index, type, constraint and blob against the graph, and describes the first few
 // faults of each. Data may change meanwhile, but the schema must not.
 func (c *Catalog) Check(ctx context.Context) (problems []string, err error) {
 	tx, err := c.begin(ctx, storage.TxOptions{ReadOnly: true})
@@ -93,6 +93,10 @@ func (c *Catalog) Check(ctx context.Context) (problems []string, err error) {
 	defer tx.Rollback()
 	s := tx.Schema()
 	if problems, err = c.host.Verify(ctx, s); err != nil {
+		return problems, err
+	}
+	faults, err := tx.checkBlobs(ctx)
+	if problems = append(problems, faults...); err != nil {
 		return problems, err
 	}
 	var targets []schema.Target

@@ -42,6 +42,7 @@ var classes = [][2]string{
 	{"reader", "CALL db.labels()"},
 	{"reader", "CALL apoc.schema.nodes()"},
 	{"reader", "SHOW INDEXES"},
+	{"reader", "SHOW BLOBS"},
 	{"reader", "SHOW TRANSACTIONS"},
 	{"reader", "TERMINATE TRANSACTION 'none'"},
 	{"editor", "CREATE (:Written)"},
@@ -75,7 +76,7 @@ var classes = [][2]string{
 }
 
 // entrance is an RPC or route, with the first caller who may use it. In its path and body, QUERY stands for a
-// statement, TX for an open transaction and USER for the caller.
+// statement, TX for an open transaction, BLOB for a blob and USER for the caller.
 type entrance struct {
 	least, path, body string
 }
@@ -101,6 +102,16 @@ var entrances = func() map[string]entrance {
 		"RPC /sett.v1.AdminService/Backup":         {"admin", "", "{}"},
 		"RPC /sett.v1.TransferService/Import":      {"editor", "", `{"start": {}}`},
 		"RPC /sett.v1.TransferService/Export":      {"reader", "", "{}"},
+
+		"RPC /sett.v1.BlobService/UploadBlob":      {"editor", "", "{}"},
+		"RPC /sett.v1.BlobService/DownloadBlob":    {"reader", "", `{"id": "BLOB"}`},
+		"RPC /sett.v1.BlobService/GetBlobMetadata": {"reader", "", `{"id": "BLOB"}`},
+		"RPC /sett.v1.BlobService/DeleteBlob":      {"editor", "", `{"id": "BLOB"}`},
+
+		"POST /v1/blobs":              {"editor", "", "content"},
+		"GET /v1/blobs/{id}":          {"reader", "/v1/blobs/BLOB", ""},
+		"GET /v1/blobs/{id}/metadata": {"reader", "/v1/blobs/BLOB/metadata", ""},
+		"DELETE /v1/blobs/{id}":       {"editor", "/v1/blobs/BLOB", ""},
 
 		"POST /v1/query":                                  {byStatement, "", withQuery},
 		"POST /v1/query/stream":                           {byStatement, "", withQuery},
@@ -167,7 +178,7 @@ func (f fixture) try(t *testing.T, name, caller, query, tx string) status.Code {
 		e.path = words[1]
 	}
 	header, token := login(caller)
-	fill := strings.NewReplacer("QUERY", string(must(json.Marshal(query))), "TX", tx, "USER", caller).Replace
+	fill := strings.NewReplacer("QUERY", string(must(json.Marshal(query))), "TX", tx, "USER", caller, "BLOB", idOf([]byte("content"))).Replace
 	var err error
 	switch words[0] {
 	case "RPC":
@@ -284,6 +295,9 @@ func TestAccess(t *testing.T) {
 						want = status.SemanticError
 					case name == "BOLT BEGIN" && strings.Contains(row[1], "VERIFY"):
 						want = status.ForbiddenDueToTransactionType
+					}
+					if strings.Contains(entrances[name].path+entrances[name].body, "BLOB") {
+						must(db.PutBlob(t.Context(), strings.NewReader("content"), engine.BlobOptions{}))
 					}
 					tx := begin(callers[max(rank, 2)])
 					if got := f.try(t, name, caller, row[1], tx.ID()); got != want {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -83,6 +84,9 @@ func conforms(document, schema, v any) bool {
 	return true
 }
 
+// blobRoutes is how many routes are served by hand, and so are not in routes.yaml.
+const blobRoutes = 4
+
 var rule = regexp.MustCompile(`selector: (\S+)\.(\w+)\n\s+(\w+): (\S+)`)
 
 func TestOpenAPIDescribesWhatIsSent(t *testing.T) {
@@ -92,7 +96,7 @@ func TestOpenAPIDescribesWhatIsSent(t *testing.T) {
 	exchange := func(method, route, id, body, wantStatus string) any {
 		t.Helper()
 		operation := dig(document, "paths", route, strings.ToLower(method))
-		code, reply, _ := strings.Cut(f.send(method, strings.Replace(route, "{transaction_id}", id, 1), body), " ")
+		code, reply, _ := strings.Cut(f.send(method, strings.NewReplacer("{transaction_id}", id, "{id}", id).Replace(route), body), " ")
 		if code != wantStatus {
 			t.Fatalf("%s %s gave %s %s", route, body, code, reply)
 		}
@@ -131,6 +135,11 @@ func TestOpenAPIDescribesWhatIsSent(t *testing.T) {
 	if len(dig(schema, "statements").([]any)) != 2 || dig(dig(schema, "indexes").([]any)[0], "name") != "b_id" || len(dig(schema, "node_types").([]any)) != 1 {
 		t.Errorf("the schema is %v", schema)
 	}
+	blob := "/v1/blobs/" + dig(exchange("POST", "/v1/blobs", "", "", "200"), "id").(string)
+	wantPrefix(t, f.send("GET", blob, ""), "200")
+	exchange("GET", "/v1/blobs/{id}/metadata", path.Base(blob), "", "200")
+	exchange("DELETE", "/v1/blobs/{id}", path.Base(blob), "", "200")
+	exchange("GET", "/v1/blobs/{id}", path.Base(blob), "", "404")
 	exchange("GET", "/healthz", "", "", "200")
 	exchange("GET", "/readyz", "", "", "200")
 
@@ -146,7 +155,11 @@ func TestOpenAPIDescribesWhatIsSent(t *testing.T) {
 			t.Errorf("%s was not tried above, or skips the interceptors", r[4])
 		}
 	}
-	if paths := dig(document, "paths").(object); len(paths) != len(rules)+2 {
-		t.Errorf("the document has %d paths, for %d routes and two probes", len(paths), len(rules))
+	operations := 0
+	for _, methods := range dig(document, "paths").(object) {
+		operations += len(methods.(object))
+	}
+	if operations != len(rules)+blobRoutes+2 {
+		t.Errorf("the document has %d operations, for %d routes, those of blobs and two probes", operations, len(rules))
 	}
 }

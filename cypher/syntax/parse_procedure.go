@@ -78,6 +78,7 @@ var listings = []struct {
 	{"CONSTRAINTS", "CONSTRAINT", []string{"UNIQUE", "UNIQUENESS", "EXIST", "EXISTENCE", "KEY", "NODE KEY"}},
 	{"NODE TYPES", "NODE TYPE", nil},
 	{"EDGE TYPES", "EDGE TYPE", nil},
+	{"BLOBS", "BLOB", nil},
 	{"TRANSACTIONS", "TRANSACTION", nil},
 	{"USERS", "USERS", nil},
 	{"CURRENT USER", "CURRENT USER", nil},

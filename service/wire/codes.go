@@ -44,6 +44,9 @@ var codeTable = map[status.Code]Codes{
 	status.AuthenticationRateLimit: {codes.ResourceExhausted, http.StatusTooManyRequests},
 	status.CredentialsExpired:      {codes.PermissionDenied, http.StatusForbidden},
 
+	status.BlobNotFound: {codes.NotFound, http.StatusNotFound},
+	status.BlobInUse:    {codes.FailedPrecondition, http.StatusBadRequest},
+
 	status.DatabaseNotFound:    {codes.NotFound, http.StatusNotFound},
 	status.Forbidden:           {codes.PermissionDenied, http.StatusForbidden},
 	status.TransactionNotFound: {codes.NotFound, http.StatusNotFound},

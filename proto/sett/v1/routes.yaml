@@ -1,4 +1,4 @@
-# The REST route of each RPC that has one.
+# The REST route of each RPC that has one, but for those of BlobService, whose bodies are not messages.
 type: google.api.Service
 config_version: 3
 

@@ -29,7 +29,7 @@ type Options struct {
 	MaxRequest int64
 	// Memory is how many bytes a request may take once it is decoded.
 	Memory int64
-	// StallTimeout is how long a streamed reply waits for a client that has stopped reading.
+	// StallTimeout is how long a stream waits for a client that has stopped reading or sending.
 	StallTimeout time.Duration
 	// TLS is nil for plain connections.
 	TLS *tls.Config
@@ -71,6 +71,7 @@ func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
 	r := registrar{server, checks, handlers, o}
 	settv1.RegisterCypherServiceServer(r, handlers.Cypher)
 	settv1.RegisterSchemaServiceServer(r, handlers.Schema)
+	settv1.RegisterBlobServiceServer(r, handlers.Blobs)
 	settv1.RegisterAdminServiceServer(r, handlers.Admin)
 	settv1.RegisterTransferServiceServer(r, handlers.Transfer)
 	healthpb.RegisterHealthServer(server, checks)
@@ -108,7 +109,7 @@ func (r registrar) RegisterService(generated *grpc.ServiceDesc, service any) {
 			IsClientStream: method.ClientStreams, IsServerStream: method.ServerStreams,
 		}
 		desc.Streams[i].Handler = func(service any, stream grpc.ServerStream) error {
-			return wire.ToGRPC(watch(stream, r.options.StallTimeout, func(stream grpc.ServerStream) error {
+			return wire.ToGRPC(watch(stream, r.options.StallTimeout, method.ClientStreams, func(stream grpc.ServerStream) error {
 				return r.handlers.Stream(service, stream, info, method.Handler)
 			}))
 		}

@@ -8,13 +8,13 @@ import (
 	"github.com/settdb/sett/cypher/status"
 )
 
-// watch runs a streaming call, and ends it if one message waits longer than timeout for the client to read.
-// Such a client would otherwise hold a snapshot for good.
+// watch runs a streaming call, and ends it if one message waits longer than timeout for the client to read, or
+// for one that uploads to send. Such a client would otherwise hold a snapshot or a file for good.
 //
 // gRPC has no deadline for a send: only returning from the handler frees one that is blocked. So the call
 // runs on a goroutine of its own, which outlives watch just until that send has failed.
-func watch(stream grpc.ServerStream, timeout time.Duration, call func(grpc.ServerStream) error) error {
-	w := watched{stream, timeout, time.NewTimer(timeout)}
+func watch(stream grpc.ServerStream, timeout time.Duration, uploads bool, call func(grpc.ServerStream) error) error {
+	w := watched{stream, timeout, uploads, time.NewTimer(timeout)}
 	w.stalled.Stop()
 	done := make(chan error, 1)
 	go func() { done <- call(w) }()
@@ -22,6 +22,10 @@ func watch(stream grpc.ServerStream, timeout time.Duration, call func(grpc.Serve
 	case err := <-done:
 		return err
 	case <-w.stalled.C:
+		if uploads {
+			return status.Errorf(status.TransactionTimedOut,
+				"the client sent no message for the %s that --stall-timeout allows. Send smaller ones without a pause, or raise the limit", timeout)
+		}
 		return status.Errorf(status.TransactionTimedOut,
 			"the client read nothing for the %s that --stall-timeout allows. Read the reply as it comes, or raise the limit", timeout)
 	}
@@ -30,6 +34,7 @@ func watch(stream grpc.ServerStream, timeout time.Duration, call func(grpc.Serve
 type watched struct {
 	grpc.ServerStream
 	timeout time.Duration
+	uploads bool
 	stalled *time.Timer
 }
 
@@ -39,4 +44,10 @@ func (w watched) SendMsg(message any) error {
 	return transportError(w.ServerStream.SendMsg(message))
 }
 
-func (w watched) RecvMsg(message any) error { return receive(w.ServerStream.RecvMsg, message) }
+func (w watched) RecvMsg(message any) error {
+	if w.uploads {
+		w.stalled.Reset(w.timeout)
+		defer w.stalled.Stop()
+	}
+	return receive(w.ServerStream.RecvMsg, message)
+}

@@ -18,6 +18,7 @@ import (
 type Set struct {
 	Cypher   settv1.CypherServiceServer
 	Schema   settv1.SchemaServiceServer
+	Blobs    settv1.BlobServiceServer
 	Admin    settv1.AdminServiceServer
 	Transfer settv1.TransferServiceServer
 
@@ -41,6 +42,7 @@ func New(db *engine.DB, guard *auth.Guard, limits Limits, logger *slog.Logger) S
 	return Set{
 		Cypher:   &cypherService{db: db, limits: limits},
 		Schema:   &schemaService{db: db},
+		Blobs:    &blobService{db: db},
 		Admin:    &adminService{db: db},
 		Transfer: &transferService{db: db, limits: limits},
 		Guard:    guard,

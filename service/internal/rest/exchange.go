@@ -40,6 +40,8 @@ type exchange struct {
 	request *http.Request
 	options *Options
 
+	// contentType is the request's header, which the gateway must not see.
+	contentType string
 	// style is what the request asked for.
 	style plainjson.Style
 	// unreadable is why the body was refused. The gateway passes on only the text of such an error.

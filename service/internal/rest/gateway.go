@@ -35,6 +35,7 @@ func newGateway(handlers handler.Set) (http.Handler, error) {
 		settv1.RegisterSchemaServiceHandlerServer(ctx, mux, services),
 		// The gateway cannot stream in process. A later route replaces the generated one, which only says so.
 		mux.HandlePath(http.MethodPost, streamPath, streamQuery(mux, handlers)),
+		handleBlobs(mux, handlers),
 	)
 }
 

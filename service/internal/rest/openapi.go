@@ -24,7 +24,7 @@ type route struct {
 var routes = func() []route {
 	cypher := settv1.File_sett_v1_cypher_proto.Services().ByName("CypherService").Methods().ByName
 	schema := settv1.File_sett_v1_schema_proto.Services().ByName("SchemaService").Methods().ByName
-	return []route{
+	return append([]route{
 		{http.MethodPost, "/v1/query", cypher("Execute"), "Run a statement and return its whole result"},
 		{http.MethodPost, streamPath, cypher("ExecuteStream"), "Run a statement and stream its rows"},
 		{http.MethodPost, "/v1/explain", cypher("Explain"), "Plan a statement and advise on it, without running it"},
@@ -32,7 +32,7 @@ var routes = func() []route {
 		{http.MethodPost, "/v1/transactions/{transaction_id}/commit", cypher("Commit"), "Commit a transaction"},
 		{http.MethodPost, "/v1/transactions/{transaction_id}/rollback", cypher("Rollback"), "Roll a transaction back"},
 		{http.MethodGet, "/v1/schema", schema("GetSchema"), "List the indexes, constraints and types"},
-	}
+	}, blobRoutes()...)
 }()
 
 var pathParameter = regexp.MustCompile(`\{(\w+)\}`)
@@ -66,7 +66,11 @@ func openAPI() ([]byte, error) {
 	paths := map[string]object{}
 	for _, r := range routes {
 		operation := r.operation(schemas)
-		operation["responses"] = object{"200": r.success(schemas), "default": failure}
+		success := describeBlobRoute(r, operation, schemas)
+		if success == nil {
+			success = r.success(schemas)
+		}
+		operation["responses"] = object{"200": success, "default": failure}
 		if paths[r.path] == nil {
 			paths[r.path] = object{}
 		}
@@ -98,7 +102,7 @@ func (r route) operation(schemas plainjson.Schemas) object {
 	if parameters != nil {
 		operation["parameters"] = parameters
 	}
-	if input := r.rpc.Input(); r.method == http.MethodPost && input.Fields().Len() > len(parameters) {
+	if input := r.rpc.Input(); r.method == http.MethodPost && !r.rpc.IsStreamingClient() && input.Fields().Len() > len(parameters) {
 		hasQuery := input.Fields().ByName("query") != nil
 		operation["requestBody"] = object{"required": hasQuery, "content": object{jsonType: object{"schema": schemas.Request(input)}}}
 		if hasQuery {

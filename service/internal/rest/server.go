@@ -123,6 +123,7 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 		return d.options.Neo4j.Serve(x, r, x.readBody)
 	}
 	// There is one format. The gateway would parse the header to choose one, and log a value that is malformed.
+	x.contentType = r.Header.Get("Content-Type")
 	r.Header.Del("Content-Type")
 	d.gateway.ServeHTTP(x, r)
 	return nil

@@ -95,7 +95,10 @@ func airRoutesGraph(dir string) testGraph {
 		},
 		{
 			name: "within three hops", runs: 10, parameters: one, cypher: from + "-[:ROUTE*1..3]->(t:Airport) WHERE t <> s RETURN count(DISTINCT t) AS a",
-			dialects: map[string]string{peer.Ladybug: from + "-[:ROUTE* SHORTEST 1..3]->(t:Airport) RETURN count(t) AS a"},
+			dialects: map[string]string{
+				peer.Ladybug:    from + "-[:ROUTE* SHORTEST 1..3]->(t:Airport) RETURN count(t) AS a",
+				peer.CoordiNode: from + "-[:ROUTE*1..3]->(t:Airport) WHERE t.code <> s.code RETURN count(DISTINCT t) AS a",
+			},
 		},
 		{
 			name: "shortest path", runs: 100, parameters: two, cypher: ends + "MATCH p = shortestPath((s)-[:ROUTE*..10]->(t)) RETURN length(p) AS a",
@@ -111,6 +114,8 @@ func airRoutesGraph(dir string) testGraph {
 		{
 			name: "triangles", runs: 1, known: 1_106_304,
 			cypher: "MATCH (x:Airport)-[:ROUTE]->(y:Airport)-[:ROUTE]->(z:Airport)-[:ROUTE]->(x) RETURN count(*) AS a",
+			// FalkorDB gives one row for all the matches that differ only in what the query does not use.
+			dialects: map[string]string{peer.FalkorDB: "MATCH (x:Airport)-[:ROUTE]->(y:Airport)-[:ROUTE]->(z:Airport)-[:ROUTE]->(x) WITH x, y, z RETURN count(*) AS a"},
 		},
 	}}
 }

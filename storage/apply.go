@@ -182,6 +182,7 @@ func (a *applier) publish() {
 	for ops := range groups(cs.keys, func(a, b *keyOp) bool { return spaceOf(a.key) == spaceOf(b.key) }) {
 		id := spaceOf(ops[0].key)
 		s.setSpaceVersion(id, cs.Timestamp)
+		s.tellWatchers(id, ops, cs.Timestamp)
 		garbage = garbage || id == garbageSpace
 	}
 	s.newest.Store(uint64(cs.Timestamp))

@@ -171,6 +171,26 @@ func (tx *Tx) Degree(node graph.ID, dir graph.Direction, relType graph.Token) (n
 	return n, err
 }
 
+// CountEdges implements graph.Reader.
+func (tx *Tx) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
+	for _, node := range nodes {
+		a := as[adjacency](tx.warm(tx.cache.tables[adjacencyTable].get(uint64(node))))
+		if a == nil {
+			degree, err := tx.Degree(node, dir, relType)
+			if n += degree; err != nil {
+				return 0, err
+			}
+			continue
+		}
+		for i := range a.lists {
+			if l := &a.lists[i]; l.matches(dir, relType) {
+				n += int64(l.count())
+			}
+		}
+	}
+	return n, nil
+}
+
 // eachDegree visits numbers of edges that add up, for each type and direction, to those at a node.
 func (tx *Tx) eachDegree(node graph.ID, dir graph.Direction, relType graph.Token, visit func(graph.Token, graph.Direction, int64)) (err error) {
 	var own *ownAdjacency

@@ -40,7 +40,8 @@ type Store struct {
 
 	gate     *semaphore.Weighted
 	queue    commitQueue
-	applying sync.Mutex // held while a change set is written; guards the next three
+	applying sync.Mutex // held while a change set is written; guards the next four
+	watchers []*KeyWatcher
 	head     head
 	recent   recentCommits
 	failure  error // the write that failed, after which nothing more is written

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -46,17 +47,13 @@ func (f *folder) addBatch(r *run, group int, b *batch) error {
 	case f.call.Star || f.isCount && ids != nil && !f.call.Distinct:
 		f.counts[group] += int64(b.n)
 	case f.isCount && ids != nil && !f.grouped:
-		for _, id := range ids {
-			if added, err := seen.add(r, id); err != nil {
-				return err
-			} else if added {
-				f.counts[group]++
-			}
-		}
+		added, err := seen.addAll(r, ids)
+		f.counts[group] += int64(added)
+		return err
 	default:
 		for i := range b.n {
 			b.bind(r.frame, i)
-			if err := f.addRow(r, group); err != nil {
+			if err := cmp.Or(r.tick(1), f.addRow(r, group)); err != nil {
 				return err
 			}
 		}
@@ -171,7 +168,7 @@ func (g *grouping) groupOfRow() (int, error) {
 }
 
 func (g *grouping) take(b *batch) error {
-	if err := g.r.tick(b.n); err != nil {
+	if err := g.r.tick(min(b.n, batchSize)); err != nil {
 		return err
 	}
 	if !g.volatile && !b.varies(g.keyVars) {
@@ -187,7 +184,7 @@ func (g *grouping) take(b *batch) error {
 		for i := 0; err == nil && i < len(g.folders); i++ {
 			err = g.folders[i].addRow(g.r, group)
 		}
-		if err != nil {
+		if err = cmp.Or(err, g.r.tick(1)); err != nil {
 			return err
 		}
 	}

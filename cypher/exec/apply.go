@@ -6,7 +6,8 @@ import (
 
 func (c *compiler) apply(op *plan.Apply) stage {
 	unbound := c.live(op.Plan)
-	inner := c.operator(op.Plan)
+	c.setwise[op.Plan] = op.Kind == plan.SemiApply || op.Kind == plan.AntiSemiApply
+	inner, link := c.operator(op.Plan), c.linkTest(op)
 	return func(r *run, out sink) sink {
 		switch op.Kind {
 		case plan.CrossApply:
@@ -18,10 +19,14 @@ func (c *compiler) apply(op *plan.Apply) stage {
 			return passing(r, s.drain, out)
 		default:
 			s := newSubquery(r, inner)
-			return selecting(r, out, func(*run) (bool, error) {
+			choose := r.chooserOf(func(*run) (bool, error) {
 				found, err := s.exists()
 				return found == (op.Kind == plan.SemiApply), err
 			})
+			if link != nil {
+				choose = linkChooser(r, link, op.Kind == plan.SemiApply, choose)
+			}
+			return choosing(r, out, choose)
 		}
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// batch is n rows, n > 0, that differ only in its columns. A column that is not nil has n entries.
+// batch is n rows, n > 0, that differ only in its columns. A column that is not nil has n entries. With
+// no columns, n can be very large.
 // The receiver must not change a batch, or keep it.
 type batch struct {
 	n                        int
@@ -85,6 +86,11 @@ func (g *gatherer) gather(b *batch, chosen []int32) *batch {
 	if len(chosen) == b.n {
 		return b
 	}
+	return g.copyRows(b, chosen)
+}
+
+// copyRows is gather for indexes that may repeat.
+func (g *gatherer) copyRows(b *batch, chosen []int32) *batch {
 	g.batch = batch{n: len(chosen), nodeVar: b.nodeVar, relVar: b.relVar, itemVar: b.itemVar}
 	g.nodes, g.rels, g.items = pick(&g.nodeBuffer, b.nodes, chosen), pick(&g.relBuffer, b.rels, chosen), pick(&g.itemBuffer, b.items, chosen)
 	return &g.batch

@@ -17,14 +17,27 @@ type compiler struct {
 	program    *Program
 	used       []bool
 	read       []bool // the variables whose labels or properties are used
+	followed   []bool // those whose relationships are
 	parameters map[string]int
+
+	usedOrder []plan.Var                   // the variables in used, as they came to be so
+	setwise   map[*plan.Node]bool          // the operators whose repeated rows make no difference
+	labelled  map[*plan.Node]*impliedLabel // the expansions whose next operator tests a label of the new node
 }
 
 func (c *compiler) use(vars ...plan.Var) {
 	for _, v := range vars {
-		c.used[v] = true
+		if !c.used[v] {
+			c.used[v], c.usedOrder = true, append(c.usedOrder, v)
+		}
 	}
 }
+
+// wanted returns the variables that the operators compiled so far, which come later, use.
+func (c *compiler) wanted() []plan.Var { return slices.Clip(c.usedOrder) }
+
+// shortcuts reports whether operators may do less than the plan says, where the result is the same.
+func (c *compiler) shortcuts() bool { return !c.Query.Options.Unoptimized }
 
 // live returns the variables that the rows of n have and that are used so far.
 func (c *compiler) live(n *plan.Node) []plan.Var { return c.usedOf(plan.BoundBy(n)) }
@@ -51,7 +64,10 @@ func (c *compiler) operator(n *plan.Node) factory {
 }
 
 func (c *compiler) unprofiled(n *plan.Node) factory {
+	c.noteSetwise(n)
 	switch op := n.Op.(type) {
+	case *plan.Expand:
+		return c.expand(n, op)
 	case *plan.Argument:
 		return func(_ *run, out sink) source { return func() error { return out(oneRow) } }
 	case *plan.Aggregate:
@@ -103,9 +119,10 @@ func (c *compiler) stage(n *plan.Node) stage {
 		return c.count(op)
 	case *plan.Require:
 		return c.require(op)
-	case *plan.Expand:
-		return c.expand(op)
 	case *plan.VarExpand:
+		if c.onlyReaches(n, op) {
+			return c.reach(op)
+		}
 		return c.varExpand(op)
 	case *plan.Endpoints:
 		return c.endpoints(op)
@@ -118,7 +135,7 @@ func (c *compiler) stage(n *plan.Node) stage {
 	case *plan.Path:
 		return c.path(op)
 	case *plan.Filter:
-		return c.filter(op)
+		return c.filter(n, op)
 	case *plan.Project:
 		return c.project(op)
 	case *plan.Unwind:

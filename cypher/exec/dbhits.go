@@ -55,6 +55,11 @@ func (g *countingGraph) EdgesBetween(buf []graph.Segment, node, peer graph.ID, d
 	return g.countEdges(len(buf))(g.Graph.EdgesBetween(buf, node, peer, dir, t))
 }
 
+func (g *countingGraph) CountEdges(nodes []graph.ID, dir graph.Direction, t graph.Token) (int64, error) {
+	g.hit(len(nodes))
+	return g.Graph.CountEdges(nodes, dir, t)
+}
+
 func (g *countingGraph) SearchText(ctx context.Context, index *schema.Index, q graph.TextQuery) ([]graph.Hit, error) {
 	hits, err := g.Graph.SearchText(ctx, index, q)
 	g.hit(1 + len(hits))

@@ -34,13 +34,6 @@ func firstOfEach(r *run, seen *valueSet, vars []plan.Var) chooser {
 		if ids == nil {
 			return rowByRow(b, chosen)
 		}
-		for i, id := range ids {
-			if added, err := set.add(r, id); err != nil {
-				return nil, err
-			} else if added {
-				chosen = append(chosen, int32(i))
-			}
-		}
-		return chosen, nil
+		return set.choose(r, ids, chosen)
 	}
 }

@@ -8,80 +8,6 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// hop is a compiled plan.Hop.
-type hop struct {
-	plan.Hop
-	types []*name
-}
-
-func (c *compiler) hop(h plan.Hop) *hop {
-	compiled := &hop{Hop: h}
-	for _, t := range h.Types {
-		compiled.types = append(compiled.types, newName(graph.RelTypes, t))
-	}
-	if c.use(h.From); h.Into {
-		c.use(h.To)
-	}
-	c.use(h.Differs...)
-	return compiled
-}
-
-// anyPeer asks edges for the relationships to every node.
-const anyPeer = ^graph.ID(0)
-
-// edges returns the relationships that the hop can take from node to peer, in direction dir. It uses buf's memory.
-func (h *hop) edges(r *run, buf []graph.Segment, node, peer graph.ID, dir graph.Direction) (_ []graph.Segment, err error) {
-	buf = buf[:0]
-	for i := range max(len(h.types), 1) {
-		t := graph.NoToken
-		if h.types != nil {
-			if t = h.types[i].token(r); t == graph.NoToken {
-				continue
-			}
-		}
-		if peer == anyPeer {
-			buf, err = r.graph.Edges(buf, node, dir, t)
-		} else {
-			buf, err = r.graph.EdgesBetween(buf, node, peer, dir, t)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if dir == graph.Both {
-		buf = withLoopsOnce(buf, node)
-	}
-	return buf, nil
-}
-
-// withLoopsOnce drops the incoming side of each relationship from node to itself.
-func withLoopsOnce(segments []graph.Segment, node graph.ID) []graph.Segment {
-	cut := false
-	for i, s := range segments {
-		if s.Direction != graph.Incoming || node < s.Peers[0] || node > s.Peers[len(s.Peers)-1] {
-			continue
-		}
-		if from, found := slices.BinarySearch(s.Peers, node); found {
-			to, _ := slices.BinarySearch(s.Peers, node+1)
-			segments[i].Peers, segments[i].Rels, cut = s.Peers[:from], s.Rels[:from], true
-			s.Peers, s.Rels = s.Peers[to:], s.Rels[to:]
-			segments = append(segments, s)
-		}
-	}
-	if cut {
-		return slices.DeleteFunc(segments, func(s graph.Segment) bool { return len(s.Peers) == 0 })
-	}
-	return segments
-}
-
-// target returns the node that the hop must reach, or anyPeer.
-func (h *hop) target(r *run) graph.ID {
-	if h.Into {
-		return r.frame[h.To].ID()
-	}
-	return anyPeer
-}
-
 // segmentPusher pushes adjacency lists as they are, with the columns that are needed.
 type segmentPusher struct {
 	r     *run
@@ -134,48 +60,148 @@ func (c *compiler) needed(v plan.Var) plan.Var {
 	return 0
 }
 
-func (c *compiler) expand(op *plan.Expand) stage {
-	columns := batch{relVar: c.needed(op.Rel)}
+// expansion is a compiled plan.Expand.
+type expansion struct {
+	*hop
+	columns    batch      // the new variables that later operators use
+	wanted     []plan.Var // all that they use
+	rivals     []rival
+	label      *impliedLabel // or nil
+	readsPeers bool
+	shortcuts  bool
+}
+
+// expander is the state of an Expand.
+type expander struct {
+	*expansion
+	pusher   segmentPusher
+	segments []graph.Segment
+	excluded []graph.ID
+	counted  batch
+	links    *linker // of an Expand(Into)
+}
+
+func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
+	x := &expansion{columns: batch{relVar: c.needed(op.Rel)}, wanted: c.wanted(), label: c.labelled[n], shortcuts: c.shortcuts()}
 	if !op.Into {
-		columns.nodeVar = c.needed(op.To)
+		x.columns.nodeVar = c.needed(op.To)
 	}
-	h, readsPeers := c.hop(op.Hop), c.read[columns.nodeVar]
-	return func(r *run, out sink) sink {
-		pusher := &segmentPusher{r, out, columns, readsPeers}
-		var segments []graph.Segment
-		var excluded []graph.ID
-		expand := r.eachRow(func() (err error) {
-			if segments, err = h.edges(r, segments, r.frame[h.From].ID(), h.target(r), h.Direction); err != nil || len(segments) == 0 {
+	repeats := c.repeatsOf(n, op)
+	x.hop, x.readsPeers, x.rivals = c.hop(op.Hop), c.read[x.columns.nodeVar], c.rivals(n, op.Hop)
+	input := c.operator(n.Input)
+	return func(r *run, out sink) source {
+		out, forget := repeats.dropping(r, out)
+		e := &expander{expansion: x, pusher: segmentPusher{r: r, out: out}}
+		if op.Into && x.shortcuts {
+			e.links = &linker{r: r, hop: x.hop}
+		}
+		src := input(r, e.take)
+		return func() error {
+			defer forget()
+			if err := e.chooseColumns(r); err != nil {
 				return err
 			}
-			excluded = r.relsIn(excluded[:0], h.Differs)
-			return pusher.push(segments, excluded)
-		})
-		var window batch
-		return func(b *batch) error {
-			from := b.ids(h.From)
-			if len(from) < 2 || h.Into {
-				return expand(b)
-			}
-			for first := 0; first < b.n; first += graph.PrefetchWindow {
-				window = b.slice(first, min(first+graph.PrefetchWindow, b.n))
-				h.prefetch(r, from[first:])
-				if err := expand(&window); err != nil {
-					return err
-				}
-			}
-			return nil
+			return src()
 		}
 	}
 }
 
-// prefetch announces the hop from the first of nodes.
-func (h *hop) prefetch(r *run, nodes []graph.ID) {
-	t := graph.NoToken
-	if len(h.types) == 1 {
-		t = h.types[0].token(r)
+// chooseColumns adds the new node to the columns if its label has to be tested.
+func (e *expander) chooseColumns(r *run) error {
+	e.pusher.batch, e.pusher.readsPeers = e.columns, e.readsPeers
+	if e.label == nil {
+		return nil
 	}
-	r.graph.PrefetchEdges(nodes, h.Direction, t)
+	implied, err := e.label.holds(r)
+	if !implied {
+		e.pusher.batch.nodeVar, e.pusher.readsPeers = e.To, true
+	}
+	return err
+}
+
+func (e *expander) take(b *batch) error {
+	r := e.pusher.r
+	if e.links != nil {
+		if others, err := e.links.prepare(b); err != nil {
+			return err
+		} else if others != nil {
+			return e.close(b, others)
+		}
+	}
+	from := b.ids(e.From)
+	if from != nil && !e.Into && e.onlyCounts(b) {
+		return e.count(b, from)
+	}
+	for i := range b.n {
+		if len(from) > 1 && !e.Into && i%graph.PrefetchWindow == 0 {
+			e.prefetch(r, from[i:])
+		}
+		b.bind(r.frame, i)
+		if err := e.list(); err != nil {
+			return err
+		}
+		if err := e.pusher.push(e.segments, e.excluded); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// list finds the relationships for the row in the frame, and those among them that it may not take.
+func (e *expander) list() (err error) {
+	r := e.pusher.r
+	node := r.frame[e.From].ID()
+	if e.segments, err = e.edges(r, e.segments, node, e.target(r), e.Direction); err != nil {
+		return err
+	}
+	e.excluded = r.excluded(e.excluded[:0], e.rivals, node)
+	return r.tick(1)
+}
+
+// onlyCounts reports whether later operators cannot tell apart the rows that come of b.
+func (e *expander) onlyCounts(b *batch) bool {
+	return e.shortcuts && e.pusher.batch.nodeVar == 0 && e.pusher.batch.relVar == 0 && !b.varies(e.wanted)
+}
+
+// count pushes as many rows as the nodes have relationships, without listing them.
+func (e *expander) count(b *batch, from []graph.ID) error {
+	r := e.pusher.r
+	if len(e.rivals) == 0 && e.Direction != graph.Both {
+		total, err := e.hop.count(r, from, e.Direction)
+		if err != nil {
+			return err
+		}
+		return e.pushCount(int(total), b.n)
+	}
+	total := 0
+	for i := range b.n {
+		if i%graph.PrefetchWindow == 0 && b.n > 1 {
+			e.prefetch(r, from[i:])
+		}
+		b.bind(r.frame, i)
+		if err := e.list(); err != nil {
+			return err
+		}
+		for j := range e.segments {
+			rels := e.segments[j].Rels
+			total += len(rels)
+			for k, id := range e.excluded {
+				if slices.Contains(rels, id) && !slices.Contains(e.excluded[:k], id) {
+					total--
+				}
+			}
+		}
+	}
+	return e.pushCount(total, 0)
+}
+
+// pushCount pushes n rows with no columns, which took so much work to find.
+func (e *expander) pushCount(n, work int) error {
+	if err := e.pusher.r.tick(work); err != nil || n == 0 {
+		return err
+	}
+	e.counted.n = n
+	return e.pusher.out(&e.counted)
 }
 
 // relList returns ids as a list of relationships, backwards if reversed.

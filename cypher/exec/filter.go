@@ -56,46 +56,106 @@ func (r *run) chooserOf(keep test) chooser {
 // selecting returns the sink that passes on the rows that keep is true of.
 func selecting(r *run, out sink, keep test) sink { return choosing(r, out, r.chooserOf(keep)) }
 
-func (c *compiler) filter(op *plan.Filter) stage {
-	tests := make([]test, len(op.Predicates))
-	for i, e := range op.Predicates {
-		tests[i] = c.test(e)
+// filter gives each of the first predicates that can test a whole column a stage of its own.
+func (c *compiler) filter(n *plan.Node, op *plan.Filter) stage {
+	if implied := c.impliedLabel(n, op); implied != nil {
+		return implied.filter
 	}
-	all := tests[0]
-	if len(tests) > 1 {
-		all = func(r *run) (bool, error) {
-			for _, t := range tests {
-				if ok, err := t(r); !ok || err != nil {
-					return false, err
-				}
-			}
-			return true, nil
+	var stages []stage
+	rest := op.Predicates
+	for ; len(rest) > 0 && c.shortcuts(); rest = rest[1:] {
+		s := c.columnFilter(rest[0])
+		if s == nil {
+			break
 		}
+		stages = append(stages, s)
 	}
-	if v, label := plan.LabelTest(op.Predicates[0]); v != 0 && len(tests) == 1 {
-		return labelFilter(v, newName(graph.Labels, label), all)
+	if len(rest) > 0 {
+		all := c.testAll(rest)
+		stages = append(stages, func(r *run, out sink) sink { return selecting(r, out, all) })
 	}
-	return func(r *run, out sink) sink { return selecting(r, out, all) }
+	return func(r *run, out sink) sink {
+		for _, s := range slices.Backward(stages) {
+			out = s(r, out)
+		}
+		return out
+	}
 }
 
-// labelFilter tests a column of nodes without binding them.
-func labelFilter(v plan.Var, label *name, general test) stage {
-	return func(r *run, out sink) sink {
-		rowByRow := r.chooserOf(general)
-		return choosing(r, out, func(b *batch, chosen []int32) ([]int32, error) {
-			token := label.token(r)
-			if b.nodeVar != v || b.nodes == nil || token == graph.NoToken {
-				return rowByRow(b, chosen)
+func (c *compiler) testAll(predicates []plan.Expr) test {
+	tests := make([]test, len(predicates))
+	for i, e := range predicates {
+		tests[i] = c.test(e)
+	}
+	if len(tests) == 1 {
+		return tests[0]
+	}
+	return func(r *run) (bool, error) {
+		for _, t := range tests {
+			if ok, err := t(r); !ok || err != nil {
+				return false, err
 			}
-			for i, id := range b.nodes {
-				if has, err := r.graph.HasLabel(id, token); err != nil {
-					return nil, err
-				} else if has {
-					chosen = append(chosen, int32(i))
+		}
+		return true, nil
+	}
+}
+
+// columnFilter returns the stage for a predicate that can test a column of nodes without binding them, or nil.
+func (c *compiler) columnFilter(e plan.Expr) stage {
+	if v, label := plan.LabelTest(e); v != 0 {
+		name, general := newName(graph.Labels, label), c.test(e)
+		return func(r *run, out sink) sink { return choosing(r, out, labelChooser(r, v, name, r.chooserOf(general))) }
+	}
+	if e, ok := e.(*syntax.Binary); ok && e.Op == syntax.NotEqual {
+		left, _ := e.Left.(*syntax.Variable)
+		if right, _ := e.Right.(*syntax.Variable); left != nil && right != nil {
+			return otherNodeFilter([]plan.Var{left.ID, right.ID}, c.test(e))
+		}
+	}
+	return nil
+}
+
+func labelChooser(r *run, v plan.Var, label *name, rowByRow chooser) chooser {
+	return func(b *batch, chosen []int32) ([]int32, error) {
+		token := label.token(r)
+		if b.nodeVar != v || b.nodes == nil || token == graph.NoToken {
+			return rowByRow(b, chosen)
+		}
+		for i, id := range b.nodes {
+			if has, err := r.graph.HasLabel(id, token); err != nil {
+				return nil, err
+			} else if has {
+				chosen = append(chosen, int32(i))
+			}
+		}
+		return chosen, nil
+	}
+}
+
+// otherNodeFilter serves a <> b. If one is a column and the other one node, it passes on the stretches
+// between that node's rows as they are.
+func otherNodeFilter(sides []plan.Var, general test) stage {
+	return func(r *run, out sink) sink {
+		rowByRow := selecting(r, out, general)
+		var part batch
+		return func(b *batch) error {
+			at := slices.Index(sides, b.nodeVar)
+			if at < 0 || b.nodes == nil || b.varies(sides[1-at:][:1]) || r.frame[sides[1-at]].Kind() != value.KindNode {
+				return rowByRow(b)
+			}
+			for from, other := 0, r.frame[sides[1-at]].ID(); from < b.n; from += part.n + 1 {
+				n := slices.Index(b.nodes[from:], other)
+				if n < 0 {
+					n = b.n - from
+				}
+				if part = b.slice(from, from+n); n > 0 {
+					if err := out(&part); err != nil {
+						return err
+					}
 				}
 			}
-			return chosen, nil
-		})
+			return nil
+		}
 	}
 }
 

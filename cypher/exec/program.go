@@ -20,11 +20,12 @@ type Program struct {
 	Plan    *plan.Plan
 	Columns []string
 
-	root       factory
-	subqueries []factory
-	parameters []*syntax.Parameter
-	profiled   bool
-	idle       sync.Pool // of *run
+	root          factory
+	subqueries    []factory
+	parameters    []*syntax.Parameter
+	profiled      bool
+	impliedLabels int
+	idle          sync.Pool // of *run
 }
 
 // Env is what one run works on.
@@ -64,6 +65,7 @@ func Compile(p *plan.Plan) *Program {
 		program.Columns = append(program.Columns, column.Name)
 	}
 	c := &compiler{Plan: p, program: program, used: make([]bool, len(p.Vars)), read: make([]bool, len(p.Vars)), parameters: map[string]int{}}
+	c.followed, c.setwise, c.labelled = make([]bool, len(p.Vars)), map[*plan.Node]bool{}, map[*plan.Node]*impliedLabel{}
 	program.root = c.operator(p.Root)
 	return program
 }

@@ -18,6 +18,8 @@ type run struct {
 
 	program    *Program
 	graph      graph.Graph
+	epoch      uint64 // changes with graph
+	frozen     bool   // graph is read-only, so what is learnt of it holds for the epoch
 	frame      []value.Value
 	parameters []value.Value
 	start      source
@@ -32,6 +34,7 @@ type run struct {
 	relType   [1]graph.Token // what tokensOf returns for a relationship
 	arguments []value.Value  // a stack, for calls of functions
 	work      int            // what is left until the next check for cancellation
+	implied   []implication
 	texts     map[textKey]*textHits
 	profile   profiler
 
@@ -40,6 +43,7 @@ type run struct {
 
 func (p *Program) newRun() *run {
 	r := &run{program: p, frame: make([]value.Value, len(p.Plan.Vars)), parameters: make([]value.Value, len(p.parameters))}
+	r.implied = make([]implication, p.impliedLabels)
 	if p.profiled {
 		r.Profile = map[*plan.Node]*Profile{}
 	}
@@ -66,6 +70,7 @@ func (r *run) use(g graph.Graph) {
 		g = &countingGraph{g, &r.profile}
 	}
 	r.graph, r.Graph, r.texts = g, g, nil
+	r.epoch, r.frozen = r.epoch+1, g != nil && g.ReadOnly()
 }
 
 func (r *run) reset() {

@@ -65,6 +65,7 @@ func (c *compiler) subquery(e *syntax.Subquery) eval {
 		column = e.Query.Columns[0].ID
 		c.use(column)
 	}
+	c.setwise[c.Subqueries[e]] = e.Tests()
 	inner := c.operator(c.Subqueries[e])
 	i := len(c.program.subqueries)
 	c.program.subqueries = append(c.program.subqueries, inner)

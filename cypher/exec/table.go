@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/settdb/sett/cypher/compare"
@@ -87,55 +86,6 @@ func (t *table) enlarge(r *run) error {
 func (t *table) clear(r *run) {
 	t.keys.clear(r)
 	t.slots = nil
-}
-
-// idSet is a set of ids. It starts as a hash set and becomes a bitmap once that is smaller, as it
-// soon is, ids being dense.
-type idSet struct {
-	holding
-	sparse  map[graph.ID]struct{}
-	highest graph.ID
-	dense   []uint64
-}
-
-const sparseBytes = 32 // for each id
-
-// add reports whether id is new.
-func (s *idSet) add(r *run, id graph.ID) (bool, error) {
-	if word, bit := id/64, uint64(1)<<(id%64); word < graph.ID(len(s.dense)) {
-		added := s.dense[word]&bit == 0
-		s.dense[word] |= bit
-		return added, nil
-	}
-	return s.addSparse(r, id)
-}
-
-func (s *idSet) addSparse(r *run, id graph.ID) (bool, error) {
-	if _, ok := s.sparse[id]; ok {
-		return false, nil
-	}
-	if s.sparse == nil {
-		s.sparse = map[graph.ID]struct{}{}
-	}
-	s.sparse[id], s.highest = struct{}{}, max(s.highest, id)
-	words := 1 << bits.Len64(uint64(s.highest/64))
-	if words-len(s.dense) > len(s.sparse)*sparseBytes {
-		return true, s.grow(r, sparseBytes)
-	}
-	if err := s.grow(r, 8*int64(words-len(s.dense))); err != nil {
-		return false, err
-	}
-	s.dense = append(s.dense, make([]uint64, words-len(s.dense))...)
-	for id := range s.sparse {
-		s.dense[id/64] |= 1 << (id % 64)
-	}
-	clear(s.sparse)
-	return true, nil
-}
-
-func (s *idSet) clear(r *run) {
-	s.release(r)
-	s.sparse, s.dense, s.highest = nil, nil, 0
 }
 
 // valueSet is a set of values that is quick for nodes and relationships.

@@ -84,6 +84,10 @@ type Cursor interface {
 type Reader interface {
 	Names
 
+	// ReadOnly reports whether the transaction refuses writes. Then the graph never changes, and to read
+	// more of it than is needed cannot cause a conflict.
+	ReadOnly() bool
+
 	// Exists reports whether the entity is in the graph.
 	Exists(e Entity, id ID) (bool, error)
 	// Labels returns a node's labels in ascending order of token.
@@ -106,6 +110,9 @@ type Reader interface {
 	Edges(buf []Segment, node ID, dir Direction, relType Token) ([]Segment, error)
 	// EdgesBetween is Edges cut down to one peer. Its cost does not grow with the node's degree.
 	EdgesBetween(buf []Segment, node, peer ID, dir Direction, relType Token) ([]Segment, error)
+
+	// CountEdges returns how many relationships Edges would list for all of nodes together.
+	CountEdges(nodes []ID, dir Direction, relType Token) (int64, error)
 
 	// PrefetchEdges hints that Edges will soon be called for each of nodes, and PrefetchRecords that labels
 	// or properties will be read. They look at up to PrefetchWindow ids. Neither is a read, nor goes to the

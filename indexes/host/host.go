@@ -42,8 +42,9 @@ type Host struct {
 	opts  Options
 	dir   string
 
-	seeks seekCache
-	bound atomic.Pointer[boundSchema] // the schema that was used last
+	seeks   seekCache
+	unwatch func()
+	bound   atomic.Pointer[boundSchema] // the schema that was used last
 
 	mu        sync.RWMutex
 	followers map[uint64]*follower
@@ -66,6 +67,7 @@ func Open(store *storage.Store, newest *schema.Schema, opts Options) (*Host, err
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
 	h := &Host{store: store, opts: opts, dir: filepath.Join(store.Dir(), "indexes"), followers: map[uint64]*follower{}}
 	h.seeks.shardBudget = cmp.Or(opts.CacheSize, DefaultCacheSize) / int64(len(h.seeks.shards))
+	h.seeks.since, h.unwatch = store.WatchKeys(h.seeks.written)
 	h.stopping, h.stop = context.WithCancel(context.Background())
 	err := h.Sync(newest)
 	if err == nil {
@@ -172,6 +174,7 @@ func (h *Host) Status(ix *schema.Index) (Status, bool) {
 func (h *Host) Close() error {
 	h.mu.Lock()
 	h.stop()
+	h.unwatch()
 	h.mu.Unlock()
 	h.background.Wait()
 	var err error

@@ -41,29 +41,26 @@ func (t *Tx) Seek(ix *schema.Index, r graph.Range) (graph.Cursor, error) {
 	return newRangeCursor(t.tx, b, s, r), nil
 }
 
-// seekEqual lists the entities with one key. Only readers use the cache: a writer's reads must reach
-// storage, which validates them.
+// seekEqual lists the entities with one key.
 func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
-	space := b.space(t.tx)
-	version, cacheable := storage.Timestamp(0), false
-	if t.tx.ReadOnly() {
-		version, cacheable = space.Version()
-	}
-	if cacheable {
-		if ids, ok := t.host.seeks.get(b.ID, version, key); ok {
-			return &listCursor{ids: ids}, nil
+	space, c := b.space(t.tx), &listCursor{}
+	direct, cacheable := b.Unique && t.rivals[claim{b.ID, string(key)}] == nil, space.AsStored(key)
+	if cacheable && t.host.seeks.get(b.ID, key, t.tx.Snapshot(), c) {
+		if direct {
+			return c, space.DependOnKey(key)
 		}
+		return c, space.DependOnPrefix(key)
 	}
-	c := &listCursor{}
-	if b.Unique && t.rivals[claim{b.ID, string(key)}] == nil {
+	if direct {
 		holder, found, err := space.Get(key)
 		if err != nil {
 			return nil, err
 		}
 		if found {
-			c.ids = []graph.ID{parseID(holder)}
+			c.ids = append(c.room[:0], parseID(holder))
 		} else if !t.tx.ReadOnly() {
-			t.vacant, t.vacantIn = append(t.vacant[:0], key...), b
+			// A writer is likely to fill the key, so the answer is not worth keeping.
+			t.vacant, t.vacantIn, cacheable = append(t.vacant[:0], key...), b, false
 		}
 	} else {
 		c.rest = space.Prefix(key, false)
@@ -76,7 +73,7 @@ func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
 		}
 	}
 	if cacheable && c.rest == nil {
-		t.host.seeks.put(b.ID, version, key, c.ids)
+		t.host.seeks.put(b.ID, key, t.tx.Snapshot(), c.ids)
 	}
 	return c, nil
 }
@@ -85,6 +82,7 @@ func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
 type listCursor struct {
 	ids  []graph.ID
 	rest *storage.Iterator
+	room [1]graph.ID
 }
 
 func (c *listCursor) pull() (id graph.ID, ok bool, err error) {

@@ -75,7 +75,9 @@ func (c Client) Time(ctx context.Context, query string, all []Parameters, budget
 }
 
 // Load implements Database.
-func (b *Bolt) Load(ctx context.Context, tables []*table.Table) error { return loadInBatches(ctx, b, tables) }
+func (b *Bolt) Load(ctx context.Context, tables []*table.Table) error {
+	return loadInBatches(ctx, b, tables)
+}
 
 // Version implements Database.
 func (b *Bolt) Version() string { return b.version }

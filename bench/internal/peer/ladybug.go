@@ -31,7 +31,7 @@ func (l ladybug) Load(ctx context.Context, tables []*table.Table) error {
 			parts[0] += " PRIMARY KEY"
 		}
 		if err := ExecuteAll(ctx, l, fmt.Sprintf("CREATE %s TABLE %s(%s)", kind, t.Name, strings.Join(parts, ", ")),
-			fmt.Sprintf(`COPY %s FROM '%s' (header = true, escape = '"')`, t.Name, t.Path)); err != nil {
+			fmt.Sprintf(`COPY %s FROM '%s' (header = true, auto_detect = false, quote = '"', escape = '"')`, t.Name, t.Path)); err != nil {
 			return err
 		}
 	}

@@ -108,7 +108,9 @@ func OpenEngine(place Place) (Database, error) {
 func (embedded) Version() string { return "of this checkout" }
 func (e embedded) Close() error  { return e.db.Close() }
 
-func (e embedded) Load(ctx context.Context, tables []*table.Table) error { return loadInBatches(ctx, e, tables) }
+func (e embedded) Load(ctx context.Context, tables []*table.Table) error {
+	return loadInBatches(ctx, e, tables)
+}
 
 func (e embedded) Execute(ctx context.Context, query string, p Parameters) ([][]any, error) {
 	request := engine.Request{Query: query, Parameters: make(map[string]value.Value, len(p))}

@@ -1,0 +1,120 @@
+package exec
+
+import (
+	"math/bits"
+
+	"github.com/settdb/sett/cypher/graph"
+)
+
+// idSet is a set of ids. It starts as a hash set and becomes a bitmap once that is not much larger, as
+// it soon is, ids being dense. An id that the bitmap has room for is never in the hash set.
+type idSet struct {
+	holding
+	sparse  []graph.ID // open addressing, of ids plus 1; the length is 0 or a power of two
+	hashed  int
+	highest graph.ID
+	dense   []uint64
+}
+
+const (
+	// An emptied set keeps arrays of up to keptWords for its next use.
+	keptWords = 2048
+	// A bitmap may have wordsPerID words for each id in the set.
+	wordsPerID = 8
+)
+
+// spread returns the first slot to try for id in a table whose length is a power of two.
+func spread(id graph.ID, slots int) int { return int(uint64(id)*0x9e3779b97f4a7c15>>32) & (slots - 1) }
+
+// add reports whether id is new.
+func (s *idSet) add(r *run, id graph.ID) (bool, error) {
+	if word, bit := id/64, uint64(1)<<(id%64); word < graph.ID(len(s.dense)) {
+		added := s.dense[word]&bit == 0
+		s.dense[word] |= bit
+		return added, nil
+	}
+	return s.addSparse(r, id)
+}
+
+// addAll returns how many of ids are new.
+func (s *idSet) addAll(r *run, ids []graph.ID) (added int, err error) {
+	for _, id := range ids {
+		if word := id / 64; word < graph.ID(len(s.dense)) {
+			added += int(^s.dense[word] >> (id % 64) & 1)
+			s.dense[word] |= 1 << (id % 64)
+		} else if isNew, err := s.addSparse(r, id); err != nil {
+			return 0, err
+		} else if isNew {
+			added++
+		}
+	}
+	return added, nil
+}
+
+// choose adds ids, and appends the indexes of the new ones to chosen.
+func (s *idSet) choose(r *run, ids []graph.ID, chosen []int32) ([]int32, error) {
+	for i, id := range ids {
+		if word := id / 64; word < graph.ID(len(s.dense)) && s.dense[word]>>(id%64)&1 != 0 {
+			continue
+		}
+		if added, err := s.add(r, id); err != nil {
+			return nil, err
+		} else if added {
+			chosen = append(chosen, int32(i))
+		}
+	}
+	return chosen, nil
+}
+
+func (s *idSet) addSparse(r *run, id graph.ID) (bool, error) {
+	if s.highest = max(s.highest, id); 2*s.hashed >= len(s.sparse) {
+		if err := s.enlarge(r); err != nil {
+			return false, err
+		}
+		return s.add(r, id)
+	}
+	for i := spread(id, len(s.sparse)); ; i = (i + 1) & (len(s.sparse) - 1) {
+		switch s.sparse[i] {
+		case id + 1:
+			return false, nil
+		case 0:
+			s.sparse[i], s.hashed = id+1, s.hashed+1
+			return true, nil
+		}
+	}
+}
+
+// enlarge makes room for more ids, in the bitmap if that pays.
+func (s *idSet) enlarge(r *run) error {
+	const fewestSlots = 64
+	old, words, slots := s.sparse, 1<<bits.Len64(uint64(s.highest/64)), max(4*len(s.sparse), fewestSlots)
+	if words-len(s.dense) <= wordsPerID*max(s.hashed, fewestSlots) {
+		slots = 0
+	} else {
+		words = len(s.dense)
+	}
+	if err := s.grow(r, 8*int64(words-len(s.dense)+slots)); err != nil {
+		return err
+	}
+	s.dense = append(s.dense, make([]uint64, words-len(s.dense))...)
+	s.sparse, s.hashed = make([]graph.ID, slots), 0
+	for _, held := range old {
+		if held != 0 {
+			_, _ = s.add(r, held-1) // there is room, so it cannot fail
+		}
+	}
+	return nil
+}
+
+func (s *idSet) clear(r *run) {
+	if s.release(r); s.hashed > 0 {
+		clear(s.sparse)
+	}
+	if len(s.sparse) > keptWords || len(s.sparse) > 16*max(s.hashed, 16) {
+		s.sparse = nil
+	}
+	if cap(s.dense) > keptWords {
+		s.dense = nil
+	}
+	s.dense, s.hashed, s.highest = s.dense[:0], 0, 0
+}

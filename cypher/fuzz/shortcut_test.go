@@ -1,0 +1,96 @@
+package fuzz_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/settdb/sett/engine"
+)
+
+// The executor counts by degree, skips implied labels, intersects lists, drops repeats and searches
+// breadth first. Most of that needs a read-only transaction and dense patterns, which these are.
+func TestShortcutsChangeNoAnswer(t *testing.T) {
+	d := open(t)
+	eachSeed(12, func(seed uint64) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		d.seed = seed
+		d.must("MATCH (n) DETACH DELETE n", nil)
+		d.must(multigraph(rng), nil)
+		for range 150 {
+			query := densePattern(rng)
+			want := d.sortedRows(unoptimized + query)
+			if got := d.sortedRows(query); !slices.Equal(got, want) {
+				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
+			}
+			if d.checked++; len(want) > 0 && want[0] != "[0]" {
+				d.withRows++
+			}
+			if rng.IntN(40) == 0 { // a cached plan must notice that a label is no longer implied
+				d.must(fmt.Sprintf("MATCH (n {id: %d}) %s", rng.IntN(8), pick(rng, "REMOVE n:A", "SET n:A", "SET n:B")), nil)
+				if !slices.Equal(d.sortedRows(query), d.sortedRows(unoptimized+query)) {
+					d.fail("%s\ndiffers after a change of labels", query)
+				}
+			}
+		}
+	})
+	d.expect(55)
+}
+
+func (d *database) sortedRows(query string) (rows []string) {
+	result, err := d.Execute(d.t.Context(), engine.Request{Query: query})
+	if err != nil {
+		d.t.Fatalf("seed %d: %s: %v", d.seed, query, err)
+	}
+	for _, row := range result.Rows {
+		rows = append(rows, fmt.Sprint(row))
+	}
+	slices.Sort(rows)
+	return rows
+}
+
+func pick(rng *rand.Rand, choices ...string) string { return choices[rng.IntN(len(choices))] }
+
+// multigraph has loops and parallel relationships, and is sometimes sparse enough for long cycles.
+func multigraph(rng *rand.Rand) string {
+	const nodes = 8
+	var parts []string
+	for i := range nodes {
+		parts = append(parts, fmt.Sprintf("(n%d:A%s {id: %[1]d})", i, pick(rng, "", ":B")))
+	}
+	for i := range 8 + rng.IntN(14) {
+		parts = append(parts, fmt.Sprintf("(n%d)-[:%s {w: %d}]->(n%d)", rng.IntN(nodes), pick(rng, "R", "R", "R", "S"), i%4, rng.IntN(nodes)))
+	}
+	return "CREATE " + strings.Join(parts, ", ")
+}
+
+func densePattern(rng *rand.Rand) string {
+	arrow := func(name, length string) string {
+		filler := "[" + name + pick(rng, ":R", ":R", "", ":R|S", ":R|Absent") + length + "]"
+		return pick(rng, "-"+filler+"->", "<-"+filler+"-", "-"+filler+"-")
+	}
+	nodes := []string{"a"}
+	pattern, hops := "(a"+pick(rng, "", ":A", ":B", fmt.Sprintf(" {id: %d}", rng.IntN(8)))+")", 1+rng.IntN(3)
+	returned := []string{"count(*)", "count(*)", "count(DISTINCT #)", "DISTINCT #.id", "DISTINCT #.id, #.id", "#.id, count(*)", "#.id, count(DISTINCT #.id)", "max(#.id - #.id)"}
+	for i := range hops {
+		name, length, node := fmt.Sprint("r", i), "", string(rune('b'+i))
+		if hops < 3 && i == 0 && rng.IntN(2) == 0 {
+			length = pick(rng, "*1..1", "*..2", "*..3", "*0..2", "*2..3", "*0..0", "*..4 {w: 1}", "* {w: 2}")
+		} else if rng.IntN(4) == 0 {
+			returned = append(returned, "sum("+name+".w)", "#.id, "+name+".w")
+		}
+		if i == hops-1 && rng.IntN(3) == 0 {
+			node = pick(rng, nodes...)
+		}
+		pattern, nodes = pattern+arrow(name, length)+"("+node+pick(rng, "", ":A", ":A", ":B")+")", append(nodes, node)
+	}
+	query := "MATCH " + pattern + pick(rng, "", "", " WHERE # <> #", " WHERE #.id <> #.id", " WHERE (#)"+arrow("", "")+"(#)",
+		" WHERE # <> # AND NOT (#)"+arrow("", "")+"(#)", " WHERE (#)"+arrow("", "*..3")+"(#)", " MATCH (#)"+arrow("", "")+"(#)") + " RETURN " + pick(rng, returned...)
+	for strings.Contains(query, "#") {
+		query = strings.Replace(query, "#", pick(rng, nodes...), 1)
+	}
+	// The same column twice needs two names.
+	return strings.Replace(query, ".id, ", ".id AS first, ", 1)
+}

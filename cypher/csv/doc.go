@@ -9,11 +9,14 @@
 //   - Compression, from the first bytes: gzip, zlib, or a zip archive of one file.
 //   - Encoding: UTF-8, UTF-16, or Windows-1252 if the first text beyond ASCII is not UTF-8. Text that
 //     mixes two, or reads like another code page, is an error.
-//   - Layout, from the first rows: a sep= line, the delimiter, and a title above the header.
+//   - Layout, from the first rows: a sep= line, the delimiter, a title above the header, and a space
+//     that follows every delimiter.
 //
 // A file that is well-formed with commas is read with commas. So without a header, semicolons and pipes
 // are text unless the caller or a sep= line says otherwise. A file that two other delimiters fit
 // equally well is an error.
 //
-// Every error has the code status.ExternalResourceFailed. The caller adds the file's name.
+// Fields are text. A [Notation] reads the numbers and dates of a column that has a type, however they are spelt.
+//
+// Every error of a reader has the code status.ExternalResourceFailed. The caller adds the file's name.
 package csv

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"unicode"
 	"unicode/utf16"
@@ -14,10 +15,13 @@ import (
 	"golang.org/x/text/transform"
 )
 
+// ErrEncoding is in the chain of an error that naming the file's encoding could settle.
+var ErrEncoding = errors.New("Save the file as UTF-8") //nolint:staticcheck // it ends a message, as a sentence
+
 var (
-	errNotUTF8  = errors.New("the text is not valid UTF-8, though it began so. Save the file as UTF-8")
+	errNotUTF8  = fmt.Errorf("the text is not valid UTF-8, though it began so. %w", ErrEncoding)
 	errNotUTF16 = errors.New("the text is not valid UTF-16, or is cut off. Save the file as UTF-8")
-	errCodePage = errors.New("the encoding is neither UTF-8 nor Windows-1252 throughout, and cannot be told from the text. Save the file as UTF-8")
+	errCodePage = fmt.Errorf("the encoding is neither UTF-8 nor Windows-1252 throughout, and cannot be told from the text. %w", ErrEncoding)
 )
 
 // decode returns r's text as valid UTF-8, without a byte-order mark.

@@ -19,6 +19,7 @@ type row struct {
 	offset   int
 	cells    []string // trimmed
 	afterGap bool     // a blank row is above it
+	spaced   bool     // a space follows each delimiter
 }
 
 // filled returns the number of cells up to the last that holds something.
@@ -51,10 +52,12 @@ func sample(text []byte, last bool, delimiter rune) layout {
 			continue
 		}
 		line, cells := string(text[offset:offset+r.length]), make([]string, len(r.fields))
+		spaced := len(cells) > 1 && delimiter != ' '
 		for i, f := range r.fields {
 			cells[i] = strings.TrimFunc(r.value(line, f).Text(), isPadding)
+			spaced = spaced && (i == 0 || f.quoted && len(l.rows) > 0 || f.start == f.end && i == len(cells)-1 || f.start < f.end && line[f.start] == ' ')
 		}
-		l.rows, gap = append(l.rows, row{offset, cells, gap}), false
+		l.rows, gap = append(l.rows, row{offset, cells, gap, spaced}), false
 	}
 	return l
 }
@@ -72,6 +75,11 @@ func (l layout) width() int {
 // even reports whether all rows are well-formed and equally wide.
 func (l layout) even() bool {
 	return !l.malformed && !slices.ContainsFunc(l.rows, func(r row) bool { return len(r.cells) != l.width() })
+}
+
+// spaced reports whether the file is written as "a, b, c", in the header and in every row below it.
+func (l layout) spaced() bool {
+	return len(l.rows) > 1 && l.rows[0].filled() > 1 && !slices.ContainsFunc(l.rows, func(r row) bool { return !r.spaced })
 }
 
 func (l layout) table() bool { return l.width() > 1 && l.even() }
@@ -101,7 +109,7 @@ func (l layout) withoutTitle(oneColumn bool) layout {
 			continue
 		}
 		var (
-			prose    = strings.ContainsAny(strings.Join(l.rows[0].cells, ""), " :#")
+			prose    = strings.ContainsAny(strings.Join(l.rows[0].cells, ""), " :#") || l.rows[0].spaced && l.rows[0].filled() > 1
 			padded   = l.width() == body.width()
 			numbers  = slices.ContainsFunc(body.rows[1:], func(r row) bool { return slices.ContainsFunc(r.cells, isFigure) })
 			evidence = count(prose, padded, numbers, header.afterGap)
@@ -167,7 +175,7 @@ func detect(text []byte, last bool, delimiter rune, header bool) (layout, error)
 	case 1:
 		return fitting[0], nil
 	default:
-		return comma, failed("line 1, column 1: the fields could be separated by %q or by %q. "+
-			"Name the delimiter, as with FIELDTERMINATOR, or in a first line such as sep=%[1]c", fitting[0].delimiter, fitting[1].delimiter)
+		return comma, failedAtStart("the fields could be separated by %q or by %q. "+
+			"Name the delimiter with FIELDTERMINATOR or --delimiter, or in a first line such as sep=%[1]c", fitting[0].delimiter, fitting[1].delimiter)
 	}
 }

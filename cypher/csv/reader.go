@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -28,6 +27,12 @@ type Options struct {
 	Header bool
 	// MaxRecordBytes bounds one record, and so the reader's memory. If 0, it is [DefaultMaxRecordBytes].
 	MaxRecordBytes int
+	// Names, if not nil, is the header of a file that has none of its own.
+	Names []string
+	// RepeatedNames lets columns have the same name.
+	RepeatedNames bool
+	// WholeRows refuses a row that is shorter than the header. Otherwise nulls fill it.
+	WholeRows bool
 }
 
 // Reader reads rows. One goroutine uses it at a time.
@@ -37,12 +42,14 @@ type Reader struct {
 	buffer    []byte // all the memory that text lies in
 	text      []byte // what is buffered and not yet read
 	maxRecord int
+	options   Options
 
 	record         record
 	header         []string
 	width          int // the fields in the header's row, with unnamed ones at its end
 	oneColumn      bool
 	line, nextLine int
+	raw            string
 }
 
 // NewReader works out how the file was saved, and reads its header if it has one.
@@ -51,14 +58,15 @@ func NewReader(r io.Reader, options Options) (*Reader, error) {
 	if !utf8.ValidRune(delimiter) || strings.ContainsRune("\"\r\n", delimiter) {
 		return nil, failed("%q cannot separate fields", delimiter)
 	}
-	source, err := decompress(r)
-	if err == nil {
-		source, err = decode(source)
+	source, decoded := r.(Text)
+	if !decoded {
+		var err error
+		if source, err = NewText(r, nil); err != nil {
+			return nil, err
+		}
 	}
-	if err != nil {
-		return nil, failed("line 1, column 1: the file cannot be read: %w", err)
-	}
-	reader := &Reader{source: source, maxRecord: cmp.Or(max(options.MaxRecordBytes, 0), DefaultMaxRecordBytes), nextLine: 1}
+	reader := &Reader{source: source, maxRecord: cmp.Or(max(options.MaxRecordBytes, 0), DefaultMaxRecordBytes), options: options, nextLine: 1}
+	reader.header, reader.width = options.Names, len(options.Names)
 	reader.fill()
 	if m := separatorLine.FindSubmatch(reader.text); m != nil {
 		named, _ := utf8.DecodeRune(slices.Concat(m[1], m[2]))
@@ -78,7 +86,7 @@ func NewReader(r io.Reader, options Options) (*Reader, error) {
 			return nil, err
 		}
 	}
-	reader.oneColumn = l.width() == 1
+	reader.oneColumn, reader.record.spaced = l.width() == 1, options.Header && l.spaced()
 	return reader, nil
 }
 
@@ -89,30 +97,71 @@ func (r *Reader) Header() []string { return r.header }
 // Line returns the line, from 1, on which the last record that was read begins.
 func (r *Reader) Line() int { return r.line }
 
+// Delimiter returns what separates the fields.
+func (r *Reader) Delimiter() rune {
+	delimiter, _ := utf8.DecodeRune(r.record.delimiter)
+	return delimiter
+}
+
+// Raw returns the text of the last record that was read or passed over as bad, without its line end.
+func (r *Reader) Raw() string { return strings.TrimRight(r.raw, "\r\n") }
+
 // Read returns the next row as a new slice of strings and nulls, or io.EOF. With a header, the row is
 // exactly as long as the header. After an error in one row's fields, Read goes on with the next row;
-// after any other it keeps returning the error.
-func (r *Reader) Read() ([]value.Value, error) {
+// after any other it keeps returning the error. Every error but io.EOF wraps a [Fault].
+func (r *Reader) Read() ([]value.Value, error) { return r.ReadInto(nil) }
+
+// ReadInto is Read in the memory of row, if that is long enough. The values can be kept.
+func (r *Reader) ReadInto(row []value.Value) ([]value.Value, error) {
 	if err := r.next(); err != nil {
 		return nil, err
 	}
-	defer r.advance(r.record.length)
+	defer r.pass()
 	fields := r.record.fields
 	width := len(fields)
-	if r.header != nil {
-		width = len(r.header)
-		for i := width; i < len(fields); i++ {
-			if i >= r.width || fields[i].end > fields[i].start {
-				return nil, r.failedAt(fields[i].start, "the row has %d fields, but the header names %d. Put quotes around a field that "+
-					"holds %q, and remove any title above the header", len(fields), width, r.record.delimiter)
+	if r.raw = string(r.text[:r.record.length]); r.header != nil {
+		if width = len(r.header); width != len(fields) {
+			if err := r.checkWidth(); err != nil {
+				return nil, err
 			}
 		}
 	}
-	text, row := string(r.text[:r.record.length]), make([]value.Value, width)
-	for i, f := range fields[:min(width, len(fields))] {
-		row[i] = r.record.value(text, f)
+	if cap(row) < width {
+		row = make([]value.Value, width)
 	}
+	row = row[:width]
+	for i, f := range fields[:min(width, len(fields))] {
+		row[i] = r.record.value(r.raw, f)
+	}
+	clear(row[min(width, len(fields)):])
 	return row, nil
+}
+
+func (r *Reader) checkWidth() error {
+	fields, width := r.record.fields, len(r.header)
+	if len(fields) < width && r.options.WholeRows {
+		return r.badRow(fields[len(fields)-1].end, len(fields), "the row has %d of the %d fields that the header names: %w", len(fields), width, ErrShortRow)
+	}
+	for i := width; i < len(fields); i++ {
+		if i >= r.width || r.record.value(r.raw, fields[i]).Text() != "" {
+			return r.badRow(fields[i].start, i, "the row has %d fields, but the header names %d. Put quotes around a field that "+
+				"holds %q, and remove any title above the header", len(fields), width, r.record.delimiter)
+		}
+	}
+	return nil
+}
+
+// pass is advance over the record that was parsed. Only a field in quotes can hold a line end.
+func (r *Reader) pass() {
+	n := r.record.length
+	if r.record.quotes {
+		r.advance(n)
+		return
+	}
+	if end := r.text[n-1]; end == '\n' || end == '\r' {
+		r.nextLine++
+	}
+	r.text = r.text[n:]
 }
 
 func (r *Reader) readHeader(l layout) error {
@@ -135,7 +184,7 @@ func (r *Reader) readHeader(l layout) error {
 
 	seen := make(map[string]bool, len(r.header))
 	for i, name := range r.header {
-		if seen[name] {
+		if seen[name] && !r.options.RepeatedNames {
 			return r.failedAt(r.record.fields[i].start, "two columns are named %.80q. Give each its own name", name)
 		}
 		seen[name] = true
@@ -165,7 +214,7 @@ func (r *Reader) next() error {
 		case result == unclosed:
 			return r.failedAt(r.record.errorAt, `the quote that opens here is never closed. Write a quote inside a field as ""`)
 		case result == trailing:
-			err := r.failedAt(r.record.errorAt, `text follows a closing quote. Write a quote inside a field as "", and check the delimiter`)
+			err := r.badRow(r.record.errorAt, len(r.record.fields), `text follows a closing quote. Write a quote inside a field as "", and check the delimiter`)
 			r.skipLine(r.record.errorAt)
 			return err
 		case !r.record.blank(r.text) || r.oneColumn && r.record.fields[0].end > 0:
@@ -199,10 +248,14 @@ func (r *Reader) advance(n int) {
 
 // skipLine passes the end of the line that offset is on.
 func (r *Reader) skipLine(offset int) {
+	r.raw = string(r.text[:offset])
 	for r.advance(offset); ; r.fill() {
 		end := bytes.IndexAny(r.text, "\r\n")
 		if end < 0 {
 			end = len(r.text)
+		}
+		if len(r.raw) < r.maxRecord {
+			r.raw += string(r.text[:end])
 		}
 		if r.text = r.text[end:]; len(r.text) > 1 || r.sourceErr != nil {
 			r.advance(lineEnd(r.text))
@@ -217,11 +270,4 @@ func lineEnds(text []byte) int {
 		n += returns - bytes.Count(text, []byte("\r\n"))
 	}
 	return n
-}
-
-// failedAt returns an error at an offset in r.text. Columns count characters from 1.
-func (r *Reader) failedAt(offset int, format string, args ...any) error {
-	before := r.text[:offset]
-	column := utf8.RuneCount(before[bytes.LastIndexAny(before, "\r\n")+1:]) + 1
-	return failed("line %d, column %d: %w", r.nextLine+lineEnds(before), column, fmt.Errorf(format, args...))
 }

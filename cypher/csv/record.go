@@ -26,6 +26,7 @@ type field struct {
 // record parses the record at the start of a text, and holds the result until the next.
 type record struct {
 	delimiter []byte
+	spaced    bool // a space follows each delimiter, and is no part of the field
 
 	fields      []field
 	length      int  // of the text, with its line end
@@ -33,6 +34,7 @@ type record struct {
 	backslashes bool // \" and \\ are escapes
 	stray       bool // an unquoted field holds a quote, which RFC 4180 forbids
 	suspect     bool // a quote follows a backslash
+	quotes      bool // a field is in quotes
 }
 
 // parse reads RFC 4180, and backslash escapes where that fails. last says that no more text will come.
@@ -48,7 +50,7 @@ func (r *record) parse(text []byte, last bool) outcome {
 }
 
 func (r *record) parseWith(text []byte, last, backslashes bool) outcome {
-	r.fields, r.backslashes, r.stray, r.suspect = r.fields[:0], backslashes, false, false
+	r.fields, r.backslashes, r.stray, r.suspect, r.quotes = r.fields[:0], backslashes, false, false, false
 	for at := 0; ; at += len(r.delimiter) {
 		f, end, result := r.field(text, at, last)
 		if result != parsed {
@@ -78,8 +80,12 @@ func (r *record) field(text []byte, start int, last bool) (field, int, outcome) 
 	if open := r.skipSpaces(text, start); open < len(text) && text[open] == '"' {
 		// After spaces, a quote that does not enclose the field is only text.
 		if f, end, result := r.quotedField(text, open, last); open == start || result == parsed || result == incomplete {
+			r.quotes = true
 			return f, end, result
 		}
+	}
+	if r.spaced && start > 0 && start < len(text) && text[start] == ' ' {
+		start++
 	}
 	end, lead := start, r.delimiter[0]
 	for ; end < len(text); end++ {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/internal/valuegen"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
-	"github.com/settdb/sett/service/internal/valuegen"
 	"github.com/settdb/sett/service/plainjson"
 	"github.com/settdb/sett/service/wire"
 )

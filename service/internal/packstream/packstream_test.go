@@ -12,7 +12,7 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/service/internal/valuegen"
+	"github.com/settdb/sett/internal/valuegen"
 )
 
 var (

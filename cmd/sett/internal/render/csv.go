@@ -60,12 +60,22 @@ func (p *csvPrinter) cell(v value.Value, m *settv1.Value) string {
 }
 
 func (p *csvPrinter) text(s string) string {
-	if couldBeFormula(s) {
-		s = "'" + s
-	}
-	if p.terminal {
+	if s = Guarded(s); p.terminal {
 		s = Printable(s)
 	}
+	return Quoted(s)
+}
+
+// Guarded returns s with an apostrophe before it if a spreadsheet could run it as a formula.
+func Guarded(s string) string {
+	if CouldBeFormula(s) {
+		return "'" + s
+	}
+	return s
+}
+
+// Quoted returns s as a cell of CSV.
+func Quoted(s string) string {
 	// Spreadsheets in many locales split at semicolons, which would start a new and unguarded cell.
 	if s == "" || s != strings.TrimSpace(s) || strings.ContainsAny(s, "\",;\t\r\n") {
 		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
@@ -73,7 +83,8 @@ func (p *csvPrinter) text(s string) string {
 	return s
 }
 
-func couldBeFormula(s string) bool {
+// CouldBeFormula reports whether a spreadsheet could run a cell that holds s.
+func CouldBeFormula(s string) bool {
 	for _, r := range s {
 		if r == '\t' || r == '\r' || !unicode.IsSpace(r) {
 			return strings.ContainsRune("=+-@\t\r＝＋－＠", r)

@@ -36,7 +36,7 @@ func (q observed) batching(stmt *syntax.Statement) bool {
 	const index, row, rows = "row_index", "row", "rows"
 	taken := slices.ContainsFunc(q.Plan.Vars, func(v check.Variable) bool { return v.Name == index || v.Name == row }) ||
 		slices.ContainsFunc(q.Plan.Query.Parameters, func(p *syntax.Parameter) bool { return p.Name == rows })
-	if taken || stmt.AsOf != nil {
+	if taken || stmt.AsOf != nil || stmt.ValidTime != nil {
 		return false
 	}
 	variable := func(name string) *syntax.Variable { return &syntax.Variable{Name: name} }

@@ -30,6 +30,9 @@ func Fingerprint(text string, maxNesting int) (string, error) {
 		}
 	}
 	syntax.Inspector{Expr: replace}.Query(stmt.Query)
+	if stmt.ValidTime != nil {
+		replace(&stmt.ValidTime)
+	}
 	if stmt.AsOf != nil {
 		replace(&stmt.AsOf)
 	}

@@ -25,7 +25,7 @@ func widerThan(s *schema.Schema, ix *schema.Index) *schema.Index {
 		begins := ix.Kind == schema.BTree && len(other.Properties) >= n && slices.EqualFunc(ix.Properties, other.Properties[:n], slices.Equal)
 		// Of two that are alike, the unique one stays, or else the older.
 		better := len(other.Properties) > n || other.Unique || ix.Sparse || other.ID < ix.ID
-		if other != ix && begins && better && !other.Sparse && len(other.Where) == 0 && len(ix.Where) == 0 && !ix.Unique {
+		if other != ix && begins && better && !other.Sparse && len(other.Where) == 0 && len(ix.Where) == 0 && !ix.RefusesDuplicates() {
 			return other
 		}
 	}
@@ -46,7 +46,7 @@ func unusedIndexes(s *schema.Schema, used map[uint64]bool, calls int64) (found [
 	const fewestCalls = 100 // fewer say little
 	for _, ix := range s.Indexes {
 		standsIn := slices.ContainsFunc(s.Indexes, func(other *schema.Index) bool { return widerThan(s, other) == ix })
-		if calls >= fewestCalls && !used[ix.ID] && !ix.Unique && !standsIn {
+		if calls >= fewestCalls && !used[ix.ID] && !ix.RefusesDuplicates() && !standsIn {
 			found = append(found, dropping("UnusedIndex", ix, Info, fmt.Sprintf("None of the %d statements recorded since the server started, or the statistics were reset, "+
 				"used the index `%s`. It slows writes. Drop it if that time saw all of your work, rare jobs included.", calls, ix.Name)))
 		}

@@ -84,7 +84,7 @@ func (a *analysis) orderedSet(op *plan.Set, input *plan.Node) (Suggestion, bool)
 	for i, item := range op.Items {
 		target, path := plan.PropertyPath(item.Target)
 		reads := a.readsOf(item.Value)
-		if target == 0 || slices.ContainsFunc(reads, func(r propertyRead) bool { return r.v == target && slices.Equal(r.path, path) }) {
+		if target == 0 || item.Edit != "" || slices.ContainsFunc(reads, func(r propertyRead) bool { return r.v == target && slices.Equal(r.path, path) }) {
 			continue // adding to a property is meant to see the rows before
 		}
 		for _, read := range reads {

@@ -21,7 +21,7 @@ func (a *analysis) uniqueness(v plan.Var, path schema.Path) certainty {
 	known := unknown
 	for _, target := range a.Plan.Targets[v] {
 		enforces := func(ix *schema.Index) bool {
-			return ix.Unique && len(ix.Where) == 0 && len(ix.Properties) == 1 && containsPath(ix.Properties, path)
+			return ix.RefusesDuplicates() && len(ix.Where) == 0 && len(ix.Properties) == 1 && containsPath(ix.Properties, path)
 		}
 		stats := a.Data.Property(target, path)
 		switch {

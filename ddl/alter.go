@@ -16,7 +16,8 @@ func (c *command) alterProperty(cmd *syntax.AlterProperty) error {
 	if old == nil {
 		return typeNotFound(c.Schema(), cmd.Target)
 	}
-	t := &schema.Type{Target: old.Target, Mode: old.Mode, Properties: slices.Clone(old.Properties)}
+	t := new(*old)
+	t.Properties = slices.Clone(old.Properties)
 	name, adds := cmd.Property.Name, cmd.Action == syntax.AddProperty
 	p := t.Property(name)
 	switch {
@@ -24,6 +25,9 @@ func (c *command) alterProperty(cmd *syntax.AlterProperty) error {
 		return nil
 	case p == nil && !adds:
 		return status.Errorf(status.SemanticError, "%s declares no property `%s`.%s", spell(t.Target), name, status.DidYouMean(name, propertyNames(t)))
+	}
+	if err := checkAlterable(t, name); err != nil {
+		return err
 	}
 	c.changes.TypesAltered++
 	switch cmd.Action {

@@ -47,11 +47,12 @@ type version struct {
 	schema *schema.Schema
 	rules  rules
 	blobs  blobKeys
+	time   *timeRules
 }
 
 func newVersion(names graph.Names, s *schema.Schema) *version {
 	rules := compileRules(names, s)
-	return &version{schema: s, rules: rules, blobs: compileBlobKeys(rules)}
+	return &version{schema: s, rules: rules, blobs: compileBlobKeys(rules), time: compileTimeRules(names, s)}
 }
 
 // stamped is the version that the catalog's space holds for as long as it has this storage version.

@@ -16,32 +16,46 @@ import (
 // CreateNode implements [graph.Writer].
 func (tx *Tx) CreateNode(labels []graph.Token, properties []graph.Property) (graph.ID, error) {
 	var buf [4]*rule
-	return tx.Tx.CreateNode(labels, convertAll(tx.version.rules.of(buf[:0], graph.Node, labels...), properties))
+	properties = convertAll(tx.version.rules.of(buf[:0], graph.Node, labels...), properties)
+	if tx.version.time.covers(graph.Node, labels...) {
+		return tx.createTemporalNode(labels, properties)
+	}
+	return tx.Tx.CreateNode(labels, properties)
 }
 
 // CreateRel implements [graph.Writer].
 func (tx *Tx) CreateRel(rel graph.Rel, properties []graph.Property) (graph.ID, error) {
 	var buf [1]*rule
-	return tx.Tx.CreateRel(rel, convertAll(tx.version.rules.of(buf[:0], graph.Relationship, rel.Type), properties))
+	properties = convertAll(tx.version.rules.of(buf[:0], graph.Relationship, rel.Type), properties)
+	if tx.version.time != nil {
+		return tx.createRelInTime(rel, properties)
+	}
+	return tx.Tx.CreateRel(rel, properties)
 }
 
 // SetProperty implements [graph.Writer].
 func (tx *Tx) SetProperty(e graph.Entity, id graph.ID, key graph.Token, v value.Value) (existed bool, err error) {
-	if len(tx.version.rules[e]) > 0 && !v.IsNull() {
+	if len(tx.version.rules[e]) > 0 && !v.IsNull() || tx.version.time.any(e) {
 		state, err := tx.State(e, id)
 		if err != nil {
 			return false, err
 		}
 		var buf [4]*rule
-		v, _ = convert(tx.version.rules.of(buf[:0], e, state.Labels()...), key, v)
+		if v, _ = convert(tx.version.rules.of(buf[:0], e, state.Labels()...), key, v); tx.version.time.any(e) {
+			return tx.setInTime(e, id, state, key, v)
+		}
 	}
 	return tx.Tx.SetProperty(e, id, key, v)
 }
 
 // SetLabel implements [graph.Writer].
 func (tx *Tx) SetLabel(node graph.ID, label graph.Token, present bool) (changed bool, err error) {
-	changed, err = tx.Tx.SetLabel(node, label, present)
-	if !changed || !present || tx.version.rules[graph.Node][label] == nil {
+	if tx.version.time.any(graph.Node) {
+		changed, err = tx.setLabelInTime(node, label, present)
+	} else {
+		changed, err = tx.Tx.SetLabel(node, label, present)
+	}
+	if err != nil || !changed || !present || tx.version.rules[graph.Node][label] == nil {
 		return changed, err
 	}
 	state, err := tx.State(graph.Node, node)
@@ -83,11 +97,11 @@ func convert(rules []*rule, key graph.Token, v value.Value) (_ value.Value, chan
 	return converted, true
 }
 
-// sameForm reports whether a conversion of a left it as it was. Each conversion changes a kind.
+// sameForm reports whether a conversion of a left it as it was. Each conversion changes a kind or a zone.
 func sameForm(a, b value.Value) bool {
 	_, packedA := a.Vector()
 	_, packedB := b.Vector()
-	if a.Kind() != b.Kind() || packedA != packedB {
+	if a.Kind() != b.Kind() || packedA != packedB || a.Time().Location() != b.Time().Location() {
 		return false
 	}
 	return packedA || slices.EqualFunc(a.List(), b.List(), sameForm)

@@ -63,6 +63,9 @@ func diffTypes(from, to *schema.Schema) []syntax.SchemaCommand {
 	var loosen, change, drop, tighten []syntax.SchemaCommand
 	for _, t := range to.Types {
 		old := from.Type(t.Target)
+		if old != nil && (old.Temporal != t.Temporal || old.Discriminator != t.Discriminator) { // no ALTER changes these
+			change, old = append(change, &syntax.DropType{Target: t.Target}), nil
+		}
 		if old == nil {
 			change = append(change, &syntax.CreateType{Type: *t})
 			continue
@@ -112,13 +115,13 @@ func diffProperties(from, to *schema.Type) (commands []syntax.SchemaCommand) {
 func typeStatement(t *schema.Type) string { return (&syntax.CreateType{Type: *t}).String() }
 
 func indexStatement(ix *schema.Index) string {
-	if path := ix.Properties[0]; ix.Encrypted() && ix.Sparse && !ix.Unique && len(ix.Where) == 0 {
+	if path := ix.Properties[0]; ix.Encrypted() && ix.Sparse && !ix.RefusesDuplicates() && len(ix.Where) == 0 {
 		return (&syntax.CreateIndex{
 			Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Encrypted: true, Target: ix.Target, Properties: []schema.Path{path[:len(path)-1]},
 		}).String()
 	}
 	return (&syntax.CreateIndex{
-		Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Unique: ix.Unique, Sparse: ix.Sparse && ix.Kind == schema.BTree,
+		Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Unique: ix.RefusesDuplicates(), Sparse: ix.Sparse && ix.Kind == schema.BTree,
 		Target: ix.Target, Properties: ix.Properties, Options: optionsClause(ix),
 		Where: mapped(ix.Where, func(c schema.Condition) syntax.IndexCondition {
 			term := syntax.IndexCondition{Property: c.Property, Operator: c.Operator}

@@ -115,7 +115,7 @@ func encodeIndex(ix *schema.Index) (string, fields) {
 	return string(indexPrefix) + ix.Name, fields{
 		"id": value.Int(int64(ix.ID)), "kind": text(ix.Kind), "provider": text(ix.Provider),
 		"edge": value.Bool(ix.Target.Edge), "target": text(ix.Target.Name), "properties": listOf(ix.Properties, encodePath),
-		"unique": value.Bool(ix.Unique), "sparse": value.Bool(ix.Sparse),
+		"unique": value.Bool(ix.Unique), "sparse": value.Bool(ix.Sparse), "unique_while_open": value.Bool(ix.UniqueWhileOpen),
 		"where": listOf(ix.Where, func(c schema.Condition) value.Value {
 			return value.List(encodePath(c.Property), text(c.Operator), c.Value)
 		}),
@@ -127,7 +127,7 @@ func decodeIndex(name string, v value.Value) *schema.Index {
 	return &schema.Index{
 		ID: uint64(v.Get("id").Int()), Name: name, Kind: schema.IndexKind(v.Get("kind").Text()), Provider: v.Get("provider").Text(),
 		Target: decodeTarget(v), Properties: mapped(v.Get("properties").List(), decodePath),
-		Unique: v.Get("unique").Bool(), Sparse: v.Get("sparse").Bool(),
+		Unique: v.Get("unique").Bool(), Sparse: v.Get("sparse").Bool(), UniqueWhileOpen: v.Get("unique_while_open").Bool(),
 		Where: mapped(v.Get("where").List(), func(c value.Value) schema.Condition {
 			return schema.Condition{Property: decodePath(c.At(0)), Operator: schema.Operator(c.At(1).Text()), Value: c.At(2)}
 		}),
@@ -155,7 +155,11 @@ func encodeType(t *schema.Type) (string, fields) {
 		prefix = edgeTypePrefix
 	}
 	return string(prefix) + t.Target.Name, fields{
-		"mode": text(t.Mode),
+		"mode": text(t.Mode), "temporal": value.Bool(t.Temporal), "discriminator": text(t.Discriminator),
+		"indexes": listOf(t.Indexes, func(ix *schema.Index) value.Value {
+			_, f := encodeIndex(ix)
+			return value.List(text(ix.Name), value.Map(f))
+		}),
 		"properties": listOf(t.Properties, func(p schema.Property) value.Value {
 			return value.Map(fields{"name": text(p.Name), "type": encodePropertyType(&p.Type), "not_null": value.Bool(p.NotNull)})
 		}),
@@ -164,7 +168,12 @@ func encodeType(t *schema.Type) (string, fields) {
 
 func decodeType(target schema.Target, v value.Value) *schema.Type {
 	return &schema.Type{
-		Target: target, Mode: schema.Mode(v.Get("mode").Text()),
+		Target: target, Mode: schema.Mode(v.Get("mode").Text()), Temporal: v.Get("temporal").Bool(), Discriminator: v.Get("discriminator").Text(),
+		Indexes: mapped(v.Get("indexes").List(), func(named value.Value) *schema.Index {
+			ix := decodeIndex(named.At(0).Text(), named.At(1))
+			ix.Owned = true
+			return ix
+		}),
 		Properties: mapped(v.Get("properties").List(), func(p value.Value) schema.Property {
 			return schema.Property{Name: p.Get("name").Text(), Type: decodePropertyType(p.Get("type")), NotNull: p.Get("not_null").Bool()}
 		}),

@@ -48,8 +48,9 @@ func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) er
 func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 	var buf [4]*rule
 	rules := tx.version.rules.of(buf[:0], c.Entity, c.After.Labels()...)
-	if len(rules) == 0 {
-		return v, nil
+	temporal, err := tx.isTemporal(c.Entity, c.ID, c.After)
+	if err != nil || len(rules) == 0 && !temporal {
+		return v, err
 	}
 	whole = whole || !slices.Equal(c.Before.Labels(), c.After.Labels())
 	var keyBuf [16]graph.Token
@@ -58,8 +59,10 @@ func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 		if !whole && !c.Touched(key) {
 			continue
 		}
-		if v.flaw, v.advice = tx.undeclared(rules, key); v.flaw != "" {
-			return v, nil
+		if !temporal || !tx.version.time.placesInTime(key) {
+			if v.flaw, v.advice = tx.undeclared(rules, key); v.flaw != "" {
+				return v, nil
+			}
 		}
 		if !slices.ContainsFunc(rules, func(r *rule) bool { return r.checks(key) != nil }) {
 			continue
@@ -79,8 +82,10 @@ func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 			v.conversions = append(v.conversions, graph.Property{Key: key, Value: converted})
 		}
 	}
-	v.flaw, v.advice = missing(rules, keys)
-	return v, nil
+	if v.flaw, v.advice = missing(rules, keys); v.flaw == "" && temporal {
+		v.flaw, v.advice, err = tx.misplaced(c)
+	}
+	return v, err
 }
 
 func (tx *Tx) undeclared(rules []*rule, key graph.Token) (flaw, advice string) {

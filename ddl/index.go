@@ -63,7 +63,7 @@ func (c *command) configure(ix *schema.Index, options syntax.Expr) (_ *schema.In
 	if ix, err = c.catalog.host.Configure(ix); err != nil {
 		return nil, err
 	}
-	return ix, c.checkDimensions(ix.Dimensions)
+	return fitUniqueness(c.Schema(), ix), c.checkDimensions(ix.Dimensions)
 }
 
 func (c *command) checkDimensions(n int) error {
@@ -85,8 +85,7 @@ func (c *command) condition(target schema.Target, term syntax.IndexCondition) (s
 		err = status.Errorf(status.TypeError, "STARTS WITH takes a string, not %s", describe(v))
 	}
 	// What is compared with a declared TIMESTAMP is converted as it would be in a query.
-	t := c.Schema().Type(target)
-	if p := t.Property(term.Property[0]); p != nil && len(term.Property) == 1 && t.Mode != schema.Flexible &&
+	if p := c.Schema().Type(target).Enforced(term.Property[0]); p != nil && len(term.Property) == 1 &&
 		p.Type.Name == schema.TimestampType && term.Operator != schema.StartsWith {
 		as := p.Type
 		if term.Operator == schema.In {
@@ -110,7 +109,7 @@ func equivalent(a, b *schema.Index) bool {
 			})
 		})
 	}
-	return a.Kind == b.Kind && a.Target == b.Target && samePaths(a.Properties, b.Properties) && a.Unique == b.Unique &&
+	return a.Kind == b.Kind && a.Target == b.Target && samePaths(a.Properties, b.Properties) && a.RefusesDuplicates() == b.RefusesDuplicates() &&
 		a.Sparse == b.Sparse && a.Metric == b.Metric && a.Provider == b.Provider && covers(a.Where, b.Where) && covers(b.Where, a.Where)
 }
 
@@ -149,6 +148,9 @@ func (c *command) addIndex(planned *schema.Index) error {
 	}
 	if err != nil {
 		return err
+	}
+	if built.Unique != planned.Unique {
+		return status.Errorf(status.Conflict, "the type of %s was created or dropped while the index was built. Create the index again", spell(planned.Target))
 	}
 	ix := *built
 	ix.Name = planned.Name // a generated name may have been taken during an online build

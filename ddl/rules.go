@@ -14,6 +14,7 @@ type rules [2]map[graph.Token]*rule
 type rule struct {
 	typ      *schema.Type // nil if none is declared
 	declared map[graph.Token]*schema.Property
+	enforced map[graph.Token]*schema.Property
 	required []requirement
 }
 
@@ -28,12 +29,7 @@ func (r rules) empty() bool { return len(r[graph.Node]) == 0 && len(r[graph.Rela
 func (r *rule) strict() bool { return r.typ != nil && r.typ.Mode == schema.Strict }
 
 // checks returns the declaration that a property must meet, or nil.
-func (r *rule) checks(key graph.Token) *schema.Property {
-	if r.typ == nil || r.typ.Mode == schema.Flexible {
-		return nil
-	}
-	return r.declared[key]
-}
+func (r *rule) checks(key graph.Token) *schema.Property { return r.enforced[key] }
 
 // of appends the rules for an entity with these labels, or this type.
 func (r rules) of(buf []*rule, e graph.Entity, tokens ...graph.Token) []*rule {
@@ -58,10 +54,10 @@ func compileRules(names graph.Names, s *schema.Schema) (all rules) {
 	}
 	for _, t := range s.Types {
 		r := ruleOf(t.Target)
-		r.typ, r.declared = t, map[graph.Token]*schema.Property{}
+		r.typ, r.declared, r.enforced = t, map[graph.Token]*schema.Property{}, map[graph.Token]*schema.Property{}
 		for i, p := range t.Properties {
 			key := names.Token(graph.PropertyKeys, p.Name)
-			if r.declared[key] = &t.Properties[i]; p.NotNull && t.Mode != schema.Flexible {
+			if r.declared[key], r.enforced[key] = &t.Properties[i], t.Enforced(p.Name); p.NotNull && r.enforced[key] != nil {
 				r.required = append(r.required, requirement{key: key, name: p.Name})
 			}
 		}

@@ -35,7 +35,7 @@ var Tables = map[string]Table{
 	"EDGE TYPES": {Columns: typeColumns, Default: len(typeColumns), Rows: func(tx *Tx) [][]value.Value { return typeRows(tx, true) }},
 }
 
-var typeColumns = []string{"name", "mode", "properties", "createStatement"}
+var typeColumns = []string{"name", "mode", "properties", "createStatement", "temporal", "discriminator"}
 
 var indexTypes = map[schema.IndexKind]string{schema.BTree: "RANGE", schema.Text: "FULLTEXT", schema.Vector: "VECTOR"}
 
@@ -145,7 +145,11 @@ func typeRows(tx *Tx, edge bool) (rows [][]value.Value) {
 		properties := listOf(t.Properties, func(p schema.Property) value.Value {
 			return value.Map(fields{"name": text(p.Name), "type": text(syntax.FormatPropertyType(p.Type)), "notNull": value.Bool(p.NotNull)})
 		})
-		rows = append(rows, []value.Value{text(t.Target.Name), text(t.Mode), properties, text(typeStatement(t))})
+		var discriminator value.Value
+		if t.EdgeKey() != "" {
+			discriminator = text(t.EdgeKey())
+		}
+		rows = append(rows, []value.Value{text(t.Target.Name), text(t.Mode), properties, text(typeStatement(t)), value.Bool(t.Temporal), discriminator})
 	}
 	return rows
 }

@@ -22,6 +22,9 @@ type Tx struct {
 	prebuilt *host.Build
 	// sketching is set in the transaction of a [Sketch].
 	sketching bool
+
+	drafts  map[graph.ID]*draft // the temporal nodes that the statement has written
+	instant storage.Timestamp   // the moment of the statement's versions; 0 until there is one
 }
 
 var _ graph.Graph = (*Tx)(nil)
@@ -63,7 +66,7 @@ func (tx *Tx) Validate(e graph.Entity, id graph.ID) error {
 	if err == nil {
 		err = tx.enforce(storage.Change{Entity: e, ID: id, After: state}, true)
 	}
-	if err != nil || len(tx.Schema().Indexes) == 0 {
+	if err != nil || !tx.Schema().HasIndexes() {
 		return err
 	}
 	return tx.indexes().Validate(e, id)
@@ -72,8 +75,12 @@ func (tx *Tx) Validate(e graph.Entity, id graph.ID) error {
 // EndStatement checks all that was written since the last call: that no deleted node has
 // relationships, and that types and constraints hold. It also brings the indexes up to date.
 func (tx *Tx) EndStatement(ctx context.Context) error {
+	defer func() { tx.drafts, tx.instant = nil, 0 }()
 	if tx.Mark() == tx.checked {
 		return nil
+	}
+	if err := tx.closeVersions(ctx); err != nil {
+		return err
 	}
 	if err := tx.CheckDeleted(); err != nil {
 		return err
@@ -92,7 +99,7 @@ func (tx *Tx) EndStatement(ctx context.Context) error {
 	if err := tx.followBlobs(); err != nil {
 		return err
 	}
-	if len(tx.Schema().Indexes) > 0 {
+	if tx.Schema().HasIndexes() {
 		if err := tx.indexes().Finish(); err != nil {
 			return err
 		}

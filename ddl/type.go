@@ -19,7 +19,9 @@ func (c *command) createType(cmd *syntax.CreateType) error {
 		}
 		return status.Errorf(status.TypeAlreadyExists, "%s has a type already: %s. ALTER it, or add IF NOT EXISTS to let that pass", spell(t.Target), typeStatement(old))
 	}
-	c.changes.TypesAdded++
+	if c.changes.TypesAdded++; t.Temporal || t.Discriminator != "" {
+		return c.createKeyed(&t)
+	}
 	return c.declare(&t)
 }
 
@@ -81,6 +83,9 @@ func (c *command) dropType(cmd *syntax.DropType) error {
 	}
 	c.changes.TypesRemoved++
 	if err := c.edit(func(s *schema.Schema) { s.Types = without(s.Types, t) }); err != nil {
+		return err
+	}
+	if err := c.dropKeyed(t); err != nil {
 		return err
 	}
 	// A node's other labels may be STRICT, and have allowed what this type declared.

@@ -126,5 +126,6 @@ func (c *Catalog) Check(ctx context.Context) (problems []string, err error) {
 			return problems, err
 		}
 	}
-	return problems, nil
+	histories, err := tx.checkHistories(ctx)
+	return append(problems, histories...), err
 }

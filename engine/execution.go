@@ -140,7 +140,11 @@ func (x *execution) runQuery(transactor exec.Transactor) error {
 	x.running, x.output.columns, x.summary.Stats = true, program.Columns, Stats{}
 	x.summary.Notifications = x.summary.Notifications[:len(x.stmt.Notices)]
 	env := x.env(x.tx.Tx, x.request.Parameters)
-	env.Transactor = transactor
+	if env.Transactor = transactor; x.stmt.ValidTime != nil {
+		if env.Graph, err = x.validGraph(); err != nil {
+			return err
+		}
+	}
 	outcome, err := program.Run(env, x.output.row)
 	if x.absorb(outcome); err == nil && x.stmt.writes() && transactor == nil {
 		err = x.endStatement()

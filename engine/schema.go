@@ -122,7 +122,7 @@ func listIndexes(env procedure.Env, _ []value.Value, yield procedure.Yield) erro
 			kind = strings.ToLower(string(ix.Kind))
 		case ix.Target.Edge:
 			kind = "relationship_type_property"
-		case ix.Unique:
+		case ix.RefusesDuplicates():
 			kind = "node_unique_property"
 		}
 		err := yield(value.String(ix.Name), value.String("INDEX ON "+plan.IndexText(ix)), value.String(ix.Target.Name), value.List(properties...),

@@ -80,7 +80,7 @@ func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]
 	switch {
 	case err != nil:
 		return nil, err
-	case stmt.query == nil || stmt.Mode != "" || stmt.AsOf != nil || stmt.query.Batched:
+	case stmt.query == nil || stmt.Mode != "" || stmt.AsOf != nil || stmt.ValidTime != nil || stmt.query.Batched:
 		return nil, status.Errorf(status.ProcedureCallFailed, "%s can run only plain queries: no schema command, EXPLAIN, AS OF or IN TRANSACTIONS", c.procedure.Name)
 	case stmt.writes() && !c.procedure.Writes:
 		return nil, status.Errorf(status.AccessMode, "%s ran a query that writes, but does not declare Writes", c.procedure.Name)

@@ -19,7 +19,7 @@ func (x *execution) admitVerification(program *exec.Program) error {
 	switch {
 	case x.request.ReadOnly:
 		return status.Errorf(status.AccessMode, "EXPLAIN SUGGEST VERIFY tries changes to the schema, so it cannot be read-only. Use EXPLAIN SUGGEST")
-	case x.stmt.AsOf != nil || x.stmt.query.Batched:
+	case x.stmt.AsOf != nil || x.stmt.ValidTime != nil || x.stmt.query.Batched:
 		return status.Errorf(status.ForbiddenDueToTransactionType, "EXPLAIN SUGGEST VERIFY runs the query in a transaction that it rolls back, "+
 			"so it cannot have AS OF or IN TRANSACTIONS. Use EXPLAIN SUGGEST")
 	default:

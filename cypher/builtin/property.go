@@ -52,6 +52,10 @@ var storedKinds = map[schema.TypeName]value.Kind{
 // type, but not as an item of a typed list or a vector.
 func Convert(t schema.PropertyType, v value.Value) (value.Value, bool) {
 	switch kind := v.Kind(); {
+	case t.UTC && kind != value.KindNull:
+		if instant, fits := Convert(schema.PropertyType{Name: t.Name}, v); fits {
+			return value.DateTime(instant.Time().UTC()), true
+		}
 	case kind == value.KindNull || kind == storedKinds[t.Name]:
 		return v, true
 	case t.Name == schema.DocumentType && Storable(v) == nil:

@@ -15,6 +15,7 @@ func temporalFunctions() []*Function {
 		}, Param{"from", types.Instant}, Param{"to", types.Instant})
 	}
 	all := []*Function{
+		ActiveAt, Overlaps,
 		strict("duration", "A duration from ISO 8601 text or a map of units.", types.Duration, construct(value.KindDuration),
 			Param{"input", types.String | types.Map | types.Duration}),
 		span("duration.between", "The months, days and seconds from one instant to another.", temporal.Between),

@@ -49,6 +49,9 @@ func (c *checker) function(e *syntax.Call) *builtin.Function {
 		}
 	}
 	f := c.env.Functions.Lookup(e.Name)
+	if edit := syntax.DocumentEditNamed(e.Name); f == nil && edit != "" {
+		fail(e, status.UnknownFunction, "%s changes a property, so it stands alone as an item of SET: SET %[1]s(n.path, value)", edit)
+	}
 	if f == nil {
 		var names []string
 		for _, known := range append(c.env.Functions.All(), Intrinsics...) {

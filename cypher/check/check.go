@@ -81,6 +81,12 @@ func Statement(stmt *syntax.Statement, env Env) (q *Query, err error) {
 			fail(stmt.AsOf, "", "the past cannot be changed: AS OF TIMESTAMP is for queries that only read")
 		}
 	}
+	if stmt.ValidTime != nil {
+		c.scope = &scope{}
+		if c.expr(&stmt.ValidTime); c.query.Writes {
+			fail(stmt.ValidTime, "", "AS OF VALID_TIME is for queries that only read. To choose the versions to write, use temporal_active_at()")
+		}
+	}
 	return c.query, nil
 }
 

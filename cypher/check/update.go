@@ -46,6 +46,8 @@ func (c *checker) update(clause syntax.Clause) {
 		}
 	case *syntax.Foreach:
 		c.foreach(clause)
+	default:
+		c.reshaping(clause)
 	}
 }
 

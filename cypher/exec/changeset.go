@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -52,6 +53,13 @@ func (s *changeSet) addOne(c change) error {
 		if c.op == syntax.AddLabels || other.op == syntax.AddLabels {
 			if c.op == other.op && slices.Equal(c.labels, other.labels) {
 				return nil
+			}
+			continue
+		}
+		if c.edit != "" || other.edit != "" {
+			if err := commute(c, other); err != nil || c.at == other.at && slices.Equal(c.path, other.path) {
+				s.changes[i] = append(s.changes[i], c)
+				return cmp.Or(err, s.grow(s.r, changeBytes+limit.SizeOf(c.value)))
 			}
 			continue
 		}

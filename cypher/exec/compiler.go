@@ -92,6 +92,10 @@ func (c *compiler) unprofiled(n *plan.Node) factory {
 		return c.batches(n, op)
 	case *plan.Merge:
 		return c.merge(n, op)
+	case *plan.MergeNodes:
+		return c.mergeNodes(n, op)
+	case *plan.Attach:
+		return c.attach(n, op)
 	case *plan.Set:
 		return c.set(n, op)
 	case *plan.Delete:
@@ -124,6 +128,8 @@ func (c *compiler) stage(n *plan.Node) stage {
 			return c.reach(op)
 		}
 		return c.varExpand(op)
+	case *plan.Versions:
+		return c.versions(op)
 	case *plan.Endpoints:
 		return c.endpoints(op)
 	case *plan.Repeat:
@@ -150,6 +156,10 @@ func (c *compiler) stage(n *plan.Node) stage {
 		return c.procedure(op)
 	case *plan.Create:
 		return c.create(op)
+	case *plan.Upsert:
+		return c.upsert(op)
+	case *plan.DetachDocument:
+		return c.detachDocument(op)
 	case *plan.Foreach:
 		return c.foreach(op)
 	case *plan.ForeachStart:

@@ -68,6 +68,10 @@ func eachEntity(v value.Value, visit func(value.Value) error) error {
 
 func (d *deleter) remove(v value.Value) (err error) {
 	entity, _ := entityOf(v)
+	history, err := d.r.isHistory(entity, v.ID(), true)
+	if err != nil {
+		return err
+	}
 	if entity == graph.Node && d.op.Detach {
 		if d.segments, err = d.r.graph.Edges(d.segments[:0], v.ID(), graph.Both, graph.NoToken); err != nil {
 			return err
@@ -79,6 +83,9 @@ func (d *deleter) remove(v value.Value) (err error) {
 				}
 			}
 		}
+	}
+	if history {
+		return nil
 	}
 	return d.removeOne(entity, v.ID())
 }
@@ -116,7 +123,9 @@ func (d *deleter) allAtOnce(input *savedRows, out sink) (err error) {
 			if d.segments, err = r.graph.Edges(d.segments[:0], v.ID(), graph.Both, graph.NoToken); err != nil {
 				return err
 			}
-			if len(d.segments) > 0 {
+			if tombstone, err := r.graph.Exists(graph.Node, v.ID()); err != nil {
+				return err
+			} else if len(d.segments) > 0 && !tombstone {
 				return status.Errorf(status.NodeStillConnected, "node %d still has relationships. With updates=atomic they must go in the same DELETE: "+
 					"name them too, or use DETACH DELETE", v.ID()).With(status.DeleteConnectedNode).At(d.op.At)
 			}

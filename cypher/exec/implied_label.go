@@ -17,8 +17,8 @@ type impliedLabel struct {
 func (c *compiler) impliedLabel(n *plan.Node, op *plan.Filter) *impliedLabel {
 	v, label := plan.LabelTest(op.Predicates[0])
 	expand, ok := n.Input.Op.(*plan.Expand)
-	// A statement that writes can change its graph while an operator runs.
-	if !ok || len(op.Predicates) > 1 || expand.Into || expand.To != v || !c.shortcuts() || c.Query.Writes {
+	// A statement that writes can change its graph while an operator runs, and a valid time has no stored counts.
+	if !ok || len(op.Predicates) > 1 || expand.Into || expand.To != v || !c.shortcuts() || c.Query.Writes || c.Query.ValidTime != nil {
 		return nil
 	}
 	test := &impliedLabel{hop: newHop(expand.Hop), label: newName(graph.Labels, label), slot: c.program.impliedLabels}

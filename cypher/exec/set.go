@@ -15,6 +15,7 @@ type change struct {
 	entity graph.Entity
 	id     graph.ID
 	op     syntax.AssignOp
+	edit   syntax.DocumentEdit
 	path   []string    // of a property
 	key    *name       // path[0], if the query names it
 	value  value.Value // of a property, null to remove it; or a map of them
@@ -62,7 +63,7 @@ func newChange(a *syntax.Assignment, target value.Value) (change, bool, error) {
 	case !ok:
 		return change{}, false, typeError("a change of properties", "a node or a relationship", target).At(a.At)
 	}
-	return change{entity: entity, id: target.ID(), op: a.Op, at: a}, true, nil
+	return change{entity: entity, id: target.ID(), op: a.Op, edit: a.Edit, at: a}, true, nil
 }
 
 func (c *compiler) entityAssignment(a *syntax.Assignment) assignment {

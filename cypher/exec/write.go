@@ -1,22 +1,28 @@
 package exec
 
 import (
-	"strings"
-
 	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 )
 
 // apply makes a change.
 func (r *run) apply(c change) error {
+	if history, err := r.isHistory(c.entity, c.id, c.movesEnd()); history || err != nil {
+		return err
+	}
 	switch c.op {
 	case syntax.AddLabels, syntax.RemoveLabels:
 		return r.applyLabels(c)
 	case syntax.ReplaceProperties, syntax.MergeProperties:
 		return r.applyMap(c)
 	default:
+	}
+	if c.edit != "" {
+		v, changed, err := r.edited(c)
+		if c.value = v; err != nil || !changed {
+			return err
+		}
 	}
 	if c.key == nil {
 		c.key = newName(graph.PropertyKeys, c.path[0])
@@ -42,8 +48,7 @@ func withNested(document value.Value, path []string, depth int, v value.Value) (
 	case document.IsNull() && v.IsNull():
 		return null, nil
 	case !document.IsNull() && document.Kind() != value.KindMap:
-		return null, status.Errorf(status.TypeError, "`%s` is of type %s and not a map, so it cannot hold `%s`",
-			strings.Join(path[:depth], "."), document.Kind(), path[depth]).With(status.InvalidPropertyType)
+		return null, errNotMap(path, depth, document)
 	}
 	entries, key := entriesOf(document), path[depth]
 	if entries[key], err = withNested(entries[key], path, depth+1, v); entries[key].IsNull() {
@@ -76,7 +81,7 @@ func (r *run) setProperty(entity graph.Entity, id graph.ID, key *name, v value.V
 
 func (r *run) applyMap(c change) error {
 	if c.op == syntax.ReplaceProperties {
-		old, err := r.properties(c.entity, c.id)
+		old, err := r.content(c.entity, c.id)
 		for i := 0; err == nil && i < old.Len(); i++ {
 			if _, stays := c.value.Lookup(old.Keys()[i]); !stays {
 				err = r.setProperty(c.entity, c.id, newName(graph.PropertyKeys, old.Keys()[i]), null)

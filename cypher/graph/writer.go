@@ -29,6 +29,7 @@ type Graph interface {
 	Reader
 	Writer
 	Indexes
+	Versions
 
 	// Validate checks one entity, as it is now, against the types and constraints of the schema.
 	// The end of each statement checks all that it changed; this is for ON VIOLATION SKIP.

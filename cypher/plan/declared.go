@@ -14,9 +14,8 @@ import (
 
 // ConvertedType returns the type that target declares for a property, if that type converts.
 func ConvertedType(s *schema.Schema, target schema.Target, key string) *schema.PropertyType {
-	t := s.Type(target)
-	property := t.Property(key)
-	if property == nil || t.Mode == schema.Flexible {
+	property := s.Type(target).Enforced(key)
+	if property == nil {
 		return nil
 	}
 	item := &property.Type

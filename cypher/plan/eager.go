@@ -45,7 +45,7 @@ func (p *planner) separateEffects(root *Node) {
 // drainsInput reports whether op is done with the graph, and with its input, before its first row.
 func drainsInput(op Op) bool {
 	switch op := op.(type) {
-	case *Sort, *Aggregate, *RankFuse, *ForeachEnd:
+	case *Sort, *Aggregate, *RankFuse, *ForeachEnd, *MergeNodes, *Attach:
 		return true
 	case *Merge:
 		return op.Mode != syntax.MergeRows
@@ -63,7 +63,8 @@ func givesOneRow(op Op, input bool) bool {
 	switch op := op.(type) {
 	case *Aggregate:
 		return len(op.Keys) == 0
-	case *Filter, *Require, *DistinctRels, *Project, *Path, *Distinct, *Sort, *Skip, *Limit, *Eager, *Count, *Create, *Set, *Delete, *Foreach:
+	case *Filter, *Require, *DistinctRels, *Project, *Path, *Distinct, *Sort, *Skip, *Limit, *Eager, *Count, *Create, *Set, *Delete, *Foreach,
+		*MergeNodes, *DetachDocument, *Attach:
 		return input
 	case *SeekByID:
 		return input && !op.Key.Many
@@ -72,6 +73,8 @@ func givesOneRow(op Op, input bool) bool {
 	case *Join:
 		return input && atMostOneRow(op.Right)
 	case *Merge:
+		return input && atMostOneRow(op.Match)
+	case *Upsert:
 		return input && atMostOneRow(op.Match)
 	case *Apply:
 		return input && (!op.parts().Passes || atMostOneRow(op.Plan))

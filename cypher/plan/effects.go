@@ -118,6 +118,8 @@ func (p *planner) addEffects(e *effects, op Op) {
 	case *Delete:
 		e.reads.addAny(relSet)
 		e.writes.addAny(existing)
+	case *MergeNodes, *DetachDocument, *Attach:
+		addReshaping(e)
 	case *Call:
 		if e.reads.addAny(nodeSet, relSet, labelled, propertied); op.Procedure.Writes {
 			e.writes.addAny(nodeSet, relSet, labelled, propertied, existing)
@@ -130,6 +132,10 @@ func (p *planner) addEffects(e *effects, op Op) {
 		}
 	default:
 		addMatchReads(&e.reads, op)
+	}
+	if w := &e.writes; (w.touches[propertied] || w.touches[labelled] || w.touches[existing]) && p.Schema.HasTemporalNodes() {
+		w.add(propertied, schema.ValidFrom) // a change begins a new version
+		w.add(propertied, schema.IngestionTime)
 	}
 }
 

@@ -12,16 +12,19 @@ import (
 func (s *search) follow(p *partial, i int, c *connection, offer func(*partial)) {
 	flag := s.connectionsAt + i
 	switch {
+	case c.kind == versioned:
+		s.followVersions(p, c, flag, offer)
 	case !s.isBound(p, c.needs...):
 	case c.kind <= trail && s.isBound(p, c.rel):
 		offer(s.endpoints(p, c, flag))
 	case c.kind <= trail && s.has(c.rel):
 		// The input binds the relationship, and p does not see the input.
 	default:
-		if s.isBound(p, c.left) {
+		seek := s.seekDiscriminator(p, c, flag)
+		if offer(seek); seek == nil && s.isBound(p, c.left) {
 			offer(s.traverse(p, c, flag, false))
 		}
-		if s.isBound(p, c.right) && c.left != c.right {
+		if seek == nil && s.isBound(p, c.right) && c.left != c.right {
 			offer(s.traverse(p, c, flag, true))
 		}
 		if c.kind == single && s.optimized() {

@@ -193,11 +193,11 @@ func (o *Merge) parts() Parts {
 	return parts
 }
 
-// assignmentExprs returns what assignments evaluate. The property that one sets is not among that.
+// assignmentExprs returns what assignments evaluate. The property that one overwrites is not among that.
 func assignmentExprs(items []*syntax.Assignment) (exprs []Expr) {
 	add := func(e *Expr) { exprs = append(exprs, *e) }
 	for _, a := range items {
-		if a.Op == syntax.SetProperty || a.Op == syntax.RemoveProperty {
+		if a.Op == syntax.SetProperty && a.Edit == "" || a.Op == syntax.RemoveProperty {
 			a.Target.Operands(add)
 		} else {
 			add(&a.Target)

@@ -22,7 +22,7 @@ type predicate struct {
 func (p *planner) newPredicate(e Expr, g *queryGraph) *predicate {
 	pr := &predicate{expr: e, needs: syntax.FreeVars(e), volatile: p.IsVolatile(e), cost: max(p.price(e), 1)}
 	if pr.selectivity = p.selectivity(e, g); !pr.volatile {
-		pr.comparisons, pr.implies = Comparisons(e), implications(e)
+		pr.comparisons, pr.implies = Comparisons(e), append(implications(e), p.validityBounds(e, g)...)
 	}
 	return pr
 }

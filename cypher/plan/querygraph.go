@@ -28,6 +28,7 @@ const (
 	trail                           // one relationship, repeated
 	repeated                        // a quantified path pattern
 	selective                       // a whole pattern with a selector
+	versioned                       // from a temporal node to each of its versions
 )
 
 // connection is whatever leads from one node of a pattern to the next.
@@ -114,6 +115,7 @@ func (b *pipeline) graphOf(matches ...*syntax.Match) *queryGraph {
 }
 
 func (g *gatherer) match(m *syntax.Match) {
+	m = g.withVersions(m)
 	first, firstNode, firstCondition := len(g.graph.connections), len(g.graph.nodes), len(g.conditions)
 	where := syntax.Conjuncts(m.Where)
 	for _, pattern := range m.Patterns {

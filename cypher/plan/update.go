@@ -31,6 +31,8 @@ func (b *pipeline) update(clause syntax.Clause) {
 		inner := b.nested(c.Var.ID)
 		inner.clauses(c.Body)
 		b.add(&Foreach{c.Var.ID, c.List, inner.node}, rows, inner.node.Cost*(listLength(c.List)-1))
+	default:
+		b.reshaping(clause)
 	}
 }
 

@@ -43,6 +43,11 @@ type Index struct {
 
 	// Unique refuses two entities that are equal in all properties. A missing property is not equal.
 	Unique bool
+	// UniqueWhileOpen takes the place of Unique on a temporal target. It refuses that only of two
+	// versions that have no end and are no tombstones, so a seek can still find many.
+	UniqueWhileOpen bool
+	// Owned marks an index of a [Type]. All but its last property are [StartKey] or [EndKey].
+	Owned bool
 	// Sparse leaves out entities that lack any of the properties. Other B-trees hold every entity of
 	// their target, with null for what is missing.
 	Sparse bool

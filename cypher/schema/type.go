@@ -5,6 +5,13 @@ type Type struct {
 	Target     Target
 	Mode       Mode
 	Properties []Property
+
+	// Temporal makes each entity of the target a version, which is valid for a time.
+	Temporal bool
+	// Discriminator names the property of DISCRIMINATED BY.
+	Discriminator string
+	// Indexes holds the B-trees that the database keeps on [Type.EdgeKey]. They are in no other list.
+	Indexes []*Index
 }
 
 // Property returns the declared property with a name, or nil. A nil Type declares none.
@@ -42,6 +49,7 @@ type PropertyType struct {
 	Name       TypeName
 	Item       *PropertyType // of a ListType
 	Dimensions int           // of a VectorType
+	UTC        bool          // a TimestampType is stored in UTC, so that equal instants are equal values
 }
 
 // TypeName is a property type's keyword.

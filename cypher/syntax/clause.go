@@ -138,6 +138,8 @@ type Assignment struct {
 	Target Expr    // a *Property or *Subscript for a property; otherwise the entity
 	Value  Expr    // nil in REMOVE and for labels
 	Labels *Labels // of AddLabels and RemoveLabels
+	// Edit, in a SetProperty, says that Value is applied to what is there and does not replace it.
+	Edit DocumentEdit
 }
 
 // AssignOp is what an [Assignment] does.

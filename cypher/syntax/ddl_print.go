@@ -159,11 +159,12 @@ func (c *CreateType) String() string {
 	return printed(func(p *printer) {
 		p.write("CREATE ", typeOf(c.Type.Target))
 		p.when(c.IfNotExists, " IF NOT EXISTS")
-		if len(c.Type.Properties) > 0 {
+		if p.when(c.Type.Temporal, " TEMPORAL"); len(c.Type.Properties) > 0 {
 			p.write(" WITH (")
 			printList(p, c.Type.Properties, p.declaration)
 			p.write(")")
 		}
+		p.when(c.Type.Discriminator != "", " DISCRIMINATED BY (", Quote(c.Type.Discriminator), ")")
 		p.when(c.Type.Mode != impliedMode(&c.Type), " SCHEMA ", string(c.Type.Mode))
 	})
 }

@@ -81,8 +81,8 @@ func TestSchemaCommandMistakes(t *testing.T) {
 		"CREATE NODE TYPE U WITH (a: STRNG)":                                "Did you mean `STRING`?",
 		"CREATE NODE TYPE U WITH (a: VECTOR(0))":                            "0 dimensions",
 		"CREATE NODE TYPE U WITH (a: LIST<MAP>)":                            "list of maps",
-		"CREATE NODE TYPE U TEMPORAL WITH (a: INT)":                         "TEMPORAL types are not available",
-		"CREATE EDGE TYPE T WITH (a: INT) DISCRIMINATED BY (a)":             "DISCRIMINATED BY is not available",
+		"CREATE NODE TYPE U TEMPORAL TEMPORAL":                              "but expected",
+		"CREATE EDGE TYPE T WITH (a: INT) DISCRIMINATED BY (a, b)":          "discriminated by one property",
 		"CREATE TRIGGER t ON :U CREATE":                                     "triggers are not available",
 		"ALTER NODE TYPE U":                                                 "ADD PROPERTY",
 	} {

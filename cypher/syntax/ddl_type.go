@@ -29,26 +29,18 @@ func (p *parser) createType(at Source, edge bool) SchemaCommand {
 	t := &c.Type
 	t.Target = p.targetName(edge)
 	c.IfNotExists = c.IfNotExists || p.keyword("IF", "NOT", "EXISTS")
-	if p.refuseVersioning(); p.keyword("WITH") {
+	if p.typeKind(c); p.keyword("WITH") {
 		if p.expectSymbol("("); !p.symbol(")") {
 			t.Properties = commaList(p, p.declaration)
 			p.expectSymbol(")")
 		}
 	}
+	p.typeKind(c)
 	if t.Mode = impliedMode(t); p.keyword("SCHEMA") {
 		t.Mode = p.schemaMode()
 	}
-	p.refuseVersioning()
+	p.typeKind(c)
 	return c
-}
-
-func (p *parser) refuseVersioning() {
-	switch {
-	case p.atKeyword("TEMPORAL"):
-		p.fail("TEMPORAL types are not available in this release. AS OF TIMESTAMP reads earlier states of any type")
-	case p.atKeyword("DISCRIMINATED"):
-		p.fail("DISCRIMINATED BY is not available in this release. Any edge type allows parallel edges")
-	}
 }
 
 func (p *parser) schemaMode() schema.Mode {

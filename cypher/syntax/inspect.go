@@ -73,6 +73,8 @@ func (in Inspector) clause(c Clause) {
 		if each(in.expr, &c.Where); c.Yield != nil {
 			in.clause(c.Yield)
 		}
+	default:
+		in.reshaping(c)
 	}
 }
 

@@ -150,7 +150,7 @@ func (p *parser) item() *Item {
 	start := p.peek(0).start
 	item := &Item{Expr: p.expression()}
 	item.Text = p.text[start:p.tokens[p.index-1].end]
-	if !p.atKeyword("AS", "OF", "TIMESTAMP") && p.keyword("AS") {
+	if !p.atAsOf() && p.keyword("AS") {
 		item.Var = p.variable()
 	}
 	return item

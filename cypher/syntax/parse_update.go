@@ -2,6 +2,9 @@ package syntax
 
 // update reads the next clause if it is one that writes.
 func (p *parser) update(at Source) Clause {
+	if c := p.reshaping(at); c != nil {
+		return c
+	}
 	switch {
 	case p.keyword("CREATE"):
 		if p.atKeyword("UNIQUE") && !p.isSymbol(1, "=") {
@@ -17,7 +20,7 @@ func (p *parser) update(at Source) Clause {
 	case p.keyword("REMOVE"):
 		return &Set{Source: at, Remove: true, Items: commaList(p, p.removal)}
 	case p.keyword("DETACH"):
-		p.expectKeyword("DELETE")
+		p.expectOneOf("DELETE", "DOCUMENT")
 		return &Delete{at, true, commaList(p, p.expression)}
 	case p.keyword("DELETE") || p.atKeyword("NODETACH") && p.keyword("NODETACH", "DELETE"):
 		return &Delete{at, false, commaList(p, p.expression)}
@@ -71,6 +74,9 @@ func isProperty(e Expr) bool {
 }
 
 func (p *parser) assignment() *Assignment {
+	if edit := p.documentEdit(); edit != nil {
+		return edit
+	}
 	a := p.target(AddLabels, SetProperty)
 	switch {
 	case a.Op == AddLabels:

@@ -145,6 +145,7 @@ func (s *Statement) String() string {
 		}
 		p.query(s.Query)
 		p.when(s.AsOf != nil, " AS OF TIMESTAMP ", s.AsOf)
+		p.when(s.ValidTime != nil, " AS OF VALID_TIME ", s.ValidTime)
 	})
 }
 

@@ -89,6 +89,10 @@ func (c *Set) print(p *printer) {
 func (a *Assignment) String() string { return printed(func(p *printer) { p.assignment(a) }) }
 
 func (p *printer) assignment(a *Assignment) {
+	if a.Edit != "" {
+		p.write(string(a.Edit), "(", a.Target, ", ", a.Value, ")")
+		return
+	}
 	p.expr(a.Target, postfixing)
 	switch a.Op {
 	case SetProperty, ReplaceProperties:

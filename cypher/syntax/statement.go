@@ -11,6 +11,8 @@ type Statement struct {
 	Command SchemaCommand
 	// AsOf is the time in AS OF TIMESTAMP: a *Literal, a *Parameter, or nil.
 	AsOf Expr
+	// ValidTime is the time in AS OF VALID_TIME: the same, or a *Call for the statement's own time.
+	ValidTime Expr
 
 	Notices []status.Notification
 }
@@ -56,9 +58,7 @@ func (p *parser) statement() {
 	}
 	if p.stmt.Command == nil {
 		p.stmt.Query = p.topQuery()
-		if p.keyword("AS", "OF", "TIMESTAMP") {
-			p.stmt.AsOf = p.asOf()
-		}
+		p.asOfClauses()
 	}
 	if p.symbol(";") && !p.atEnd() {
 		p.fail("a request holds one statement, and another follows the semicolon. Send each on its own, or use `sett run`")
@@ -69,7 +69,7 @@ func (p *parser) statement() {
 	}
 }
 
-func (p *parser) asOf() Expr {
+func (p *parser) asOf(clause string) Expr {
 	switch e := p.expression().(type) {
 	case *Literal, *Parameter:
 		return e
@@ -80,9 +80,9 @@ func (p *parser) asOf() Expr {
 				return e.Args[0]
 			}
 		}
-		p.failAt(e.Pos(), "AS OF TIMESTAMP takes a literal or a parameter")
+		p.failAt(e.Pos(), "%s takes a literal or a parameter", clause)
 	default:
-		p.failAt(e.Pos(), "AS OF TIMESTAMP takes a literal or a parameter")
+		p.failAt(e.Pos(), "%s takes a literal or a parameter", clause)
 	}
 	return nil
 }
@@ -126,7 +126,7 @@ func (p *parser) topQuery() *Query {
 // IsUpdate reports whether a clause writes, leaving aside what a procedure may do.
 func IsUpdate(c Clause) bool {
 	switch c := c.(type) {
-	case *Create, *Merge, *Set, *Delete, *Foreach:
+	case *Create, *Merge, *Set, *Delete, *Foreach, *Upsert, *MergeNodes, *DetachDocument, *Attach:
 		return true
 	case *CallSubquery:
 		for _, part := range c.Query.Parts {

@@ -34,6 +34,8 @@ func (s statement) destroys() string {
 		for _, a := range items {
 			literal, _ := a.Value.(*syntax.Literal)
 			switch {
+			case a.Edit == syntax.Pull:
+				note("removes items from lists")
 			case a.Op == syntax.RemoveLabels:
 				note("removes labels")
 			case a.Op == syntax.ReplaceProperties:
@@ -45,8 +47,10 @@ func (s statement) destroys() string {
 	}
 	s.eachClause(func(c syntax.Clause) {
 		switch c := c.(type) {
-		case *syntax.Delete:
+		case *syntax.Delete, *syntax.MergeNodes, *syntax.Attach:
 			note("deletes nodes or relationships")
+		case *syntax.DetachDocument:
+			note("removes properties")
 		case *syntax.Set:
 			assigns(c.Items)
 		case *syntax.Merge:

@@ -21,6 +21,7 @@ type bound struct {
 	// fields are the indexed properties, and then those that the provider consults.
 	fields     []field
 	conditions []field // the properties of Index.Where
+	closers    []field // those that end a version's claim to its key
 
 	// One of the three is set.
 	ranged  indexes.Ranged
@@ -54,13 +55,17 @@ func (n *name) token(names graph.Names) graph.Token {
 type field struct {
 	key    *name
 	inside []string
+	side   graph.Direction // if set, the field is a node of the relationship instead
 }
 
 func newField(path schema.Path) field {
-	return field{&name{namespace: graph.PropertyKeys, text: path[0]}, path[1:]}
+	return field{key: &name{namespace: graph.PropertyKeys, text: path[0]}, inside: path[1:]}
 }
 
 func (f field) read(names graph.Names, s storage.State) (value.Value, error) {
+	if f.side != 0 {
+		return nodeAt(s, f.side), nil
+	}
 	key := f.key.token(names)
 	if key == graph.NoToken {
 		return value.Null(), nil
@@ -80,6 +85,11 @@ func (h *Host) bind(s *schema.Schema) *boundSchema {
 	for _, ix := range s.Indexes {
 		bs.indexes = append(bs.indexes, h.bindIndex(ix))
 	}
+	for _, t := range s.Types {
+		for _, ix := range t.Indexes {
+			bs.indexes = append(bs.indexes, h.bindIndex(ix))
+		}
+	}
 	h.bound.Store(bs)
 	return bs
 }
@@ -95,6 +105,7 @@ func (h *Host) bindIndex(ix *schema.Index) *bound {
 	for _, c := range ix.Where {
 		b.conditions = append(b.conditions, newField(c.Property))
 	}
+	b.bindOwned()
 	p, err := h.opts.Registry.Lookup(indexes.Kind(ix.Kind), ix.Provider)
 	switch {
 	case err != nil:
@@ -146,7 +157,7 @@ func (b *bound) affectedBy(names graph.Names, c storage.Change) bool {
 		return was != is
 	}
 	touched := func(f field) bool { return c.Touched(f.key.token(names)) }
-	return slices.ContainsFunc(b.fields, touched) || slices.ContainsFunc(b.conditions, touched)
+	return slices.ContainsFunc(b.fields, touched) || slices.ContainsFunc(b.conditions, touched) || slices.ContainsFunc(b.closers, touched)
 }
 
 // values appends the value of each field.

@@ -30,7 +30,7 @@ func (b *Build) fillTree(ctx context.Context, tx *storage.Tx) error {
 		loaded++
 		return b.loader.Put(e.stored(id))
 	})
-	if b.count(visited % reportEvery); err != nil || !b.index.Unique {
+	if b.count(visited % reportEvery); err != nil || !b.index.RefusesDuplicates() {
 		return err
 	}
 	return b.readBack(func(space storage.Space) error {

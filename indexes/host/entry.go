@@ -57,12 +57,13 @@ func (e *entry) readUncut(b *bound, names graph.Names, s storage.State) (err err
 	if e.values, err = b.values(e.values[:0], names, s); err != nil || b.Sparse && slices.ContainsFunc(e.values, value.Value.IsNull) {
 		return err
 	}
-	e.present, e.direct, e.key = true, b.Unique && selfEqual(e.values), b.appendKey(e.key, e.values)
-	return nil
+	e.present, e.key = true, b.appendKey(e.key, e.values)
+	e.direct, err = b.claims(names, s, e.values)
+	return err
 }
 
 func (e *entry) same(other *entry) bool {
-	return e.present == other.present && bytes.Equal(e.key, other.key)
+	return e.present == other.present && e.direct == other.direct && bytes.Equal(e.key, other.key)
 }
 
 // stored returns the entry as its space holds it. Both slices are valid until the next read.

@@ -82,7 +82,7 @@ func (t *Tx) Validate(e graph.Entity, id graph.ID) error {
 	for _, b := range t.indexes {
 		switch {
 		case b.entity != e:
-		case b.Unique:
+		case b.RefusesDuplicates():
 			err = t.validateUnique(b, id, s)
 		case b.Kind == schema.Vector:
 			err = t.validateVector(b, id, s)

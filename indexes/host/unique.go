@@ -86,6 +86,9 @@ func (t *Tx) validateUnique(b *bound, id graph.ID, s storage.State) error {
 	if other == id {
 		other = slices.Min(slices.Collect(maps.Keys(rivals)))
 	}
+	if b.Owned {
+		return b.parallelEdge(other, e.values)
+	}
 	return status.Errorf(status.ConstraintValidationFailed,
 		"%s %d already exists with %s, which the unique index `%s` on :%s allows only once. Use another value, or MERGE to find the %s that has it",
 		b.entity, other, b.describe(e.values), b.Name, b.Target.Name, b.entity)

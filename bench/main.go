@@ -25,6 +25,7 @@ var suites = []suite{
 	{"traversal", traversal},
 	{"commit", commit},
 	{"lookup", lookup},
+	{"discriminator", discriminator},
 	{"statistics", statistics},
 	{"text", textSearch},
 	{"text-commit", textCommit},

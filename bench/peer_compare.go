@@ -129,12 +129,12 @@ func (e *entrant) load(g testGraph) (err error) {
 		return err
 	}
 	printFigure(fmt.Sprintf("%s, load: %s %s, seconds", g.name, e.name, e.Version()), e.loadSeconds, "")
-	e.warm(g)
+	e.fillCaches(g)
 	return peer.ExecuteAll(context.Background(), e, g.prepare[e.name]...)
 }
 
-// warm fills the caches, as far as the database can run the statements that do.
-func (e *entrant) warm(g testGraph) {
+// fillCaches runs the statements that do so, as far as the database can.
+func (e *entrant) fillCaches(g testGraph) {
 	for _, statement := range g.prepare[""] {
 		ctx, cancel := context.WithTimeout(context.Background(), answerTime)
 		if err := peer.ExecuteAll(ctx, e, statement); err != nil {

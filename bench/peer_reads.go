@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,8 +16,7 @@ const (
 	readRounds = 5
 	// A turn is cut short after turnTime. A database gets no more turns at a query once it has had allTurnsTime.
 	turnTime, allTurnsTime = time.Second, 8 * time.Second
-	// warmTime is long enough for Neo4j's virtual machine to compile the query's path.
-	warmTime = 3 * time.Second
+	warmWindow             = 2 * time.Second
 	// A database that takes longer than answerTime for one answer counts as unable to run the query.
 	answerTime = 45 * time.Second
 	// answersCompared is for how many parameters each database must agree with Sett.
@@ -71,7 +71,6 @@ func (q peerQuery) answers(e *entrant) (all []string, err error) {
 func (q peerQuery) qualify(entrants []*entrant) (qualified []*entrant) {
 	var want []string
 	for i, e := range entrants {
-		start := time.Now()
 		got, err := q.answers(e)
 		if i == 0 {
 			want = got
@@ -79,8 +78,8 @@ func (q peerQuery) qualify(entrants []*entrant) (qualified []*entrant) {
 		if err == nil && q.known != 0 && got[0] != fmt.Sprint([]int{q.known}) || err == nil && !slices.Equal(got, want) {
 			err = fmt.Errorf("a wrong answer: %.60s, where Sett has %.60s", fmt.Sprint(got), fmt.Sprint(want))
 		}
-		for turn := readRounds + 1; err == nil && time.Since(start) < e.warmTime(); turn++ {
-			_, err = e.Time(context.Background(), q.in(e), q.given(turn), turnTime)
+		if err == nil {
+			err = q.warm(e)
 		}
 		switch {
 		case err == nil:
@@ -94,11 +93,28 @@ func (q peerQuery) qualify(entrants []*entrant) (qualified []*entrant) {
 	return qualified
 }
 
-func (e *entrant) warmTime() time.Duration {
+// warm runs a query until it has stopped getting faster. Neo4j's virtual machine needs seconds to compile its path.
+func (q peerQuery) warm(e *entrant) error {
+	window := warmWindow / 20
 	if e.name == peer.Neo4j {
-		return warmTime
+		window = warmWindow
 	}
-	return warmTime / 10
+	turn, best := readRounds, math.Inf(1)
+	for began := time.Now(); time.Since(began) < 10*window; {
+		var means series
+		for start := time.Now(); time.Since(start) < window; {
+			turn++
+			mean, err := e.Time(context.Background(), q.in(e), q.given(turn), window)
+			if means = append(means, mean.Seconds()); err != nil {
+				return err
+			}
+		}
+		if means.median() > 0.95*best || means.median() > warmWindow.Seconds() {
+			break
+		}
+		best = means.median()
+	}
+	return nil
 }
 
 func (e *entrant) excuse(what string, err error) {

@@ -134,7 +134,7 @@ func soak(b *bench) {
 	const crowd = 1500
 	var served, refused atomic.Int64
 	clientsRate(s.Bolt, crowd, 5*time.Second, func(c peer.Client, _ int) error {
-		_, err := c.Execute(context.Background(), "UNWIND range(1, 1000000) AS i RETURN sum(i)", nil)
+		_, err := c.Execute(context.Background(), "UNWIND range(1, 3000000) AS i RETURN sum(i)", nil)
 		if failure, ok := errors.AsType[*driver.Neo4jError](err); ok && failure.IsRetriableTransient() {
 			refused.Add(1)
 			time.Sleep(time.Second) // as a driver waits before it tries again

@@ -58,7 +58,10 @@ func (b *bench) compareWrites(g testGraph, data social.Graph, sett, neo4j *peer.
 	const turn = 1500 * time.Millisecond
 	t := newTraffic(g, data)
 	for _, op := range []func(peer.Client, int) error{t.write, t.mix} {
-		clientsRate(neo4j, 32, 2*warmTime, op)()
+		warm := clientsRate(neo4j, 32, 2*warmWindow, op)
+		for best, now := 0.0, warm(); now > 1.05*best; now = warm() {
+			best = now
+		}
 	}
 	for _, clients := range []int{1, 32} {
 		for i, op := range []func(peer.Client, int) error{t.write, t.mix} {

@@ -2,10 +2,8 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"time"
 
-	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/storage"
@@ -35,6 +33,14 @@ func (x *execution) autoCommit(ctx context.Context, body func() error) (Summary,
 
 // alone runs the statement outside any explicit transaction.
 func (x *execution) alone() (err error) {
+	// Statements about the server are let in regardless, so that an overloaded one can be put right.
+	if x.stmt.recorded {
+		defer x.db.statementsRunning.Add(-1)
+		if most := x.db.options.Limits.Statements; x.db.statementsRunning.Add(1) > int64(most) {
+			return status.Errorf(status.TooManyTransactions,
+				"the %d statements that --max-statements allows are running. Nothing was done; try again soon", most)
+		}
+	}
 	var at storage.Timestamp
 	options := storage.TxOptions{After: timestampOf(x.request.After), Memory: x.activity.memory}
 	switch {
@@ -64,65 +70,4 @@ func (x *execution) changeSchema() (storage.Timestamp, error) {
 	changes, at, err := x.db.catalog.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
 	x.summary.Stats = statsOfSchema(changes)
 	return at, err
-}
-
-// batches commits the batches of CALL { } IN TRANSACTIONS, and counts them.
-type batches struct {
-	x         *execution
-	options   storage.TxOptions
-	committed int
-}
-
-func (b *batches) Transact(body func(graph.Graph) error) error {
-	outer := b.x.tx
-	defer func() { b.x.tx = outer }()
-	at, err := b.x.db.transact(b.x.ctx, b.options, func(tx *transaction) error {
-		b.x.tx = tx
-		if err := b.sameSchema(tx, outer); err != nil {
-			return err
-		}
-		if err := body(tx.Tx); err != nil {
-			return err
-		}
-		return b.x.endStatement()
-	})
-	if err == nil {
-		b.committed++
-		b.x.summary.Timestamp = at.Time()
-	}
-	return err
-}
-
-// sameSchema refuses to go on if an index that the plan may use has been dropped.
-func (b *batches) sameSchema(tx, planned *transaction) error {
-	for _, ix := range planned.Schema().Indexes {
-		if now := tx.Schema().Index(ix.Name); now == nil || now.ID != ix.ID {
-			return status.Errorf(status.IndexNotFound, "the index `%s` was dropped while the statement ran", ix.Name)
-		}
-	}
-	return nil
-}
-
-func (b *batches) Snapshot() (graph.Graph, func(), error) {
-	tx, err := b.x.db.begin(b.x.ctx, storage.TxOptions{ReadOnly: true})
-	if err != nil {
-		return nil, nil, err
-	}
-	return tx.Tx, tx.Rollback, nil
-}
-
-// inBatches runs a statement whose writes are all in batches. The rest of it reads a snapshot.
-func (x *execution) inBatches(options storage.TxOptions) (err error) {
-	if x.tx, err = x.db.begin(x.ctx, storage.TxOptions{ReadOnly: true, After: options.After}); err != nil {
-		return err
-	}
-	defer x.tx.Rollback()
-	b := &batches{x: x, options: options}
-	x.summary.Timestamp = x.tx.stored.Snapshot().Time()
-	if err = x.runQuery(b); err == nil || !x.running {
-		return err
-	}
-	failure := *causeOf(x.ctx, err)
-	failure.Message += fmt.Sprintf(" (batches committed before this, which stand: %d)", b.committed)
-	return status.Errorf(failure.Code, "%s", failure.Message).With(failure.Detail).At(failure.Position)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/settdb/sett/advisor"
@@ -24,11 +25,12 @@ type DB struct {
 	catalog *ddl.Catalog
 	env     check.Env
 
-	statements *statementCache
-	samples    *sampleCache
-	activity   activityList
-	users      userCache
-	workload   advisor.Workload
+	statements        *statementCache
+	samples           *sampleCache
+	statementsRunning atomic.Int64 // outside explicit transactions
+	activity          activityList
+	users             userCache
+	workload          advisor.Workload
 
 	closeOnce sync.Once
 	closeErr  error

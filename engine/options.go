@@ -48,6 +48,8 @@ type Limits struct {
 	IdleTime time.Duration
 	// Transactions is how many explicit transactions may be open.
 	Transactions int
+	// Statements is how many queries may be running outside explicit transactions.
+	Statements int
 	// VectorDimensions is the length of a vector that an index or a VECTOR property can hold.
 	VectorDimensions int
 }
@@ -66,6 +68,7 @@ func Defaults() Options {
 			StatementTime:    5 * time.Minute,
 			IdleTime:         time.Minute,
 			Transactions:     1000,
+			Statements:       512,
 			VectorDimensions: 65_536,
 		},
 	}
@@ -81,8 +84,8 @@ func (o Options) withDefaults() (Options, error) {
 	l.QueryText, l.QueryMemory = cmp.Or(l.QueryText, d.Limits.QueryText), cmp.Or(l.QueryMemory, d.Limits.QueryMemory)
 	l.StatementTime, l.IdleTime = cmp.Or(l.StatementTime, d.Limits.StatementTime), cmp.Or(l.IdleTime, d.Limits.IdleTime)
 	l.Nesting, l.Transactions = cmp.Or(l.Nesting, d.Limits.Nesting), cmp.Or(l.Transactions, d.Limits.Transactions)
-	l.VectorDimensions = cmp.Or(l.VectorDimensions, d.Limits.VectorDimensions)
-	if min(l.QueryText, l.QueryMemory, int64(l.StatementTime), int64(l.IdleTime), int64(l.Nesting), int64(l.Transactions), int64(l.VectorDimensions)) < 0 {
+	l.Statements, l.VectorDimensions = cmp.Or(l.Statements, d.Limits.Statements), cmp.Or(l.VectorDimensions, d.Limits.VectorDimensions)
+	if min(l.QueryText, l.QueryMemory, int64(l.StatementTime), int64(l.IdleTime), int64(l.Nesting), int64(l.Transactions), int64(l.Statements), int64(l.VectorDimensions)) < 0 {
 		return o, status.Errorf(status.RequestInvalid, "a limit cannot be negative: %+v", *l)
 	}
 	if l.Nesting > maxNesting {

@@ -69,35 +69,50 @@ func newAdjacency(lists []list) *adjacency {
 		edges += lists[i].count()
 	}
 	var a *adjacency
-	switch {
-	case len(lists) == 0 || len(lists) > 2:
-		a = &adjacency{lists: append([]list(nil), lists...)}
-	case edges <= 2:
-		a = compactAdjacency[[4]graph.ID](lists)
-	case edges <= 8:
-		a = compactAdjacency[[16]graph.ID](lists)
-	case edges <= 16:
-		a = compactAdjacency[[32]graph.ID](lists)
-	case edges <= 24:
-		a = compactAdjacency[[48]graph.ID](lists)
-	case edges <= 32:
-		a = compactAdjacency[[64]graph.ID](lists)
+	switch len(lists) {
+	case 1:
+		a = sizedAdjacency[[1]list](lists, edges)
+	case 2:
+		a = sizedAdjacency[[2]list](lists, edges)
+	case 3:
+		a = sizedAdjacency[[3]list](lists, edges)
+	case 4:
+		a = sizedAdjacency[[4]list](lists, edges)
 	default:
-		a = compactAdjacency[[1]graph.ID](lists)
+		a = &adjacency{lists: append([]list(nil), lists...)}
 	}
 	a.size += int64(unsafe.Sizeof(*a)) + int64(cap(a.lists))*int64(unsafe.Sizeof(list{})) + int64(edges)*(edgeBytes+1)
 	return a
 }
 
-// compactAdjacency puts one or two lists in a single allocation, with their edges as far as the array
-// Room holds them. In a large graph that saves two waits for memory at each node. The size is the room left over.
-func compactAdjacency[Room any](lists []list) *adjacency {
+// sizedAdjacency chooses the room for so many edges. Lists is an array of as many lists as there are.
+func sizedAdjacency[Lists any](lists []list, edges int) *adjacency {
+	switch {
+	case edges <= 1 || edges > 32:
+		return compactAdjacency[Lists, [2]graph.ID](lists)
+	case edges <= 4:
+		return compactAdjacency[Lists, [8]graph.ID](lists)
+	case edges <= 8:
+		return compactAdjacency[Lists, [16]graph.ID](lists)
+	case edges <= 16:
+		return compactAdjacency[Lists, [32]graph.ID](lists)
+	case edges <= 24:
+		return compactAdjacency[Lists, [48]graph.ID](lists)
+	default:
+		return compactAdjacency[Lists, [64]graph.ID](lists)
+	}
+}
+
+// compactAdjacency puts a few lists in a single allocation, with their edges as far as the array Room holds
+// them. In a large graph that saves two waits for memory at each node. The size is the room left over.
+func compactAdjacency[Lists, Room any](lists []list) *adjacency {
 	all := new(struct {
 		adjacency
-		two  [2]list
-		room Room
+		array Lists
+		room  Room
 	})
-	all.lists = append(all.two[:0], lists...)
+	all.lists = unsafe.Slice((*list)(unsafe.Pointer(&all.array)), len(lists))
+	copy(all.lists, lists)
 	room := unsafe.Slice((*graph.ID)(unsafe.Pointer(&all.room)), unsafe.Sizeof(all.room)/unsafe.Sizeof(graph.ID(0)))
 	for i := range all.lists {
 		if r, n := &all.lists[i].inline, all.lists[i].inline.len(); n > 0 && 2*n <= len(room) {

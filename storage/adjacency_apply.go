@@ -69,13 +69,14 @@ func (a *applier) applyEdges() error {
 	for atNode := range groups(edgeDeltas(a.changes), func(a, b *edgeDelta) bool { return a.node == b.node }) {
 		node := atNode[0].node
 		var old []list
-		if !a.changes.creates(node) {
+		if a.store.linked.mayHave(node) {
 			stored, err := a.storedAdjacency(node)
 			if err != nil {
 				return err
 			}
 			old = stored.lists
 		}
+		a.store.linked.add(node)
 		lists = lists[:0]
 		for deltas := range groups(atNode, func(a, b *edgeDelta) bool { return a.compareList(b.relType, b.dir) == 0 }) {
 			for len(old) > 0 && deltas[0].compareList(old[0].relType, old[0].dir) > 0 {

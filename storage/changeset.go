@@ -159,23 +159,6 @@ func (cs *ChangeSet) normalize() {
 	cs.keys = keys
 }
 
-// creates reports whether the change set creates a node.
-func (cs *ChangeSet) creates(node graph.ID) bool {
-	lo, hi := 0, len(cs.entities)
-	for lo < hi {
-		mid := (lo + hi) / 2
-		switch op := &cs.entities[mid]; compareEntities(op.entity, op.id, graph.Node, node) {
-		case -1:
-			lo = mid + 1
-		case 1:
-			hi = mid
-		default:
-			return !op.existed
-		}
-	}
-	return false
-}
-
 // size estimates the bytes that the change set adds on disk.
 func (cs *ChangeSet) size() (n int64) {
 	for i := range cs.entities {

@@ -17,10 +17,11 @@ import (
 //     Open finds out.
 
 type commitRequest struct {
-	changes   *ChangeSet
-	footprint *footprint // nil if no transaction can have read what it writes
-	reads     *readSet   // nil if it is not validated
-	snapshot  Timestamp
+	changes     *ChangeSet
+	footprint   *footprint // nil if no transaction can have read what it writes
+	reads       *readSet   // nil if it is not validated
+	snapshot    Timestamp
+	onValidated func() // or nil
 
 	done      sync.WaitGroup
 	timestamp Timestamp
@@ -102,6 +103,9 @@ func (s *Store) commitGroup(group []*commitRequest) {
 		}
 		if req.err != nil {
 			continue
+		}
+		if req.onValidated != nil {
+			req.onValidated()
 		}
 		if sets = append(sets, req.changes); req.footprint != nil {
 			footprints = append(footprints, req.footprint)

@@ -98,6 +98,9 @@ func spaceKey(id SpaceID, key []byte) []byte {
 	return append(appendOrdered(full, uint64(id)), key...)
 }
 
+// spacePrefixBytes is how much of a full key names its space.
+func spacePrefixBytes(id SpaceID) int { return 2 + (bits.Len64(uint64(id))+7)/8 }
+
 func spaceOf(key string) SpaceID {
 	d := decoder{data: asBytes(key)[1:]}
 	return SpaceID(d.ordered())

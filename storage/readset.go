@@ -2,6 +2,7 @@ package storage
 
 import (
 	"bytes"
+	"hash/maphash"
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
@@ -36,7 +37,7 @@ type readSet struct {
 	counts  map[labelAndType]struct{}
 	names   map[nameOp]struct{} // looked up and found to have no token
 
-	keys   map[string]struct{}
+	keys   []uint64    // hashes, so two may be taken for one; after seal: sorted
 	ranges []*keyRange // after seal: sorted, and apart from each other
 	spaces []SpaceID
 
@@ -130,13 +131,34 @@ func (r *readSet) pair(node, peer graph.ID, read aspects) error {
 	return nil
 }
 
-// key notes a point read. It keeps the slice.
-func (r *readSet) key(full []byte) error {
-	if includes(r.keys, asString(full)) {
+var keySeed = maphash.MakeSeed()
+
+func hashKey(id SpaceID, key []byte) uint64 { return maphash.Bytes(keySeed, key) + uint64(id) }
+
+// key notes a point read.
+func (r *readSet) key(id SpaceID, key []byte) error {
+	const compactFrom = 1 << 18
+	if r == nil {
 		return nil
 	}
-	include(&r.keys, asString(full))
-	return r.tx.charge(48 + int64(len(full)))
+	if room := cap(r.keys); len(r.keys) == room {
+		if room >= compactFrom {
+			slices.Sort(r.keys)
+			r.keys = slices.Compact(r.keys)
+		}
+		r.keys = slices.Grow(r.keys, max(len(r.keys), 4))
+		if err := r.tx.charge(8 * int64(cap(r.keys)-room)); err != nil {
+			return err
+		}
+	}
+	r.keys = append(r.keys, hashKey(id, key))
+	return nil
+}
+
+func (r *readSet) sawKey(full string) bool {
+	id := spaceOf(full)
+	_, found := slices.BinarySearch(r.keys, hashKey(id, asBytes(full)[spacePrefixBytes(id):]))
+	return found || r.rangesContain(asBytes(full))
 }
 
 // newRange returns an empty range, for an iterator over span to extend as it goes.
@@ -146,8 +168,9 @@ func (r *readSet) newRange(span keyRange) (*keyRange, error) {
 	return read, r.tx.charge(72 + int64(len(span.lo)+len(span.hi)))
 }
 
-// seal prepares the ranges for search. It runs before the commit is queued, to spare the committer.
+// seal prepares the keys and ranges for search. It runs before the commit is queued, to spare the committer.
 func (r *readSet) seal() {
+	slices.Sort(r.keys)
 	slices.SortFunc(r.ranges, func(a, b *keyRange) int { return bytes.Compare(a.lo, b.lo) })
 	merged := r.ranges[:0]
 	for _, next := range r.ranges {

@@ -23,13 +23,13 @@ const (
 // record is one version of a node or relationship, or the absence of one. It never changes.
 type record struct {
 	entry
+	exists    bool
+	hasApart  bool   // props may hold a null
 	labelBits uint64 // the labels with tokens below 64
 	// props ascend by key. A null value stands for one that is stored apart, as of entry.from.
 	props      []graph.Property
 	labels     []graph.Token // of a relationship: its type
 	start, end graph.ID
-	exists     bool
-	hasApart   bool // props may hold a null
 }
 
 // noRecord is what was there before a transaction created an entity.
@@ -126,17 +126,48 @@ func encodeRecord(scratch []byte, e graph.Entity, id graph.ID, r *record) (data 
 	return b, large, nil
 }
 
+// newRecord returns a record with so many properties. A few share its allocation, which saves a wait for memory.
+func newRecord(properties int) *record {
+	switch properties {
+	case 1:
+		return recordWith[[1]graph.Property](1)
+	case 2:
+		return recordWith[[2]graph.Property](2)
+	case 3:
+		return recordWith[[3]graph.Property](3)
+	case 4:
+		return recordWith[[4]graph.Property](4)
+	case 5:
+		return recordWith[[5]graph.Property](5)
+	case 6:
+		return recordWith[[6]graph.Property](6)
+	default:
+		return &record{props: make([]graph.Property, properties)}
+	}
+}
+
+func recordWith[Array any](properties int) *record {
+	all := new(struct {
+		record
+		array Array
+	})
+	all.props = unsafe.Slice((*graph.Property)(unsafe.Pointer(&all.array)), properties)
+	return &all.record
+}
+
 func decodeRecord(e graph.Entity, id graph.ID, data []byte) (*record, error) {
 	d := decoder{data: data}
 	d.below(1) // no flag is defined
-	r := &record{exists: true}
+	var labels []graph.Token
+	var start, end graph.ID
 	if e == graph.Node {
-		r.setLabels(d.tokens())
+		labels = d.tokens()
 	} else {
-		r.setLabels(oneToken(d.token()))
-		r.start, r.end = d.id(), d.id()
+		labels, start, end = oneToken(d.token()), d.id(), d.id()
 	}
-	r.props = make([]graph.Property, d.count())
+	r := newRecord(d.count())
+	r.exists, r.start, r.end = true, start, end
+	r.setLabels(labels)
 	r.size = recordBytes + int64(len(data)) + propertyBytes*int64(len(r.props))
 	for i := range r.props {
 		p := graph.Property{Key: d.token(), Value: d.value()}

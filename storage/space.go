@@ -63,10 +63,8 @@ func (sp Space) Get(key []byte) (val []byte, found bool, err error) {
 			return val, val != nil, nil
 		}
 	}
-	if r := sp.tx.reads; r != nil {
-		if err := r.key(full); err != nil {
-			return nil, false, err
-		}
+	if err := sp.DependOnKey(key); err != nil {
+		return nil, false, err
 	}
 	val, version, err := sp.tx.store.disk.get(full, sp.readAt())
 	return val, version != 0, err

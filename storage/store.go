@@ -8,6 +8,8 @@ import (
 
 	"github.com/gofrs/flock"
 	"golang.org/x/sync/semaphore"
+
+	"github.com/settdb/sett/cypher/graph"
 )
 
 // wholeGate is the weight of Store.gate that an exclusive transaction takes. A commit takes 1.
@@ -40,7 +42,8 @@ type Store struct {
 
 	gate     *semaphore.Weighted
 	queue    commitQueue
-	applying sync.Mutex // held while a change set is written; guards the next four
+	applying sync.Mutex // held while a change set is written; guards the next five
+	linked   linkedNodes
 	watchers []*KeyWatcher
 	head     head
 	recent   recentCommits
@@ -94,6 +97,7 @@ func (s *Store) recover() (err error) {
 	s.newest.Store(uint64(s.openedAt))
 	s.clock.now, s.clock.floor = s.opts.Clock, s.openedAt
 	s.cache.init(s.opts.CacheSize, s.openedAt)
+	s.linked.first = graph.ID(s.head.nextID[graph.Node])
 	s.raiseCounters()
 	return errors.Join(s.names.load(s.disk, s.head), s.loadConsumers(), s.loadHorizon())
 }

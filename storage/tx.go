@@ -23,6 +23,8 @@ type Tx struct {
 	memory  *limit.Memory
 	charged int64
 	pin     pin
+
+	onValidated func()
 }
 
 var (
@@ -91,6 +93,9 @@ func (tx *Tx) HasWrites() bool {
 	return tx.writes != nil && (len(tx.writes.entities) > 0 || len(tx.writes.spaces) > 0)
 }
 
+// OnValidated has the committer call f once only a failure to write can stop the commit. f must not block.
+func (tx *Tx) OnValidated(f func()) { tx.onValidated = f }
+
 // Commit makes the writes durable and visible, and returns their timestamp; without writes it
 // returns the snapshot's. It ends the transaction whatever the outcome. On any error but
 // status.CommitOutcomeUnknown, nothing was written. ctx bounds only the wait for an exclusive
@@ -110,7 +115,7 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 	if err != nil {
 		return 0, err
 	}
-	req := &commitRequest{changes: changes, footprint: tx.footprint(), reads: tx.reads, snapshot: tx.at}
+	req := &commitRequest{changes: changes, footprint: tx.footprint(), reads: tx.reads, snapshot: tx.at, onValidated: tx.onValidated}
 	if !tx.exclusive {
 		tx.reads.seal()
 		if err := tx.store.gate.Acquire(ctx, 1); err != nil {

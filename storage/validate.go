@@ -104,7 +104,7 @@ func (r *readSet) check(f *footprint) error {
 		}
 	}
 	for i := 0; i < len(f.keys) && len(r.keys)+len(r.ranges) > 0; i++ {
-		if key := f.keys[i]; includes(r.keys, key) || r.rangesContain(asBytes(key)) {
+		if key := f.keys[i]; r.sawKey(key) {
 			return conflict(describeSpace(spaceOf(key)))
 		}
 	}

@@ -27,7 +27,7 @@ func (s *Store) tellWatchers(id SpaceID, ops []keyOp, at Timestamp) {
 	if id < firstFreeSpace {
 		return
 	}
-	prefix := len(spaceKey(id, nil))
+	prefix := spacePrefixBytes(id)
 	for _, w := range s.watchers {
 		for _, op := range ops {
 			(*w)(id, asBytes(op.key)[prefix:], op.val, at)
@@ -53,12 +53,7 @@ func (sp Space) AsStored(prefix []byte) bool {
 }
 
 // DependOnKey counts as a Get, for a caller that has the answer from a cache.
-func (sp Space) DependOnKey(key []byte) error {
-	if sp.tx.reads == nil {
-		return nil
-	}
-	return sp.tx.reads.key(spaceKey(sp.id, key))
-}
+func (sp Space) DependOnKey(key []byte) error { return sp.tx.reads.key(sp.id, key) }
 
 // DependOnPrefix counts as listing all the keys that start with prefix.
 func (sp Space) DependOnPrefix(prefix []byte) error {

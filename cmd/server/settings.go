@@ -56,6 +56,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.Var(duration(&limits.IdleTime, 1), "idle-timeout", "how long a transaction may wait for its next request")
 	f.Var(duration(&doors.StallTimeout, 1), "stall-timeout", "how long a client may pause within a request or reply")
 	f.Var(count(&limits.Transactions), "max-transactions", "how many explicit transactions may be open")
+	f.Var(count(&limits.Statements), "max-statements", "how many queries may be running outside explicit transactions")
 	f.Var(count(&doors.MaxConnections), "max-connections", "how many connections may be open")
 	f.Var(count(&limits.VectorDimensions), "max-vector-dimensions", "the length of an indexed or declared vector")
 	f.Var(size(&db.MinFreeDisk, 0), "min-free-disk", "the free space below which writes are refused")

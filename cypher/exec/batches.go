@@ -14,7 +14,8 @@ import (
 // Transactor gives CALL { } IN TRANSACTIONS its transactions.
 type Transactor interface {
 	// Transact runs body in a new transaction and commits it. If that conflicts it runs body again.
-	Transact(body func(graph.Graph) error) error
+	// Unless the commit is awaited, it may return sooner, and a later call reports a failure to write.
+	Transact(body func(graph.Graph) error, awaited bool) error
 	// Snapshot returns the graph with every commit so far, and the function that releases it.
 	Snapshot() (graph.Graph, func(), error)
 }
@@ -34,10 +35,12 @@ type batcher struct {
 	body          source
 
 	size, started int
+	awaited       bool // something depends on the outcome of each batch
 	broken        bool // a batch has failed under ON ERROR BREAK
 }
 
 func (c *compiler) batches(n *plan.Node, op *plan.Batches) factory {
+	awaited := c.Root.Input != n || len(c.program.Columns) > 0 || op.OnError != syntax.Fail || !c.shortcuts()
 	results, passed := c.live(op.Plan), c.live(n.Input)
 	if op.Kind == plan.UnitApply {
 		results = nil
@@ -45,7 +48,7 @@ func (c *compiler) batches(n *plan.Node, op *plan.Batches) factory {
 	body, size := c.apply(&op.Apply), c.rowCount(op.Rows, "OF ... ROWS", 1)
 	incoming, input := c.live(n.Input), c.operator(n.Input)
 	return func(r *run, out sink) source {
-		b := &batcher{r: r, out: out, op: op, results: results, input: newSavedRows(incoming), output: newSavedRows(slices.Concat(passed, results))}
+		b := &batcher{r: r, out: out, op: op, awaited: awaited, results: results, input: newSavedRows(incoming), output: newSavedRows(slices.Concat(passed, results))}
 		each := body(r, r.eachRow(func() error { return b.output.save(r) }))
 		b.body = func() error { return b.input.replay(r, each) }
 		src := input(r, r.eachRow(b.take))
@@ -100,6 +103,9 @@ func (b *batcher) flush() error {
 	if failure != nil && (b.op.OnError == syntax.Fail || r.Context.Err() != nil || status.Is(failure, status.CommitOutcomeUnknown)) {
 		return failure
 	}
+	if !b.awaited {
+		return b.output.replay(r, b.out)
+	}
 	b.broken = b.broken || failure != nil && b.op.OnError == syntax.Break
 	b.report(ran, failure)
 
@@ -123,7 +129,7 @@ func (b *batcher) commit() error {
 		r.Counters = before
 		b.output.clear(r)
 		return b.body()
-	})
+	}, b.awaited)
 	if err != nil {
 		r.Counters = before
 	}

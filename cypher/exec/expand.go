@@ -15,7 +15,12 @@ type segmentPusher struct {
 	batch batch // its variables are 0 for the columns to leave out
 	// readsPeers says that a later operator reads the nodes' labels or properties.
 	readsPeers bool
+	// announced says that those of short lists have been prefetched.
+	announced bool
 }
+
+// shortList is the length up to which storage keeps a list in one piece with its node's others.
+const shortList = 64
 
 // push pushes the relationships of segments that are not among excluded.
 func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) error {
@@ -24,14 +29,17 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 		if err := p.r.tick(len(rels)); err != nil {
 			return err
 		}
-		if p.readsPeers && len(peers) > 1 {
-			p.r.graph.PrefetchRecords(graph.Node, peers)
-		}
+		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList)
 		for len(rels) > 0 {
 			n := len(rels)
+			if prefetching {
+				n = min(n, graph.PrefetchWindow)
+				p.r.graph.PrefetchRecords(graph.Node, peers)
+			}
+			skipped := 0
 			for _, id := range excluded {
 				if at := slices.Index(rels[:n], id); at >= 0 {
-					n = at
+					n, skipped = at, 1
 				}
 			}
 			if p.batch.n = n; p.batch.nodeVar != 0 {
@@ -45,8 +53,7 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 					return err
 				}
 			}
-			next := min(n+1, len(rels))
-			peers, rels = peers[next:], rels[next:]
+			peers, rels = peers[n+skipped:], rels[n+skipped:]
 		}
 	}
 	return nil
@@ -87,7 +94,7 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 		x.columns.nodeVar = c.needed(op.To)
 	}
 	repeats := c.repeatsOf(n, op)
-	x.hop, x.readsPeers, x.rivals = c.hop(op.Hop), c.read[x.columns.nodeVar], c.rivals(n, op.Hop)
+	x.hop, x.readsPeers, x.rivals = c.hop(op.Hop), c.read[x.columns.nodeVar] && repeats.node == 0, c.rivals(n, op.Hop)
 	input := c.operator(n.Input)
 	return func(r *run, out sink) source {
 		out, forget := repeats.dropping(r, out)
@@ -132,9 +139,10 @@ func (e *expander) take(b *batch) error {
 	if from != nil && !e.Into && e.onlyCounts(b) {
 		return e.count(b, from)
 	}
+	e.pusher.announced = len(from) > 1 && !e.Into
 	for i := range b.n {
-		if len(from) > 1 && !e.Into && i%graph.PrefetchWindow == 0 {
-			e.prefetch(r, from[i:])
+		if e.pusher.announced && i%graph.PrefetchWindow == 0 {
+			e.prefetch(r, from[i:], e.pusher.readsPeers)
 		}
 		b.bind(r.frame, i)
 		if err := e.list(); err != nil {
@@ -176,7 +184,7 @@ func (e *expander) count(b *batch, from []graph.ID) error {
 	total := 0
 	for i := range b.n {
 		if i%graph.PrefetchWindow == 0 && b.n > 1 {
-			e.prefetch(r, from[i:])
+			e.prefetch(r, from[i:], false)
 		}
 		b.bind(r.frame, i)
 		if err := e.list(); err != nil {

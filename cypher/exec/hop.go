@@ -86,13 +86,13 @@ func (h *hop) target(r *run) graph.ID {
 	return anyPeer
 }
 
-// prefetch announces the hop from the first of nodes.
-func (h *hop) prefetch(r *run, nodes []graph.ID) {
+// prefetch announces the hop from the first of nodes, and perhaps that the nodes it reaches will be read.
+func (h *hop) prefetch(r *run, nodes []graph.ID, peers bool) {
 	t := graph.NoToken
 	if len(h.types) == 1 {
 		t = h.types[0].token(r)
 	}
-	r.graph.PrefetchEdges(nodes, h.Direction, t)
+	r.graph.PrefetchEdges(nodes, h.Direction, t, peers)
 }
 
 // count returns how many relationships the hop's types have at all of nodes. With Both, a loop counts twice.

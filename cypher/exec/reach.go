@@ -74,7 +74,7 @@ func (s *reacher) search() error {
 			return nil
 		}
 		if next%graph.PrefetchWindow == 0 {
-			s.hop.prefetch(r, s.queue[next:])
+			s.hop.prefetch(r, s.queue[next:], false)
 		}
 		if next == 0 || s.queue[next] != s.start {
 			if err := s.visit(s.queue[next], depth); err != nil {

@@ -115,9 +115,9 @@ type Reader interface {
 	CountEdges(nodes []ID, dir Direction, relType Token) (int64, error)
 
 	// PrefetchEdges hints that Edges will soon be called for each of nodes, and PrefetchRecords that labels
-	// or properties will be read. They look at up to PrefetchWindow ids. Neither is a read, nor goes to the
-	// disk, and their results mean nothing.
-	PrefetchEdges(nodes []ID, dir Direction, relType Token) uint64
+	// or properties will be read; with peers, PrefetchEdges hints that too, of the other ends. They look at
+	// up to PrefetchWindow ids. Neither is a read, nor goes to the disk, and their results mean nothing.
+	PrefetchEdges(nodes []ID, dir Direction, relType Token, peers bool) uint64
 	PrefetchRecords(e Entity, ids []ID) uint64
 
 	// CountNodes returns the exact number of nodes with a label (NoToken: all).

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"time"
 
 	driver "github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -106,5 +107,9 @@ func StartNeo4j(ctx context.Context, place Place) (*Bolt, error) {
 		return nil, errors.Join(err, server.Stop())
 	}
 	b.Process, b.version, b.stop = Process(server.Pid()), neo4j.Version, server.Stop
+	// Its virtual machine compiles the path of every request only after many thousands.
+	if _, err := b.Time(ctx, "RETURN $n", slices.Repeat([]Parameters{{"n": 1}}, 40_000), 30*time.Second); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
 	return b, nil
 }

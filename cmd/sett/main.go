@@ -1,5 +1,5 @@
 // Command sett is the command-line client of a Sett server. It speaks gRPC, and links no part of the engine.
-// docs/server.md is its manual.
+// docs/cli.md is its manual.
 package main
 
 import (
@@ -30,6 +30,6 @@ func newRoot() *cobra.Command {
 	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
 	server.login.bind(root.PersistentFlags())
 	root.AddCommand(newQuery(server), newRun(server), newBackup(server), newMigrate(server), newSchema(server), newAdvise(server),
-		newImport(server), newExport(server))
+		newShell(server), newImport(server), newExport(server))
 	return root
 }

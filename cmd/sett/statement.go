@@ -65,6 +65,8 @@ type session struct {
 	parameters map[string]*settv1.Value
 	readOnly   bool
 	printer    render.Printer
+	// tx is the transaction that statements run in, or empty.
+	tx string
 }
 
 func (f *statementFlags) open(cmd *cobra.Command, server *server) (*session, error) {
@@ -80,15 +82,18 @@ func (f *statementFlags) open(cmd *cobra.Command, server *server) (*session, err
 	if err != nil {
 		return nil, err
 	}
-	return &session{conn, server, settv1.NewCypherServiceClient(conn), parameters, f.readOnly, printer}, nil
+	return &session{conn, server, settv1.NewCypherServiceClient(conn), parameters, f.readOnly, printer, ""}, nil
 }
 
-// run runs one statement, which commits by itself. It streams, so a result can have any size.
+// run runs one statement, which commits by itself unless a transaction is open. It streams, so a result can have any size.
 func (s *session) run(ctx context.Context, query string) (*settv1.Summary, error) {
-	const unknown = ". If the statement writes, check whether it has committed"
+	unknown := ". If the statement writes, check whether it has committed"
+	if s.tx != "" {
+		unknown = ""
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stream, err := s.client.ExecuteStream(ctx, &settv1.ExecuteStreamRequest{Query: query, Parameters: s.parameters, ReadOnly: s.readOnly})
+	stream, err := s.client.ExecuteStream(ctx, &settv1.ExecuteStreamRequest{Query: query, Parameters: s.parameters, ReadOnly: s.readOnly, TransactionId: s.tx})
 	if err != nil {
 		return nil, s.server.unreachable(err)
 	}

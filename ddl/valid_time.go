@@ -212,8 +212,8 @@ func (m *moment) validEdges(segments []graph.Segment, first int) ([]graph.Segmen
 	return kept, nil
 }
 
-func (m *moment) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) uint64 {
-	return m.tx.PrefetchEdges(nodes, dir, relType)
+func (m *moment) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token, peers bool) uint64 {
+	return m.tx.PrefetchEdges(nodes, dir, relType, peers)
 }
 
 func (m *moment) PrefetchRecords(e graph.Entity, ids []graph.ID) uint64 {

@@ -103,9 +103,9 @@ func TestTheShellOnATerminal(t *testing.T) {
 	// Only the first Ctrl-C would end a command that is no shell.
 	for range 2 {
 		term.typing(strings.Join(strings.Fields(endless), " ") + ";\r")
-		awaitRunning(t, s, 2)
+		awaitActivities(t, s, 2)
 		term.typing(ctrlC, "interrupted", ready)
-		awaitRunning(t, s, 1)
+		awaitActivities(t, s, 1)
 	}
 
 	term.typing(":begin\r", inTransaction)
@@ -131,8 +131,8 @@ func TestTheShellOnATerminal(t *testing.T) {
 	term.wantExit(1)
 }
 
-// awaitRunning waits until the server runs so many statements, with the one that asks.
-func awaitRunning(t *testing.T, s *harness.Server, n int) {
+// awaitActivities waits until the server runs so many statements, with the one that asks.
+func awaitActivities(t *testing.T, s *harness.Server, n int) {
 	for deadline := time.Now().Add(time.Minute); len(s.GRPC().Must(t, "SHOW TRANSACTIONS").Rows) != n; {
 		if time.Now().After(deadline) {
 			t.Fatalf("the server never ran %d statements", n)

@@ -34,6 +34,7 @@ var suites = []suite{
 	{"recall", recallThroughCypher},
 	{"workload", workload},
 	{"advice", advice},
+	{"import", bulkImport},
 }
 
 // longSuites run only when they are named.

@@ -103,9 +103,9 @@ func TestTheShellOnATerminal(t *testing.T) {
 	// Only the first Ctrl-C would end a command that is no shell.
 	for range 2 {
 		term.typing(strings.Join(strings.Fields(endless), " ") + ";\r")
-		awaitActivities(t, s, 2)
+		awaitRunning(t, s, 1)
 		term.typing(ctrlC, "interrupted", ready)
-		awaitActivities(t, s, 1)
+		awaitRunning(t, s, 0)
 	}
 
 	term.typing(":begin\r", inTransaction)
@@ -129,15 +129,6 @@ func TestTheShellOnATerminal(t *testing.T) {
 	term.typing(ctrlR+"size(\r", "abc | 3", ready)
 	check(t, term.cmd.Process.Signal(syscall.SIGTERM))
 	term.wantExit(1)
-}
-
-// awaitActivities waits until the server runs so many statements, with the one that asks.
-func awaitActivities(t *testing.T, s *harness.Server, n int) {
-	for deadline := time.Now().Add(time.Minute); len(s.GRPC().Must(t, "SHOW TRANSACTIONS").Rows) != n; {
-		if time.Now().After(deadline) {
-			t.Fatalf("the server never ran %d statements", n)
-		}
-	}
 }
 
 func TestTheShellOnATerminalOfNoSize(t *testing.T) {

@@ -25,6 +25,8 @@ type Options struct {
 	CacheSize int64
 	// MaxDimensions bounds the vectors that a new index or type declares. Zero means indexes.MaxDimensions.
 	MaxDimensions int
+	// Triggers runs the triggers. If it is nil, they are kept and have no effect.
+	Triggers TriggerRunner
 	// Logger hears of rebuilds and of failures in the background. Nil discards them.
 	Logger *slog.Logger
 }
@@ -34,6 +36,7 @@ type Catalog struct {
 	store         *storage.Store
 	host          *host.Host
 	maxDimensions int
+	triggers      TriggerRunner
 
 	newest    atomic.Pointer[stamped]
 	revisions *lru.Cache[uint64, *version] // committed versions, by schema.Version
@@ -74,7 +77,7 @@ func Open(store *storage.Store, opts Options) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Catalog{store: store, revisions: revisions, maxDimensions: cmp.Or(opts.MaxDimensions, indexes.MaxDimensions)}
+	c := &Catalog{store: store, revisions: revisions, triggers: opts.Triggers, maxDimensions: cmp.Or(opts.MaxDimensions, indexes.MaxDimensions)}
 	tx, err := c.begin(context.Background(), storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return nil, err

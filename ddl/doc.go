@@ -1,4 +1,4 @@
-// Package ddl keeps the catalog of indexes, types and constraints, runs the statements that change it,
+// Package ddl keeps the catalog of indexes, types, constraints and triggers, runs the statements that change it,
 // and holds writes to it. It is not part of the supported API. docs/schema.md is the user's manual.
 //
 // The catalog is ordinary versioned data in a storage space. A transaction reads it at its snapshot,
@@ -10,6 +10,7 @@
 // [Catalog.Begin] wraps a storage transaction in a [Tx], which is the graph.Graph that statements run
 // on. Reads go straight to storage. A write converts its values to their declared types at once. All
 // else waits for [Tx.EndStatement], so a statement may pass through states that the schema forbids.
+// That call then hands the statement's changes to the [TriggerRunner], so no way of writing passes triggers by.
 //
 // # The caller's duties
 //

@@ -8,7 +8,7 @@ import (
 )
 
 // Dump returns the statements that make a schema in an empty database: node types, edge types,
-// constraints and indexes, each by name. They have no semicolons.
+// constraints, indexes and triggers, each by name. They have no semicolons.
 func Dump(s *schema.Schema) []string { return Diff(new(schema.Schema), s) }
 
 // Diff returns the statements that turn one schema into another, in an order that works. It cannot
@@ -39,11 +39,12 @@ func Diff(from, to *schema.Schema) []string {
 			creates = append(creates, indexStatement(ix))
 		}
 	}
-	return slices.Concat(drops, types, creates)
+	triggerDrops, triggers := diffTriggers(from, to)
+	return slices.Concat(triggerDrops, drops, types, creates, triggers)
 }
 
 func sorted(s *schema.Schema) *schema.Schema {
-	s = &schema.Schema{Indexes: slices.Clone(s.Indexes), Types: slices.Clone(s.Types), Constraints: slices.Clone(s.Constraints)}
+	s = &schema.Schema{Indexes: slices.Clone(s.Indexes), Types: slices.Clone(s.Types), Constraints: slices.Clone(s.Constraints), Triggers: slices.Clone(s.Triggers)}
 	sortSchema(s)
 	return s
 }

@@ -16,6 +16,7 @@ const (
 	edgeTypePrefix   = 'e'
 	indexPrefix      = 'i'
 	nodeTypePrefix   = 'n'
+	triggerPrefix    = 't'
 )
 
 // revisionKey holds a number that every change of the schema raises.
@@ -46,6 +47,8 @@ func readSchema(space storage.Space) (*schema.Schema, error) {
 			s.Indexes = append(s.Indexes, decodeIndex(key[1:], v))
 		case len(key) > 1 && key[0] == constraintPrefix:
 			s.Constraints = append(s.Constraints, decodeConstraint(key[1:], v))
+		case len(key) > 1 && key[0] == triggerPrefix:
+			s.Triggers = append(s.Triggers, decodeTrigger(key[1:], v))
 		case len(key) > 1 && (key[0] == nodeTypePrefix || key[0] == edgeTypePrefix):
 			s.Types = append(s.Types, decodeType(schema.Target{Edge: key[0] == edgeTypePrefix, Name: key[1:]}, v))
 		default:
@@ -70,6 +73,9 @@ func writeSchema(space storage.Space, old, next *schema.Schema) error {
 	}
 	if err == nil {
 		err = writeObjects(space, old.Types, next.Types, encodeType)
+	}
+	if err == nil {
+		err = writeObjects(space, old.Triggers, next.Triggers, encodeTrigger)
 	}
 	return err
 }

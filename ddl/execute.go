@@ -15,9 +15,12 @@ import (
 
 // Changes counts what a command did. The index of a constraint counts as the constraint alone.
 type Changes struct {
-	IndexesAdded, IndexesRemoved           int
-	ConstraintsAdded, ConstraintsRemoved   int
-	TypesAdded, TypesRemoved, TypesAltered int
+	IndexesAdded, IndexesRemoved                    int
+	ConstraintsAdded, ConstraintsRemoved            int
+	TypesAdded, TypesRemoved, TypesAltered          int
+	TriggersAdded, TriggersRemoved, TriggersAltered int
+	// Warning, if not empty, says that a trigger may fire itself.
+	Warning string
 }
 
 // command is one run of a schema command.
@@ -43,7 +46,7 @@ func (tx *Tx) Execute(ctx context.Context, cmd syntax.SchemaCommand, params map[
 		err = tx.redeclareBlobs(ctx, old)
 	}
 	if err == nil {
-		err = tx.EndStatement(ctx)
+		err = tx.Settle(ctx)
 	}
 	if err != nil {
 		return Changes{}, status.Of(err).At(cmd.Pos())
@@ -69,6 +72,12 @@ func (c *command) run(cmd syntax.SchemaCommand) error {
 		return c.setMode(cmd)
 	case *syntax.AlterProperty:
 		return c.alterProperty(cmd)
+	case *syntax.CreateTrigger:
+		return c.createTrigger(cmd)
+	case *syntax.DropTrigger:
+		return c.dropTrigger(cmd)
+	case *syntax.AlterTrigger:
+		return c.alterTrigger(cmd)
 	default:
 		return status.Errorf(status.SemanticError, "%s is no schema command", cmd)
 	}
@@ -80,7 +89,7 @@ func (c *command) edit(change func(*schema.Schema)) error {
 	old := c.Schema()
 	s := &schema.Schema{
 		Version: draftBit | c.catalog.drafts.Add(1),
-		Indexes: slices.Clone(old.Indexes), Types: slices.Clone(old.Types), Constraints: slices.Clone(old.Constraints),
+		Indexes: slices.Clone(old.Indexes), Types: slices.Clone(old.Types), Constraints: slices.Clone(old.Constraints), Triggers: slices.Clone(old.Triggers),
 	}
 	change(s)
 	if sortSchema(s); c.sketching {
@@ -109,6 +118,7 @@ func (c *command) intern(target schema.Target, keys ...string) error {
 func sortSchema(s *schema.Schema) {
 	slices.SortFunc(s.Indexes, func(a, b *schema.Index) int { return cmp.Compare(a.Name, b.Name) })
 	slices.SortFunc(s.Constraints, func(a, b *schema.Constraint) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(s.Triggers, func(a, b *schema.Trigger) int { return cmp.Compare(a.Name, b.Name) })
 	slices.SortFunc(s.Types, func(a, b *schema.Type) int {
 		return cmp.Or(cmp.Compare(entityOf(a.Target), entityOf(b.Target)), cmp.Compare(a.Target.Name, b.Target.Name))
 	})

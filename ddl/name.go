@@ -24,7 +24,7 @@ func (c *command) name(n syntax.SchemaName) (string, error) {
 		return "", err
 	}
 	if v.Kind() != value.KindString || v.Text() == "" {
-		return "", status.Errorf(status.TypeError, "$%s names an index or constraint, so it must be a string that is not empty, but it is %s", n.Parameter, describe(v))
+		return "", status.Errorf(status.TypeError, "$%s names an index, constraint or trigger, so it must be a string that is not empty, but it is %s", n.Parameter, describe(v))
 	}
 	return v.Text(), checkLength(v.Text())
 }

@@ -13,11 +13,14 @@ import (
 // Tx is a transaction under a schema. One goroutine uses it at a time.
 type Tx struct {
 	*storage.Tx
+	// Observer belongs to the catalog's [TriggerRunner].
+	Observer CommitObserver
+
 	catalog *Catalog
 	version *version
 
 	hosted  *host.Tx     // nil until an index is needed
-	checked storage.Mark // the changes before it have passed EndStatement
+	checked storage.Mark // the changes before it have passed Settle
 	// prebuilt is the index that the one command of this transaction creates, if it is built already.
 	prebuilt *host.Build
 	// sketching is set in the transaction of a [Sketch].
@@ -72,9 +75,18 @@ func (tx *Tx) Validate(e graph.Entity, id graph.ID) error {
 	return tx.indexes().Validate(e, id)
 }
 
-// EndStatement checks all that was written since the last call: that no deleted node has
-// relationships, and that types and constraints hold. It also brings the indexes up to date.
+// EndStatement settles all that was written since the last call, and fires its triggers.
 func (tx *Tx) EndStatement(ctx context.Context) error {
+	since := tx.checked
+	if err := tx.Settle(ctx); err != nil || len(tx.Schema().Triggers) == 0 || since == tx.checked || tx.catalog.triggers == nil {
+		return err
+	}
+	return tx.catalog.triggers.Fire(ctx, tx, since)
+}
+
+// Settle checks all that was written since the last call: that no deleted node has
+// relationships, and that types and constraints hold. It also brings the indexes up to date.
+func (tx *Tx) Settle(ctx context.Context) error {
 	defer func() { tx.drafts, tx.instant = nil, 0 }()
 	if tx.Mark() == tx.checked {
 		return nil
@@ -115,6 +127,9 @@ func (tx *Tx) Commit(ctx context.Context) (storage.Timestamp, error) {
 		if err := tx.EndStatement(ctx); err != nil {
 			return 0, err
 		}
+	}
+	if tx.Observer != nil {
+		defer tx.Observer.Committing()()
 	}
 	at, err := tx.Tx.Commit(ctx)
 	if err == nil && tx.hosted != nil {

@@ -30,6 +30,9 @@ func (n need) and(other need) need {
 var procedureNeeds = map[string]need{
 	"SHOW USERS":                 {Admin, "list users"},
 	"SHOW ROLES":                 {Admin, "list users"},
+	"SHOW TRIGGER FAILURES":      needDeadLetters,
+	"db.triggers.replay":         needDeadLetters,
+	"db.triggers.discard":        needDeadLetters,
 	"db.advisor.queryStats":      needWorkload,
 	"db.advisor.slowQueries":     needWorkload,
 	"db.advisor.dismiss":         needWorkload,

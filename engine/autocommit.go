@@ -68,6 +68,6 @@ func (x *execution) alone() (err error) {
 func (x *execution) changeSchema() (storage.Timestamp, error) {
 	x.running = true
 	changes, at, err := x.db.catalog.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
-	x.summary.Stats = statsOfSchema(changes)
+	x.absorbSchema(changes)
 	return at, err
 }

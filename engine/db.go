@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -14,16 +15,18 @@ import (
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/indexes/standard"
 	"github.com/settdb/sett/storage"
 )
 
 // DB is an open database.
 type DB struct {
-	options Options
-	store   *storage.Store
-	catalog *ddl.Catalog
-	env     check.Env
+	options  Options
+	store    *storage.Store
+	catalog  *ddl.Catalog
+	triggers *trigger.Runner
+	env      check.Env
 
 	statements        *statementCache
 	samples           *sampleCache
@@ -46,6 +49,15 @@ func (o Options) storage() storage.Options {
 // Open opens the database in dir, and makes one if dir is absent or empty. Only one process can
 // have a directory open.
 func Open(dir string, options Options) (*DB, error) {
+	db, err := open(dir, options)
+	if err == nil {
+		db.triggers.Start()
+	}
+	return db, err
+}
+
+// open leaves the events of triggers waiting.
+func open(dir string, options Options) (*DB, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -57,6 +69,7 @@ func Open(dir string, options Options) (*DB, error) {
 		}
 	}
 	db := &DB{options: options, statements: newStatementCache(), samples: newSampleCache()}
+	db.triggers = db.newTriggerRunner()
 	db.env = check.Env{Functions: builtin.NewRegistry(), Procedures: &procedure.Registry{}, AtomicUpdates: options.AtomicUpdates}
 	if err := db.env.Procedures.Register(db.procedures()...); err != nil {
 		return nil, err
@@ -70,7 +83,7 @@ func Open(dir string, options Options) (*DB, error) {
 		return nil, status.Of(err)
 	}
 	db.catalog, err = ddl.Open(db.store, ddl.Options{
-		Providers: providers, CacheSize: max(options.CacheSize/indexCacheShare, 1), MaxDimensions: options.Limits.VectorDimensions, Logger: options.Logger,
+		Triggers: db.triggers, Providers: providers, CacheSize: max(options.CacheSize/indexCacheShare, 1), MaxDimensions: options.Limits.VectorDimensions, Logger: options.Logger,
 	})
 	if err != nil {
 		return nil, status.Of(errors.Join(err, db.store.Close()))
@@ -82,6 +95,7 @@ func Open(dir string, options Options) (*DB, error) {
 // and releases the directory. Later calls return what the first did.
 func (db *DB) Close() error {
 	db.closeOnce.Do(func() {
+		db.triggers.Close()
 		db.activity.close()
 		if err := errors.Join(db.catalog.Close(), db.store.Close()); err != nil {
 			db.closeErr = status.Of(err)
@@ -120,13 +134,13 @@ func Restore(ctx context.Context, backup io.Reader, dir string) error {
 }
 
 // Check verifies a database that no process has open: its records, both directions of each
-// relationship, its counts, its constraints and every index. It returns the faults that it finds,
+// relationship, its counts, its constraints, every index, its blobs and the events of its triggers. It returns the faults that it finds,
 // and an error only if it could not look.
 func Check(ctx context.Context, dir string, options Options) (problems []string, err error) {
 	if !storage.Exists(dir) {
 		return nil, status.Errorf(status.RequestInvalid, "there is no database in %s", dir)
 	}
-	db, err := Open(dir, options)
+	db, err := open(dir, options)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +154,8 @@ func Check(ctx context.Context, dir string, options Options) (problems []string,
 		return nil, status.Of(err)
 	}
 	problems, err = db.catalog.Check(ctx)
-	if problems = append(report.Problems, problems...); err != nil && len(problems) == 0 {
+	faults, triggerErr := db.checkTriggers(ctx)
+	if problems, err = slices.Concat(report.Problems, problems, faults), errors.Join(err, triggerErr); err != nil && len(problems) == 0 {
 		return nil, status.Of(err)
 	}
 	return problems, nil

@@ -122,7 +122,7 @@ func (x *execution) runIn(tx *transaction) error {
 	case x.stmt.query == nil:
 		x.running = true
 		changes, err := tx.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
-		x.summary.Stats = statsOfSchema(changes)
+		x.absorbSchema(changes)
 		return err
 	default:
 		return x.runQuery(nil)
@@ -180,11 +180,15 @@ func (x *execution) absorb(outcome exec.Outcome) {
 	x.summary.Notifications = append(x.summary.Notifications, outcome.Notifications...)
 }
 
-func statsOfSchema(c ddl.Changes) Stats {
-	return Stats{
+func (x *execution) absorbSchema(c ddl.Changes) {
+	if c.Warning != "" {
+		x.summary.Notifications = append(x.summary.Notifications, Notification{Code: status.TriggerCycle, Message: c.Warning})
+	}
+	x.summary.Stats = Stats{
 		IndexesAdded: int64(c.IndexesAdded), IndexesRemoved: int64(c.IndexesRemoved),
 		ConstraintsAdded: int64(c.ConstraintsAdded), ConstraintsRemoved: int64(c.ConstraintsRemoved),
 		TypesAdded: int64(c.TypesAdded), TypesRemoved: int64(c.TypesRemoved), TypesAltered: int64(c.TypesAltered),
+		TriggersAdded: int64(c.TriggersAdded), TriggersRemoved: int64(c.TriggersRemoved), TriggersAltered: int64(c.TriggersAltered),
 	}
 }
 

@@ -52,6 +52,8 @@ type Limits struct {
 	Statements int
 	// VectorDimensions is the length of a vector that an index or a VECTOR property can hold.
 	VectorDimensions int
+	// TriggerFailures is how many events of a trigger in a row may become dead letters before it is disabled.
+	TriggerFailures int
 }
 
 // Defaults returns the options that a zero [Options] stands for.
@@ -70,6 +72,7 @@ func Defaults() Options {
 			Transactions:     1000,
 			Statements:       512,
 			VectorDimensions: 65_536,
+			TriggerFailures:  100,
 		},
 	}
 }
@@ -85,7 +88,8 @@ func (o Options) withDefaults() (Options, error) {
 	l.StatementTime, l.IdleTime = cmp.Or(l.StatementTime, d.Limits.StatementTime), cmp.Or(l.IdleTime, d.Limits.IdleTime)
 	l.Nesting, l.Transactions = cmp.Or(l.Nesting, d.Limits.Nesting), cmp.Or(l.Transactions, d.Limits.Transactions)
 	l.Statements, l.VectorDimensions = cmp.Or(l.Statements, d.Limits.Statements), cmp.Or(l.VectorDimensions, d.Limits.VectorDimensions)
-	if min(l.QueryText, l.QueryMemory, int64(l.StatementTime), int64(l.IdleTime), int64(l.Nesting), int64(l.Transactions), int64(l.Statements), int64(l.VectorDimensions)) < 0 {
+	l.TriggerFailures = cmp.Or(l.TriggerFailures, d.Limits.TriggerFailures)
+	if min(l.QueryText, l.QueryMemory, int64(l.StatementTime), int64(l.IdleTime), int64(min(l.Nesting, l.Transactions, l.Statements, l.VectorDimensions, l.TriggerFailures))) < 0 {
 		return o, status.Errorf(status.RequestInvalid, "a limit cannot be negative: %+v", *l)
 	}
 	if l.Nesting > maxNesting {

@@ -23,7 +23,7 @@ func (db *DB) procedures() []*procedure.Procedure {
 		return all
 	}
 	return slices.Concat(procedure.Standard(functions, db.env.Procedures), db.schemaProcedures(), db.transactionCommands(), db.advisorProcedures(),
-		migrationProcedures(), schemaScriptProcedures(), userCommands(), compatibilityProcedures(), []*procedure.Procedure{showBlobs()})
+		migrationProcedures(), schemaScriptProcedures(), userCommands(), compatibilityProcedures(), db.triggerProcedures(), []*procedure.Procedure{showBlobs()})
 }
 
 func (db *DB) transactionCommands() []*procedure.Procedure {

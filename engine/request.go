@@ -57,13 +57,14 @@ type Summary struct {
 
 // Stats counts the changes that a statement made.
 type Stats struct {
-	NodesCreated, NodesDeleted                 int64
-	RelationshipsCreated, RelationshipsDeleted int64
-	PropertiesSet                              int64
-	LabelsAdded, LabelsRemoved                 int64
-	IndexesAdded, IndexesRemoved               int64
-	ConstraintsAdded, ConstraintsRemoved       int64
-	TypesAdded, TypesRemoved, TypesAltered     int64
+	NodesCreated, NodesDeleted                      int64
+	RelationshipsCreated, RelationshipsDeleted      int64
+	PropertiesSet                                   int64
+	LabelsAdded, LabelsRemoved                      int64
+	IndexesAdded, IndexesRemoved                    int64
+	ConstraintsAdded, ConstraintsRemoved            int64
+	TypesAdded, TypesRemoved, TypesAltered          int64
+	TriggersAdded, TriggersRemoved, TriggersAltered int64
 }
 
 // Plan is an operator, and the operators that it takes rows from.

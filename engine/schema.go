@@ -18,7 +18,7 @@ import (
 // Schema describes a database's schema at one moment.
 type Schema struct {
 	// Each of these holds a map for each row of the SHOW command of its name, with all its columns.
-	Indexes, Constraints, NodeTypes, EdgeTypes []value.Value
+	Indexes, Constraints, NodeTypes, EdgeTypes, Triggers []value.Value
 	// Statements make the same schema in an empty database. Their order is stable.
 	Statements []string
 }
@@ -33,18 +33,23 @@ func (db *DB) Schema(ctx context.Context) (*Schema, error) {
 		return nil, status.Of(err)
 	}
 	defer tx.Rollback()
-	mapsOf := func(name string) (maps []value.Value) {
-		table := ddl.Tables[name]
-		for _, row := range table.Rows(tx.Tx) {
-			entries := map[string]value.Value{}
-			for i, column := range table.Columns {
-				entries[column] = row[i]
-			}
-			maps = append(maps, value.Map(entries))
-		}
-		return maps
+	triggers, err := db.triggerRows(ctx, tx.Schema())
+	if err != nil {
+		return nil, status.Of(err)
 	}
-	return &Schema{mapsOf("INDEXES"), mapsOf("CONSTRAINTS"), mapsOf("NODE TYPES"), mapsOf("EDGE TYPES"), ddl.Dump(tx.Schema())}, nil
+	table := func(name string) []value.Value { return mapsOf(ddl.Tables[name].Columns, ddl.Tables[name].Rows(tx.Tx)) }
+	return &Schema{table("INDEXES"), table("CONSTRAINTS"), table("NODE TYPES"), table("EDGE TYPES"), mapsOf(triggerColumns, triggers), ddl.Dump(tx.Schema())}, nil
+}
+
+func mapsOf(columns []string, rows [][]value.Value) (maps []value.Value) {
+	for _, row := range rows {
+		entries := map[string]value.Value{}
+		for i, column := range columns {
+			entries[column] = row[i]
+		}
+		maps = append(maps, value.Map(entries))
+	}
+	return maps
 }
 
 // showCommand returns the procedure behind the SHOW of one of the catalog's tables.

@@ -47,7 +47,7 @@ func diffSchema(env procedure.Env, args []value.Value, yield procedure.Yield) er
 		case env.Context.Err() != nil:
 			return env.Context.Err()
 		case stmt.Command == nil || stmt.Mode != syntax.Run:
-			err = status.Errorf(status.SemanticError, "a schema is made of statements on types, constraints and indexes, and this is none")
+			err = status.Errorf(status.SemanticError, "a schema is made of statements on types, constraints, indexes and triggers, and this is none")
 		default:
 			err = sketch.Execute(env.Context, stmt.Command, x.request.Parameters)
 		}

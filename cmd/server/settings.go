@@ -59,6 +59,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.Var(count(&limits.Statements), "max-statements", "how many queries may be running outside explicit transactions")
 	f.Var(count(&doors.MaxConnections), "max-connections", "how many connections may be open")
 	f.Var(count(&limits.VectorDimensions), "max-vector-dimensions", "the length of an indexed or declared vector")
+	f.Var(count(&limits.TriggerFailures), "trigger-failure-limit", "how many events of a trigger in a row may fail before it is disabled")
 	f.Var(size(&db.MinFreeDisk, 0), "min-free-disk", "the free space below which writes are refused")
 }
 

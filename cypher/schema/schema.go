@@ -1,4 +1,4 @@
-// Package schema is the plain description of indexes, types and constraints that queries are planned
+// Package schema is the plain description of indexes, types, constraints and triggers that queries are planned
 // against. It holds no behaviour of theirs, so a planner can be given indexes that do not exist.
 // It is not part of the supported API.
 package schema
@@ -11,6 +11,7 @@ type Schema struct {
 	Indexes     []*Index // only those ready for use
 	Types       []*Type
 	Constraints []*Constraint
+	Triggers    []*Trigger
 }
 
 // Target is the label or relationship type that a part of the schema is about.

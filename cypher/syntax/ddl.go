@@ -12,7 +12,7 @@ type SchemaCommand interface {
 	String() string
 }
 
-// SchemaName is the name of an index or constraint: given as Text, as a Parameter, or not at all.
+// SchemaName is the name of an index, constraint or trigger: given as Text, as a Parameter, or not at all.
 type SchemaName struct {
 	Text, Parameter string
 }
@@ -121,6 +121,9 @@ func (p *parser) schemaCommand() SchemaCommand {
 		return p.drop(at)
 	case p.atKeyword("ALTER"):
 		p.advance(1)
+		if p.keyword("TRIGGER") {
+			return p.alterTrigger(at)
+		}
 		return p.alter(at)
 	case !p.atKeyword("CREATE") || p.peek(1).kind != wordToken || p.isSymbol(2, "="):
 		return nil // in CREATE index = (a)-->(b), the word names a path
@@ -131,6 +134,9 @@ func (p *parser) schemaCommand() SchemaCommand {
 	p.refuseUnavailable()
 	if p.keyword("CONSTRAINT") {
 		return p.createConstraint(at)
+	}
+	if p.keyword("TRIGGER") {
+		return p.createTrigger(at)
 	}
 	if edge, ok := p.typeKeywords(); ok {
 		return p.createType(at, edge)
@@ -143,6 +149,9 @@ func (p *parser) drop(at Source) SchemaCommand {
 	if p.keyword("CONSTRAINT") {
 		return p.dropConstraint(at)
 	}
+	if p.keyword("TRIGGER") {
+		return p.dropTrigger(at)
+	}
 	if edge, ok := p.typeKeywords(); ok {
 		c := &DropType{Source: at, IfExists: p.keyword("IF", "EXISTS")}
 		c.Target = p.targetName(edge)
@@ -154,10 +163,7 @@ func (p *parser) drop(at Source) SchemaCommand {
 
 // refuseUnavailable names the commands of other dialects that have no counterpart here.
 func (p *parser) refuseUnavailable() {
-	switch {
-	case p.atKeyword("TRIGGER"):
-		p.fail("triggers are not available in this release")
-	case p.atKeyword("LOOKUP", "INDEX"):
+	if p.atKeyword("LOOKUP", "INDEX") {
 		p.fail("labels and relationship types are always indexed, so there is no LOOKUP INDEX. Leave the statement out")
 	}
 }

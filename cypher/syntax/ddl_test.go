@@ -83,7 +83,7 @@ func TestSchemaCommandMistakes(t *testing.T) {
 		"CREATE NODE TYPE U WITH (a: LIST<MAP>)":                            "list of maps",
 		"CREATE NODE TYPE U TEMPORAL TEMPORAL":                              "but expected",
 		"CREATE EDGE TYPE T WITH (a: INT) DISCRIMINATED BY (a, b)":          "discriminated by one property",
-		"CREATE TRIGGER t ON :U CREATE":                                     "triggers are not available",
+		"CREATE TRIGGER t ON :U CREATE":                                     "BEFORE or AFTER",
 		"ALTER NODE TYPE U":                                                 "ADD PROPERTY",
 	} {
 		_, err := syntax.Parse(text, limit.DefaultNesting)

@@ -78,6 +78,8 @@ var listings = []struct {
 	{"CONSTRAINTS", "CONSTRAINT", []string{"UNIQUE", "UNIQUENESS", "EXIST", "EXISTENCE", "KEY", "NODE KEY"}},
 	{"NODE TYPES", "NODE TYPE", nil},
 	{"EDGE TYPES", "EDGE TYPE", nil},
+	{"TRIGGER FAILURES", "TRIGGER FAILURE", nil},
+	{"TRIGGERS", "TRIGGER", nil},
 	{"BLOBS", "BLOB", nil},
 	{"TRANSACTIONS", "TRANSACTION", nil},
 	{"USERS", "USERS", nil},

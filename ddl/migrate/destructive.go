@@ -15,6 +15,8 @@ func (s statement) destroys() string {
 		return "drops an index"
 	case *syntax.DropConstraint:
 		return "drops a constraint"
+	case *syntax.DropTrigger:
+		return "drops a trigger, with its waiting events and dead letters"
 	case *syntax.DropType:
 		return "drops a type"
 	case *syntax.AlterProperty:

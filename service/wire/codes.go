@@ -31,6 +31,7 @@ var codeTable = map[status.Code]Codes{
 	status.ConstraintAlreadyExists:       {codes.AlreadyExists, http.StatusBadRequest},
 	status.IndexAlreadyExists:            {codes.AlreadyExists, http.StatusBadRequest},
 	status.TypeAlreadyExists:             {codes.AlreadyExists, http.StatusBadRequest},
+	status.TriggerAlreadyExists:          {codes.AlreadyExists, http.StatusBadRequest},
 	status.TimestampOutOfRange:           {codes.OutOfRange, http.StatusBadRequest},
 	status.LimitExceeded:                 {codes.ResourceExhausted, http.StatusBadRequest},
 	// Not 408, which browsers and some HTTP clients answer by sending the statement again.

@@ -503,6 +503,9 @@ type Stats struct {
 	TypesAdded           int64                  `protobuf:"varint,12,opt,name=types_added,json=typesAdded,proto3" json:"types_added,omitempty"`
 	TypesRemoved         int64                  `protobuf:"varint,13,opt,name=types_removed,json=typesRemoved,proto3" json:"types_removed,omitempty"`
 	TypesAltered         int64                  `protobuf:"varint,14,opt,name=types_altered,json=typesAltered,proto3" json:"types_altered,omitempty"`
+	TriggersAdded        int64                  `protobuf:"varint,15,opt,name=triggers_added,json=triggersAdded,proto3" json:"triggers_added,omitempty"`
+	TriggersRemoved      int64                  `protobuf:"varint,16,opt,name=triggers_removed,json=triggersRemoved,proto3" json:"triggers_removed,omitempty"`
+	TriggersAltered      int64                  `protobuf:"varint,17,opt,name=triggers_altered,json=triggersAltered,proto3" json:"triggers_altered,omitempty"`
 	unknownFields        protoimpl.UnknownFields
 	sizeCache            protoimpl.SizeCache
 }
@@ -631,6 +634,27 @@ func (x *Stats) GetTypesRemoved() int64 {
 func (x *Stats) GetTypesAltered() int64 {
 	if x != nil {
 		return x.TypesAltered
+	}
+	return 0
+}
+
+func (x *Stats) GetTriggersAdded() int64 {
+	if x != nil {
+		return x.TriggersAdded
+	}
+	return 0
+}
+
+func (x *Stats) GetTriggersRemoved() int64 {
+	if x != nil {
+		return x.TriggersRemoved
+	}
+	return 0
+}
+
+func (x *Stats) GetTriggersAltered() int64 {
+	if x != nil {
+		return x.TriggersAltered
 	}
 	return 0
 }
@@ -1353,7 +1377,7 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\x05stats\x18\x01 \x01(\v2\x0e.sett.v1.StatsR\x05stats\x12;\n" +
 	"\rnotifications\x18\x02 \x03(\v2\x15.sett.v1.NotificationR\rnotifications\x128\n" +
 	"\ttimestamp\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\ttimestamp\x12!\n" +
-	"\x04plan\x18\x04 \x01(\v2\r.sett.v1.PlanR\x04plan\"\xc3\x04\n" +
+	"\x04plan\x18\x04 \x01(\v2\r.sett.v1.PlanR\x04plan\"\xc0\x05\n" +
 	"\x05Stats\x12#\n" +
 	"\rnodes_created\x18\x01 \x01(\x03R\fnodesCreated\x12#\n" +
 	"\rnodes_deleted\x18\x02 \x01(\x03R\fnodesDeleted\x123\n" +
@@ -1370,7 +1394,10 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\vtypes_added\x18\f \x01(\x03R\n" +
 	"typesAdded\x12#\n" +
 	"\rtypes_removed\x18\r \x01(\x03R\ftypesRemoved\x12#\n" +
-	"\rtypes_altered\x18\x0e \x01(\x03R\ftypesAltered\"\xab\x02\n" +
+	"\rtypes_altered\x18\x0e \x01(\x03R\ftypesAltered\x12%\n" +
+	"\x0etriggers_added\x18\x0f \x01(\x03R\rtriggersAdded\x12)\n" +
+	"\x10triggers_removed\x18\x10 \x01(\x03R\x0ftriggersRemoved\x12)\n" +
+	"\x10triggers_altered\x18\x11 \x01(\x03R\x0ftriggersAltered\"\xab\x02\n" +
 	"\x04Plan\x12\x1a\n" +
 	"\boperator\x18\x01 \x01(\tR\boperator\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x12%\n" +

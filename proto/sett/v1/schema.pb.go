@@ -66,7 +66,8 @@ type GetSchemaResponse struct {
 	NodeTypes   []*MapValue            `protobuf:"bytes,3,rep,name=node_types,json=nodeTypes,proto3" json:"node_types,omitempty"`
 	EdgeTypes   []*MapValue            `protobuf:"bytes,4,rep,name=edge_types,json=edgeTypes,proto3" json:"edge_types,omitempty"`
 	// The statements that make this schema in an empty database, in order.
-	Statements    []string `protobuf:"bytes,5,rep,name=statements,proto3" json:"statements,omitempty"`
+	Statements    []string    `protobuf:"bytes,5,rep,name=statements,proto3" json:"statements,omitempty"`
+	Triggers      []*MapValue `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -136,12 +137,19 @@ func (x *GetSchemaResponse) GetStatements() []string {
 	return nil
 }
 
+func (x *GetSchemaResponse) GetTriggers() []*MapValue {
+	if x != nil {
+		return x.Triggers
+	}
+	return nil
+}
+
 var File_sett_v1_schema_proto protoreflect.FileDescriptor
 
 const file_sett_v1_schema_proto_rawDesc = "" +
 	"\n" +
 	"\x14sett/v1/schema.proto\x12\asett.v1\x1a\x13sett/v1/value.proto\"\x12\n" +
-	"\x10GetSchemaRequest\"\xf9\x01\n" +
+	"\x10GetSchemaRequest\"\xa8\x02\n" +
 	"\x11GetSchemaResponse\x12+\n" +
 	"\aindexes\x18\x01 \x03(\v2\x11.sett.v1.MapValueR\aindexes\x123\n" +
 	"\vconstraints\x18\x02 \x03(\v2\x11.sett.v1.MapValueR\vconstraints\x120\n" +
@@ -151,7 +159,8 @@ const file_sett_v1_schema_proto_rawDesc = "" +
 	"edge_types\x18\x04 \x03(\v2\x11.sett.v1.MapValueR\tedgeTypes\x12\x1e\n" +
 	"\n" +
 	"statements\x18\x05 \x03(\tR\n" +
-	"statements2S\n" +
+	"statements\x12-\n" +
+	"\btriggers\x18\x06 \x03(\v2\x11.sett.v1.MapValueR\btriggers2S\n" +
 	"\rSchemaService\x12B\n" +
 	"\tGetSchema\x12\x19.sett.v1.GetSchemaRequest\x1a\x1a.sett.v1.GetSchemaResponseBJ\n" +
 	"\x19com.github.settdb.sett.v1P\x01Z+github.com/settdb/sett/proto/sett/v1;settv1b\x06proto3"
@@ -179,13 +188,14 @@ var file_sett_v1_schema_proto_depIdxs = []int32{
 	2, // 1: sett.v1.GetSchemaResponse.constraints:type_name -> sett.v1.MapValue
 	2, // 2: sett.v1.GetSchemaResponse.node_types:type_name -> sett.v1.MapValue
 	2, // 3: sett.v1.GetSchemaResponse.edge_types:type_name -> sett.v1.MapValue
-	0, // 4: sett.v1.SchemaService.GetSchema:input_type -> sett.v1.GetSchemaRequest
-	1, // 5: sett.v1.SchemaService.GetSchema:output_type -> sett.v1.GetSchemaResponse
-	5, // [5:6] is the sub-list for method output_type
-	4, // [4:5] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	2, // 4: sett.v1.GetSchemaResponse.triggers:type_name -> sett.v1.MapValue
+	0, // 5: sett.v1.SchemaService.GetSchema:input_type -> sett.v1.GetSchemaRequest
+	1, // 6: sett.v1.SchemaService.GetSchema:output_type -> sett.v1.GetSchemaResponse
+	6, // [6:7] is the sub-list for method output_type
+	5, // [5:6] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_sett_v1_schema_proto_init() }

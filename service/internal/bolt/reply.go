@@ -80,7 +80,8 @@ func (r *result) kind() string {
 	switch s := r.summary.Stats; {
 	case !r.summary.Writes:
 		return "r"
-	case s.IndexesAdded+s.IndexesRemoved+s.ConstraintsAdded+s.ConstraintsRemoved+s.TypesAdded+s.TypesRemoved+s.TypesAltered > 0:
+	case s.IndexesAdded+s.IndexesRemoved+s.ConstraintsAdded+s.ConstraintsRemoved+s.TypesAdded+s.TypesRemoved+s.TypesAltered > 0,
+		s.TriggersAdded+s.TriggersRemoved+s.TriggersAltered > 0:
 		return "s"
 	case r.columns == 0:
 		return "w"

@@ -24,6 +24,7 @@ func (s *schemaService) GetSchema(ctx context.Context, _ *settv1.GetSchemaReques
 		Constraints: encodeMaps(schema.Constraints),
 		NodeTypes:   encodeMaps(schema.NodeTypes),
 		EdgeTypes:   encodeMaps(schema.EdgeTypes),
+		Triggers:    encodeMaps(schema.Triggers),
 		Statements:  schema.Statements,
 	}, nil
 }

@@ -29,6 +29,7 @@ func encodeStats(s engine.Stats) *settv1.Stats {
 		IndexesAdded: s.IndexesAdded, IndexesRemoved: s.IndexesRemoved,
 		ConstraintsAdded: s.ConstraintsAdded, ConstraintsRemoved: s.ConstraintsRemoved,
 		TypesAdded: s.TypesAdded, TypesRemoved: s.TypesRemoved, TypesAltered: s.TypesAltered,
+		TriggersAdded: s.TriggersAdded, TriggersRemoved: s.TriggersRemoved, TriggersAltered: s.TriggersAltered,
 	}
 }
 

@@ -31,7 +31,7 @@ var routes = func() []route {
 		{http.MethodPost, "/v1/transactions", cypher("Begin"), "Open a transaction"},
 		{http.MethodPost, "/v1/transactions/{transaction_id}/commit", cypher("Commit"), "Commit a transaction"},
 		{http.MethodPost, "/v1/transactions/{transaction_id}/rollback", cypher("Rollback"), "Roll a transaction back"},
-		{http.MethodGet, "/v1/schema", schema("GetSchema"), "List the indexes, constraints and types"},
+		{http.MethodGet, "/v1/schema", schema("GetSchema"), "List the indexes, constraints, types and triggers"},
 	}, blobRoutes()...)
 }()
 

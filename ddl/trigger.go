@@ -1,0 +1,198 @@
+package ddl
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage"
+)
+
+// TriggerRunner gives triggers their effect. The catalog only keeps them.
+type TriggerRunner interface {
+	// Admit refuses a body that a trigger of this target cannot run. An error's position is in the body.
+	Admit(target schema.Target, body string) error
+	// Redefined is told that the transaction has created, altered or dropped a trigger. restart is set if it
+	// was enabled. It may return a warning for the user.
+	Redefined(ctx context.Context, tx *Tx, name string, restart bool) (warning string, err error)
+	// Fire fires the triggers of the changes since a mark. It ends their statements with [Tx.Settle].
+	Fire(ctx context.Context, tx *Tx, since storage.Mark) error
+}
+
+// CommitObserver is told when a transaction starts to commit. ended is called after that, whatever the outcome.
+type CommitObserver interface {
+	Committing() (ended func())
+}
+
+// Revert undoes all that was written since a savepoint, even after an error from [Tx.Settle]. The savepoint
+// must be from between two statements, and the schema must not have changed since.
+func (tx *Tx) Revert(sp storage.Savepoint) {
+	tx.Tx.Revert(sp)
+	tx.drafts, tx.instant = nil, 0
+	if tx.checked = sp.Mark; tx.hosted != nil {
+		tx.hosted.Rewind(sp.Mark)
+	}
+}
+
+func (c *command) createTrigger(cmd *syntax.CreateTrigger) (err error) {
+	t := cmd.Trigger
+	if t.Name, err = c.name(cmd.Name); err != nil {
+		return err
+	}
+	if old := c.Schema().Trigger(t.Name); old != nil {
+		if cmd.IfNotExists {
+			return nil
+		}
+		return status.Errorf(status.TriggerAlreadyExists, "the name `%s` is taken by the trigger %s. ALTER or DROP it, or add IF NOT EXISTS to let that pass",
+			t.Name, TriggerStatement(old))
+	}
+	if err := cmp.Or(checkLength(t.Target.Name), c.admit(&t, cmd.Written)); err != nil {
+		return err
+	}
+	c.changes.TriggersAdded++
+	return c.replaceTrigger(t.Name, &t, false)
+}
+
+func (c *command) admit(t *schema.Trigger, written syntax.Piece) error {
+	const longest = 60_000
+	if len(t.Body) > longest {
+		return status.Errorf(status.LimitExceeded, "the body of a trigger has at most %d bytes, and this one has %d", longest, len(t.Body))
+	}
+	if c.catalog.triggers == nil {
+		return nil
+	}
+	if err := c.catalog.triggers.Admit(t.Target, written.Text); err != nil {
+		failure := *status.Of(err)
+		failure.Position = written.Locate(failure.Position)
+		return &failure
+	}
+	return nil
+}
+
+// namedTrigger returns the trigger that a command names, or nil if there is none and that is tolerated.
+func (c *command) namedTrigger(n syntax.SchemaName, tolerant bool) (*schema.Trigger, error) {
+	name, err := c.name(n)
+	if err != nil || tolerant {
+		return c.Schema().Trigger(name), err
+	}
+	return FindTrigger(c.Schema(), name)
+}
+
+// FindTrigger returns the trigger with a name, which must exist.
+func FindTrigger(s *schema.Schema, name string) (*schema.Trigger, error) {
+	if t := s.Trigger(name); t != nil {
+		return t, nil
+	}
+	return nil, status.Errorf(status.TriggerNotFound, "there is no trigger named `%.200s`.%s SHOW TRIGGERS lists them all",
+		name, status.DidYouMean(name, mapped(s.Triggers, func(t *schema.Trigger) string { return t.Name })))
+}
+
+func (c *command) dropTrigger(cmd *syntax.DropTrigger) error {
+	t, err := c.namedTrigger(cmd.Name, cmd.IfExists)
+	if err != nil || t == nil {
+		return err
+	}
+	c.changes.TriggersRemoved++
+	return c.replaceTrigger(t.Name, nil, false)
+}
+
+func (c *command) alterTrigger(cmd *syntax.AlterTrigger) error {
+	old, err := c.namedTrigger(cmd.Name, false)
+	if err != nil {
+		return err
+	}
+	t := *old
+	t.Body, t.OnError, t.Disabled = cmp.Or(cmd.Body, t.Body), cmp.Or(cmd.OnError, t.OnError), cmd.Disable || t.Disabled && !cmd.Enable
+	t.CascadeLimit, t.CascadeFanout = cmp.Or(cmd.CascadeLimit, t.CascadeLimit), cmp.Or(cmd.CascadeFanout, t.CascadeFanout)
+	if cmd.Body != "" {
+		if err := c.admit(&t, cmd.Written); err != nil {
+			return err
+		}
+	}
+	c.changes.TriggersAltered++
+	err = c.replaceTrigger(t.Name, &t, cmd.Enable)
+	if cmd.Body == "" && !cmd.Enable {
+		c.changes.Warning = "" // it has been given before
+	}
+	return err
+}
+
+// replaceTrigger puts t, which may be nil, in the place of any trigger of a name.
+func (c *command) replaceTrigger(name string, t *schema.Trigger, restart bool) (err error) {
+	if t != nil {
+		if err := c.intern(t.Target); err != nil {
+			return err
+		}
+	}
+	err = c.edit(func(s *schema.Schema) {
+		if s.Triggers = without(s.Triggers, s.Trigger(name)); t != nil {
+			s.Triggers = append(s.Triggers, t)
+		}
+	})
+	if err == nil && !c.sketching && c.catalog.triggers != nil {
+		c.changes.Warning, err = c.catalog.triggers.Redefined(c.ctx, c.Tx, name, restart)
+	}
+	return err
+}
+
+// TriggerStatement returns the statement that creates a trigger.
+func TriggerStatement(t *schema.Trigger) string {
+	return (&syntax.CreateTrigger{Name: syntax.SchemaName{Text: t.Name}, Trigger: *t}).String()
+}
+
+// diffTriggers alters a trigger where it can, since dropping one discards its events and dead letters.
+func diffTriggers(from, to *schema.Schema) (drops, rest []string) {
+	alike := func(a, b *schema.Trigger) bool {
+		return a != nil && b != nil && a.Target == b.Target && a.Before == b.Before && slices.Equal(a.Events, b.Events)
+	}
+	for _, t := range from.Triggers {
+		if !alike(t, to.Trigger(t.Name)) {
+			drops = append(drops, (&syntax.DropTrigger{Name: syntax.SchemaName{Text: t.Name}}).String())
+		}
+	}
+	for _, t := range to.Triggers {
+		old := from.Trigger(t.Name)
+		if !alike(old, t) {
+			rest = append(rest, TriggerStatement(t))
+			continue
+		}
+		alter := func(differs bool, cmd syntax.AlterTrigger) {
+			if cmd.Name.Text = t.Name; differs {
+				rest = append(rest, cmd.String())
+			}
+		}
+		alter(t.Disabled && !old.Disabled, syntax.AlterTrigger{Disable: true})
+		alter(t.Body != old.Body, syntax.AlterTrigger{Body: t.Body})
+		alter(t.OnError != old.OnError, syntax.AlterTrigger{OnError: t.OnError})
+		alter(t.CascadeLimit != old.CascadeLimit, syntax.AlterTrigger{CascadeLimit: t.CascadeLimit})
+		alter(t.CascadeFanout != old.CascadeFanout, syntax.AlterTrigger{CascadeFanout: t.CascadeFanout})
+		alter(old.Disabled && !t.Disabled, syntax.AlterTrigger{Enable: true})
+	}
+	return drops, rest
+}
+
+func encodeTrigger(t *schema.Trigger) (string, fields) {
+	return string(triggerPrefix) + t.Name, fields{
+		"edge": value.Bool(t.Target.Edge), "target": text(t.Target.Name), "events": listOf(t.Events, text), "before": value.Bool(t.Before),
+		"body": text(t.Body), "on_error": text(t.OnError.Action), "retries": value.Int(int64(t.OnError.Retries)),
+		"backoff_ms": value.Int(t.OnError.Backoff.Milliseconds()), "cascade_limit": value.Int(int64(t.CascadeLimit)),
+		"cascade_fanout": value.Int(int64(t.CascadeFanout)), "disabled": value.Bool(t.Disabled),
+	}
+}
+
+func decodeTrigger(name string, v value.Value) *schema.Trigger {
+	return &schema.Trigger{
+		Name: name, Target: decodeTarget(v), Before: v.Get("before").Bool(), Body: v.Get("body").Text(), Disabled: v.Get("disabled").Bool(),
+		Events: mapped(v.Get("events").List(), func(e value.Value) schema.Event { return schema.Event(e.Text()) }),
+		OnError: schema.ErrorPolicy{
+			Action: schema.ErrorAction(v.Get("on_error").Text()), Retries: int(v.Get("retries").Int()),
+			Backoff: time.Duration(v.Get("backoff_ms").Int()) * time.Millisecond,
+		},
+		CascadeLimit: int(v.Get("cascade_limit").Int()), CascadeFanout: int(v.Get("cascade_fanout").Int()),
+	}
+}

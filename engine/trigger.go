@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"runtime/debug"
+	"time"
+
+	"github.com/settdb/sett/cypher/check"
+	"github.com/settdb/sett/cypher/limit"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/trigger"
+	"github.com/settdb/sett/storage"
+)
+
+// triggerRole is what every body may do, whoever created or fired it. Both have at least these rights, so
+// neither gains any through the other, and a trigger goes on working when its author is gone.
+const triggerRole = Editor
+
+// triggerHost implements [trigger.Host].
+type triggerHost struct{ db *DB }
+
+func (db *DB) newTriggerRunner() *trigger.Runner {
+	return trigger.New(triggerHost{db}, trigger.Options{FailureLimit: db.options.Limits.TriggerFailures, Clock: time.Now, Logger: db.options.Logger})
+}
+
+func (h triggerHost) statement(body string) (*statement, error) {
+	s, err := h.db.prepare(body)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.query == nil || s.query.Batched:
+		return nil, status.Errorf(status.SemanticError, "the body of a trigger is a query in one transaction, so it cannot have IN TRANSACTIONS")
+	case higher(triggerRole, s.needs.role) != triggerRole:
+		return nil, status.Errorf(status.Forbidden, "a trigger runs with the role %s, and so may not %s", triggerRole, s.needs.to)
+	}
+	return s, nil
+}
+
+func (h triggerHost) Prepare(body string) (*check.Query, error) {
+	s, err := h.statement(body)
+	if err != nil {
+		return nil, err
+	}
+	return s.query, nil
+}
+
+func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, parameters map[string]value.Value) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			h.db.options.Logger.Error("the body of a trigger panicked", "trigger", t.Name, "panic", r, "stack", string(debug.Stack()))
+			err = status.Errorf(status.UnknownError, "the body met a fault in the server, or in a function added to it: %v", r)
+		}
+	}()
+	x := &execution{db: h.db, tx: &transaction{Tx: tx, stored: tx.Tx}, started: time.Now(), running: true}
+	x.activity = &activity{memory: tx.Memory(), started: x.started}
+	x.ctx = context.WithValue(WithPrincipal(ctx, principalOfTrigger(t)), executionKey{}, x)
+	if x.stmt, err = h.statement(t.Body); err != nil {
+		return err
+	}
+	program, err := x.program(x.stmt, x.tx)
+	if err != nil {
+		return err
+	}
+	_, err = program.Run(x.env(tx, parameters), func([]value.Value) error { return nil })
+	return cmp.Or(err, x.spoilt)
+}
+
+// principalOfTrigger has a colon in its name, which no user can have.
+func principalOfTrigger(t *schema.Trigger) Principal {
+	return Principal{Name: "trigger:" + t.Name, Roles: []Role{triggerRole}}
+}
+
+func (h triggerHost) Supervise(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, run func(context.Context) error) error {
+	a := &activity{owner: new(principalOfTrigger(t)), memory: tx.Memory()}
+	if err := h.db.activity.enter(a, 0); err != nil {
+		return err
+	}
+	defer h.db.activity.leave(a)
+	ctx, finish := a.run(ctx, t.Body, h.db.options.Limits.StatementTime)
+	defer finish()
+	return run(ctx)
+}
+
+func (h triggerHost) Snapshot() (*ddl.Tx, error) {
+	tx, err := h.db.begin(context.Background(), storage.TxOptions{ReadOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	return tx.Tx, nil
+}
+
+func (h triggerHost) Transact(ctx context.Context, body func(*ddl.Tx) error) error {
+	options := storage.TxOptions{Memory: limit.NewMemory(h.db.options.Limits.QueryMemory)}
+	_, err := h.db.transact(ctx, options, func(tx *transaction) error { return body(tx.Tx) })
+	return err
+}
+
+func (triggerHost) User(ctx context.Context) string { return principalOf(ctx).name() }
+
+func (db *DB) checkTriggers(ctx context.Context) ([]string, error) {
+	tx, err := triggerHost{db}.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	defer tx.Rollback()
+	return trigger.Check(ctx, tx, maxNesting)
+}

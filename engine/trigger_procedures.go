@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/settdb/sett/cypher/procedure"
+	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/cypher/types"
+	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/trigger"
+)
+
+var needDeadLetters = need{Architect, "see or change the dead letters of triggers"}
+
+var triggerColumns = []string{
+	"name", "entityType", "labelOrType", "events", "timing", "enabled", "onError", "pending", "failures", "problem", "body",
+	"cascadeLimit", "cascadeFanout", "createStatement",
+}
+
+// triggerRows returns the rows of SHOW TRIGGERS. How each trigger stands is as of now, whatever the schema's time.
+func (db *DB) triggerRows(ctx context.Context, s *schema.Schema) (rows [][]value.Value, err error) {
+	statuses, err := db.triggers.Statuses(ctx)
+	for _, t := range s.Triggers {
+		now, entityType, timing := statuses[t.Name], "NODE", "AFTER COMMIT"
+		if t.Target.Edge {
+			entityType = "RELATIONSHIP"
+		}
+		if t.Before {
+			timing = "BEFORE COMMIT"
+		}
+		var events []value.Value
+		for _, e := range t.Events {
+			events = append(events, value.String(string(e)))
+		}
+		rows = append(rows, []value.Value{
+			value.String(t.Name), value.String(entityType), value.String(t.Target.Name), value.List(events...), value.String(timing),
+			value.Bool(!t.Disabled && !now.Suspended), value.String(syntax.FormatErrorPolicy(t.OnError)), value.Int(now.Pending), value.Int(now.Failures),
+			textOrNull(now.Problem), value.String(t.Body), value.Int(int64(t.CascadeLimit)), value.Int(int64(t.CascadeFanout)), value.String(ddl.TriggerStatement(t)),
+		})
+	}
+	return rows, err
+}
+
+func (db *DB) triggerProcedures() []*procedure.Procedure {
+	onDeadLetters := func(name, description string, change func(context.Context, *ddl.Tx, string, string) (int64, error)) *procedure.Procedure {
+		return &procedure.Procedure{
+			Name: name, Description: description + " The id '*' is all of the trigger's.", Writes: true,
+			Params: procedure.Columns(types.String, "trigger", "id"), Defaults: []value.Value{value.String(trigger.All)}, Outputs: procedure.Columns(types.Int, "count"),
+			Call: func(env procedure.Env, args []value.Value, yield procedure.Yield) error {
+				if slices.ContainsFunc(args, value.Value.IsNull) {
+					return status.Errorf(status.ArgumentError, "%s takes no null. To mean all dead letters of the trigger, leave the id out", name)
+				}
+				t, err := ddl.FindTrigger(env.Schema, args[0].Text())
+				if err != nil {
+					return err
+				}
+				n, err := change(env.Context, executionOf(env.Context).tx.Tx, t.Name, args[1].Text())
+				if err != nil {
+					return err
+				}
+				return yield(value.Int(n))
+			},
+		}
+	}
+	return []*procedure.Procedure{
+		{
+			Name: "SHOW TRIGGERS", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, triggerColumns...),
+			Brief: triggerColumns[:slices.Index(triggerColumns, "cascadeLimit")],
+			Call: func(env procedure.Env, _ []value.Value, yield procedure.Yield) error {
+				rows, err := db.triggerRows(env.Context, env.Schema)
+				for i := 0; err == nil && i < len(rows); i++ {
+					err = yield(rows[i]...)
+				}
+				return err
+			},
+		}, {
+			Name: "SHOW TRIGGER FAILURES", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, trigger.FailureColumns...),
+			Call: func(env procedure.Env, _ []value.Value, yield procedure.Yield) error {
+				return trigger.Failures(executionOf(env.Context).tx.Tx, yield)
+			},
+		},
+		onDeadLetters("db.triggers.replay", "Queues a dead letter again.", db.triggers.Replay),
+		onDeadLetters("db.triggers.discard", "Deletes a dead letter.", db.triggers.Discard),
+		{
+			Name: "db.triggers.await", Call: db.awaitTriggers,
+			Description: "Waits until the AFTER COMMIT triggers are done with every commit so far. The next transaction sees their effects.",
+		}, {
+			Name: "db.assert", Description: "Fails the statement with a message, unless a condition is true.", Call: assert,
+			Params: slices.Concat(procedure.Columns(types.Bool, "condition"), procedure.Columns(types.String, "message")),
+		},
+	}
+}
+
+func (db *DB) awaitTriggers(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
+	// Any other transaction may be holding up all commits, those of the triggers too.
+	if x := executionOf(env.Context); !x.tx.stored.ReadOnly() && (x.activity.explicit == nil || x.activity.explicit.exclusive) {
+		return status.Errorf(status.ForbiddenDueToTransactionType, "db.triggers.await cannot run in a statement that writes, a migration or a trigger. Send it on its own")
+	}
+	return db.triggers.Await(env.Context)
+}
+
+func assert(_ procedure.Env, args []value.Value, _ procedure.Yield) error {
+	switch {
+	case args[0].Bool():
+		return nil
+	case args[1].IsNull():
+		return status.Errorf(status.ConstraintValidationFailed, "an assertion does not hold, and its message is null")
+	default:
+		return status.Errorf(status.ConstraintValidationFailed, "%s", args[1].Text())
+	}
+}

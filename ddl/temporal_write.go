@@ -131,6 +131,9 @@ func (tx *Tx) setInTime(e graph.Entity, id graph.ID, s storage.State, key graph.
 	case standing == graph.Timeless:
 		return tx.Tx.SetProperty(e, id, key, v)
 	case standing != graph.Current && (standing != graph.Ended || key != r.to):
+		if is, err := s.Property(key); err != nil || compare.Equivalent(is, v) { // as when a refused write is undone
+			return !is.IsNull(), err
+		}
 		return false, errHistory(id, standing)
 	}
 	d := &draft{}

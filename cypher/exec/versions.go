@@ -5,6 +5,7 @@ import (
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 )
 
@@ -50,12 +51,18 @@ func (r *run) isHistory(entity graph.Entity, id graph.ID, evenEnded bool) (bool,
 	return true, nil
 }
 
-// movesEnd reports whether c sets valid_to and nothing else.
-func (c *change) movesEnd() bool {
-	if c.path == nil {
-		return len(c.value.Keys()) == 1 && c.value.Keys()[0] == schema.ValidTo
+// passesBy is isHistory for a change. One that no version allows goes on to the writer, which refuses it.
+func (r *run) passesBy(c *change) (bool, error) {
+	key, v := "", c.value
+	if c.path != nil {
+		key = c.path[0]
+	} else if keys := v.Keys(); len(keys) == 1 && c.op == syntax.MergeProperties {
+		key, v = keys[0], v.Values()[0]
 	}
-	return c.path[0] == schema.ValidTo
+	if schema.PlacesInTime(key) && (key != schema.ValidTo || v.IsNull()) {
+		return false, nil
+	}
+	return r.isHistory(c.entity, c.id, key == schema.ValidTo)
 }
 
 // content returns the properties of an entity, without those that place a version in time.

@@ -8,7 +8,7 @@ import (
 
 // apply makes a change.
 func (r *run) apply(c change) error {
-	if history, err := r.isHistory(c.entity, c.id, c.movesEnd()); history || err != nil {
+	if history, err := r.passesBy(&c); history || err != nil {
 		return err
 	}
 	switch c.op {

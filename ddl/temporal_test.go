@@ -1,0 +1,72 @@
+package ddl
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
+)
+
+// withHistory returns a fixture with one temporal node, that node, and its two past versions.
+func withHistory(t *testing.T) (f *fixture, node graph.ID, past []graph.ID) {
+	f = newFixture(t, "CREATE NODE TYPE P TEMPORAL WITH (n: INT)")
+	tx := f.writer()
+	node = createNode(tx, value.Map(fields{"valid_from": value.Int(0)}), "P")
+	for n := range int64(2) {
+		check(tx.EndStatement(t.Context()))
+		must(tx.SetProperty(graph.Node, node, tx.Token(graph.PropertyKeys, "n"), value.Int(n)))
+	}
+	check(tx.EndStatement(t.Context()))
+	if past = must(tx.PastVersions(nil, node)); len(past) != 2 {
+		t.Fatalf("two statements made the past versions %v", past)
+	}
+	check(f.commit(tx))
+	f.wantSound()
+	return f, node, past
+}
+
+func TestTheWriterRefusesToChangeHistory(t *testing.T) {
+	f, _, past := withHistory(t)
+	tx := f.writer()
+	_, err := tx.SetProperty(graph.Node, past[0], tx.Token(graph.PropertyKeys, "n"), value.Int(9))
+	wantCode(t, err, status.ConstraintValidationFailed)
+	_, err = tx.SetLabel(past[0], tx.Token(graph.Labels, "P"), false)
+	wantCode(t, err, status.ConstraintValidationFailed)
+	_, err = tx.Delete(graph.Node, past[0])
+	wantCode(t, err, status.ConstraintValidationFailed)
+	if tx.HasWrites() {
+		t.Error("a refused write has changed something")
+	}
+}
+
+func TestCheckFindsBrokenHistories(t *testing.T) {
+	for want, damage := range map[string]func(tx *Tx, version graph.ID){
+		"has lost its version": func(tx *Tx, version graph.ID) { must(tx.Tx.Delete(graph.Node, version)) },
+		"begins before the one before it ends": func(tx *Tx, version graph.ID) {
+			must(tx.Tx.SetProperty(graph.Node, version, tx.version.time.to, value.DateTime(time.Unix(1<<40, 0).UTC())))
+		},
+		"do not refer to each other": func(tx *Tx, version graph.ID) { check(tx.addLink(version+100, version, time.Unix(0, 0))) },
+	} {
+		f, _, past := withHistory(t)
+		tx := f.writer()
+		damage(tx, past[0])
+		must(tx.Tx.Commit(t.Context()))
+		if problems := strings.Join(must(f.Check(t.Context())), "\n"); !strings.Contains(problems, want) {
+			t.Errorf("got the problems %q, want %q", problems, want)
+		}
+	}
+}
+
+func TestCheckFindsAnEdgeThatItsTypeDoesNotHold(t *testing.T) {
+	f := newFixture(t, "CREATE EDGE TYPE T WITH (k: INT NOT NULL) DISCRIMINATED BY (k)")
+	tx := f.writer()
+	node := createUser(tx, 1)
+	must(tx.CreateRel(graph.Rel{Type: tx.Token(graph.RelTypes, "T"), Start: node, End: node}, propertiesOf(tx, value.Map(fields{"k": value.Int(1)}))))
+	must(tx.Tx.Commit(t.Context()))
+	if problems := must(f.Check(t.Context())); len(problems) != 3 || !strings.Contains(problems[0], "index `T(k)`: relationship 0") {
+		t.Errorf("got the problems %q", problems)
+	}
+}

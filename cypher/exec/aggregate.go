@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -53,7 +52,7 @@ func (f *folder) addBatch(r *run, group int, b *batch) error {
 	default:
 		for i := range b.n {
 			b.bind(r.frame, i)
-			if err := cmp.Or(r.tick(1), f.addRow(r, group)); err != nil {
+			if err := f.addRow(r, group); err != nil {
 				return err
 			}
 		}
@@ -168,7 +167,7 @@ func (g *grouping) groupOfRow() (int, error) {
 }
 
 func (g *grouping) take(b *batch) error {
-	if err := g.r.tick(min(b.n, batchSize)); err != nil {
+	if err := g.r.tick(b.n); err != nil {
 		return err
 	}
 	if !g.volatile && !b.varies(g.keyVars) {
@@ -184,7 +183,7 @@ func (g *grouping) take(b *batch) error {
 		for i := 0; err == nil && i < len(g.folders); i++ {
 			err = g.folders[i].addRow(g.r, group)
 		}
-		if err = cmp.Or(err, g.r.tick(1)); err != nil {
+		if err != nil {
 			return err
 		}
 	}

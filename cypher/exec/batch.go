@@ -2,14 +2,14 @@ package exec
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/value"
 )
 
-// batch is n rows, n > 0, that differ only in its columns. A column that is not nil has n entries. With
-// no columns, n can be very large.
+// batch is n rows, n > 0, that differ only in its columns. A column that is not nil has n entries.
 // The receiver must not change a batch, or keep it.
 type batch struct {
 	n                        int
@@ -100,9 +100,9 @@ func pick[T any](buffer *[]T, column []T, chosen []int32) []T {
 	if column == nil {
 		return nil
 	}
-	picked := (*buffer)[:0]
-	for _, i := range chosen {
-		picked = append(picked, column[i])
+	picked := slices.Grow((*buffer)[:0], len(chosen))[:len(chosen)]
+	for at, i := range chosen {
+		picked[at] = column[i]
 	}
 	*buffer = picked
 	return picked

@@ -8,57 +8,6 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// segmentPusher pushes adjacency lists as they are, with the columns that are needed.
-type segmentPusher struct {
-	r     *run
-	out   sink
-	batch batch // its variables are 0 for the columns to leave out
-	// readsPeers says that a later operator reads the nodes' labels or properties.
-	readsPeers bool
-	// announced says that those of short lists have been prefetched.
-	announced bool
-}
-
-// shortList is the length up to which storage keeps a list in one piece with its node's others.
-const shortList = 64
-
-// push pushes the relationships of segments that are not among excluded.
-func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) error {
-	for i := range segments {
-		peers, rels := segments[i].Peers, segments[i].Rels
-		if err := p.r.tick(len(rels)); err != nil {
-			return err
-		}
-		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList)
-		for len(rels) > 0 {
-			n := len(rels)
-			if prefetching {
-				n = min(n, graph.PrefetchWindow)
-				p.r.graph.PrefetchRecords(graph.Node, peers)
-			}
-			skipped := 0
-			for _, id := range excluded {
-				if at := slices.Index(rels[:n], id); at >= 0 {
-					n, skipped = at, 1
-				}
-			}
-			if p.batch.n = n; p.batch.nodeVar != 0 {
-				p.batch.nodes = peers[:n]
-			}
-			if p.batch.relVar != 0 {
-				p.batch.rels = rels[:n]
-			}
-			if n > 0 {
-				if err := p.out(&p.batch); err != nil {
-					return err
-				}
-			}
-			peers, rels = peers[n+skipped:], rels[n+skipped:]
-		}
-	}
-	return nil
-}
-
 // needed returns v if anything uses it, and otherwise 0.
 func (c *compiler) needed(v plan.Var) plan.Var {
 	if c.used[v] {
@@ -85,6 +34,7 @@ type expander struct {
 	segments []graph.Segment
 	excluded []graph.ID
 	counted  batch
+	degrees  degreeMemo
 	links    *linker // of an Expand(Into)
 }
 
@@ -105,6 +55,7 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 		src := input(r, e.take)
 		return func() error {
 			defer forget()
+			defer e.degrees.clear(r)
 			if err := e.chooseColumns(r); err != nil {
 				return err
 			}
@@ -148,7 +99,7 @@ func (e *expander) take(b *batch) error {
 		if err := e.list(); err != nil {
 			return err
 		}
-		if err := e.pusher.push(e.segments, e.excluded); err != nil {
+		if err := e.pusher.pushJoined(e.segments, e.excluded); err != nil {
 			return err
 		}
 	}
@@ -175,7 +126,7 @@ func (e *expander) onlyCounts(b *batch) bool {
 func (e *expander) count(b *batch, from []graph.ID) error {
 	r := e.pusher.r
 	if len(e.rivals) == 0 && e.Direction != graph.Both {
-		total, err := e.hop.count(r, from, e.Direction)
+		total, err := e.degrees.sum(r, e.hop, from)
 		if err != nil {
 			return err
 		}
@@ -205,11 +156,13 @@ func (e *expander) count(b *batch, from []graph.ID) error {
 
 // pushCount pushes n rows with no columns, which took so much work to find.
 func (e *expander) pushCount(n, work int) error {
-	if err := e.pusher.r.tick(work); err != nil || n == 0 {
-		return err
+	const mostRows = 1 << 16 // a later operator may take them one by one, and looks for cancellation between batches
+	err := e.pusher.r.tick(work)
+	for ; err == nil && n > 0; n -= e.counted.n {
+		e.counted.n = min(n, mostRows)
+		err = e.pusher.out(&e.counted)
 	}
-	e.counted.n = n
-	return e.pusher.out(&e.counted)
+	return err
 }
 
 // relList returns ids as a list of relationships, backwards if reversed.

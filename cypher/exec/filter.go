@@ -19,12 +19,17 @@ func choosing(r *run, out sink, choose chooser) sink {
 	var chosen []int32
 	var part batch
 	const firstPart = 64
+	size, epoch := firstPart, r.epoch
 	return func(b *batch) (err error) {
-		for from, size := 0, firstPart; from < b.n; from, size = from+size, min(2*size, batchSize) {
+		if epoch != r.epoch {
+			size, epoch = firstPart, r.epoch
+		}
+		for from := 0; from < b.n; {
 			rows := b
-			if b.n > firstPart {
+			if b.n > size || from > 0 {
 				part, rows = b.slice(from, min(from+size, b.n)), &part
 			}
+			from += rows.n
 			if err = r.tick(rows.n); err != nil {
 				return err
 			}
@@ -32,8 +37,10 @@ func choosing(r *run, out sink, choose chooser) sink {
 				err = out(kept.gather(rows, chosen))
 			}
 			if err != nil {
+				size = firstPart
 				return err
 			}
+			size = min(size+rows.n, batchSize)
 		}
 		return nil
 	}

@@ -23,11 +23,12 @@ type linker struct {
 	built bool
 	slots []int32 // the index in links, plus 1, of the first relationship to a peer
 	links []peerLink
+	sieve *[sieveWords]uint64 // has the bit of each peer, which it shares with other ids
 
-	segments []graph.Segment
-	chosen   []int32
-	rels     []graph.ID
-	kept     gatherer
+	segments       []graph.Segment
+	likely, chosen []int32
+	rels           []graph.ID
+	kept           gatherer
 }
 
 type peerLink struct {
@@ -39,10 +40,11 @@ const (
 	// A search for one peer costs as much as hashing this many relationships.
 	linksPerSearch = 8
 	// mostLinks bounds the table, which is not charged to the query.
-	mostLinks = 1 << 14
+	mostLinks  = 1 << 14
+	sieveWords = 1024
 )
 
-// prepare returns the column of b that find can be asked about, or nil if it is better to search for each row.
+// prepare returns the column of b that the table can be asked about, or nil if it is better to search for each row.
 func (l *linker) prepare(b *batch) ([]graph.ID, error) {
 	r, h := l.r, l.hop
 	if b.nodes == nil || !r.frozen || (b.nodeVar == h.From) == (b.nodeVar == h.To) {
@@ -80,14 +82,20 @@ func (l *linker) build() (err error) {
 	if l.segments, err = l.hop.edges(l.r, l.segments, l.anchor, anyPeer, l.direction); err != nil {
 		return err
 	}
+	if l.sieve == nil {
+		l.sieve = new([sieveWords]uint64)
+	}
+	for i := range l.links {
+		l.sieve[l.links[i].peer/64%sieveWords] = 0
+	}
 	l.links = l.links[:0]
 	for _, s := range l.segments {
 		for i, peer := range s.Peers {
 			l.links = append(l.links, peerLink{peer: peer, rel: s.Rels[i]})
+			l.sieve[peer/64%sieveWords] |= 1 << (peer % 64)
 		}
 	}
-	// A table that is mostly empty turns most misses away at the first slot.
-	size := 8 << bits.Len(uint(len(l.links)))
+	size := 4 << bits.Len(uint(len(l.links)))
 	l.slots = append(l.slots[:0], make([]int32, size)...)
 	for i := len(l.links) - 1; i >= 0; i-- {
 		slot := l.slot(l.links[i].peer)
@@ -106,6 +114,17 @@ func (l *linker) slot(peer graph.ID) *int32 {
 	}
 }
 
+// sift returns the indexes of the nodes that may be peers. It has no branch for the processor to guess.
+func (l *linker) sift(nodes []graph.ID) []int32 {
+	l.likely = slices.Grow(l.likely[:0], len(nodes))
+	likely, sieve, n := l.likely[:len(nodes)], l.sieve, 0
+	for i, id := range nodes {
+		likely[n] = int32(i)
+		n += int(sieve[id/64%sieveWords] >> (id % 64) & 1)
+	}
+	return likely[:n]
+}
+
 // close serves an Expand(Into) for a batch whose column of nodes is others.
 func (e *expander) close(b *batch, others []graph.ID) error {
 	l, r := e.links, e.pusher.r
@@ -119,10 +138,10 @@ func (e *expander) close(b *batch, others []graph.ID) error {
 		}
 	}
 	l.chosen, l.rels = l.chosen[:0], l.rels[:0]
-	for i, peer := range others {
-		for at := *l.slot(peer); at != 0; at = l.links[at-1].next {
+	for _, i := range l.sift(others) {
+		for at := *l.slot(others[i]); at != 0; at = l.links[at-1].next {
 			if rel := l.links[at-1].rel; (own == nil || own[i] != rel) && !slices.Contains(e.excluded, rel) {
-				l.chosen, l.rels = append(l.chosen, int32(i)), append(l.rels, rel)
+				l.chosen, l.rels = append(l.chosen, i), append(l.rels, rel)
 			}
 		}
 		if len(l.chosen) >= batchSize {
@@ -168,14 +187,31 @@ func linkChooser(r *run, h *hop, linked bool, rowByRow chooser) chooser {
 	l := &linker{r: r, hop: h}
 	return func(b *batch, chosen []int32) ([]int32, error) {
 		others, err := l.prepare(b)
-		if others == nil && err == nil {
+		if err != nil {
+			return nil, err
+		} else if others == nil {
 			return rowByRow(b, chosen)
 		}
-		for i, peer := range others {
-			if (*l.slot(peer) != 0) == linked {
-				chosen = append(chosen, int32(i))
+		next := int32(0)
+		for _, i := range l.sift(others) {
+			switch {
+			case *l.slot(others[i]) == 0:
+			case linked:
+				chosen = append(chosen, i)
+			default:
+				chosen, next = append(chosen, rowNumbers[next:i]...), i+1
 			}
 		}
-		return chosen, err
+		if !linked {
+			chosen = append(chosen, rowNumbers[next:len(others)]...)
+		}
+		return chosen, nil
 	}
 }
+
+var rowNumbers = func() (numbers [batchSize]int32) {
+	for i := range numbers {
+		numbers[i] = int32(i)
+	}
+	return numbers
+}()

@@ -19,8 +19,16 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 		d.seed = seed
 		d.must("MATCH (n) DETACH DELETE n", nil)
 		d.must(multigraph(rng), nil)
+		hub := seed%3 == 0
+		if hub { // its lists are long enough to be stored in blocks, and to be taken in parts
+			d.must("MATCH (hub {id: 0}), (other {id: 1}) UNWIND range(8, 78) AS i CREATE (hub)-[:R {w: 0}]->(n:A {id: i}) "+
+				"FOREACH (_ IN CASE i % 3 WHEN 0 THEN [1] END | CREATE (n)-[:R {w: 1}]->(hub), (n)-[:R {w: 1}]->(other))", nil)
+		}
 		for range 150 {
 			query := densePattern(rng)
+			if hub && (strings.Contains(query, "r2") || strings.Contains(query, "*.") || strings.Contains(query, "..3")) {
+				continue
+			}
 			want := d.sortedRows(unoptimized + query)
 			if got := d.sortedRows(query); !slices.Equal(got, want) {
 				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))

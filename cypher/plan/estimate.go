@@ -21,6 +21,8 @@ const (
 	seekCost     = 10.0 // to start a seek of an index
 	entryCost    = 2.0  // to list one entry of an index
 	hashCost     = 4.0  // to put a row in a hash table, or to look for it
+	joinCost     = 10.0 // the same for a join, which takes its rows one at a time
+	pairCost     = 3.0  // for a join to put two rows together
 	searchCost   = 20.0 // to score a vector or a text
 	writeCost    = 50.0
 )

@@ -72,9 +72,9 @@ func (s *search) join(left, right *partial) *partial {
 			flags = append(flags, flag)
 		}
 	}
-	cost := right.node.Cost + right.node.Rows + rows*hopCost
+	cost := right.node.Cost + right.node.Rows + rows*pairCost
 	if len(op.LeftKeys) > 0 {
-		cost += (2*right.node.Rows + left.node.Rows) * hashCost
+		cost += (2*right.node.Rows + left.node.Rows) * joinCost
 	}
 	joined := s.then(left, op, rows, cost, flags...)
 	for i, c := range s.graph.connections {

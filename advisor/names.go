@@ -34,11 +34,16 @@ func (a *analysis) eachName(q *syntax.Query, visit func(nameUse)) {
 		v, ok := e.(*syntax.Variable)
 		return ok && (v.ID == 0 || a.Plan.Vars[v.ID].Type.Is(t))
 	}
+	written := func(target syntax.Expr) { // any key of a path may be the property
+		for property, ok := target.(*syntax.Property); ok; property, ok = property.Subject.(*syntax.Property) {
+			visit(nameUse{graph.PropertyKeys, &property.Key, property.At, true})
+		}
+	}
 	assignments := func(items ...*syntax.Assignment) {
 		for _, item := range items {
 			labels(graph.Labels, item.Labels, item.Op == syntax.AddLabels)
-			if property, ok := item.Target.(*syntax.Property); ok && item.Op == syntax.SetProperty {
-				visit(nameUse{graph.PropertyKeys, &property.Key, property.At, true})
+			if item.Op == syntax.SetProperty {
+				written(item.Target)
 			}
 		}
 	}
@@ -46,6 +51,10 @@ func (a *analysis) eachName(q *syntax.Query, visit func(nameUse)) {
 		switch writes = syntax.IsUpdate(c); c := c.(type) {
 		case *syntax.Set:
 			assignments(c.Items...)
+		case *syntax.MergeNodes:
+			assignments(c.Resolve...)
+		case *syntax.Attach:
+			written(c.Path)
 		case *syntax.Merge:
 			assignments(slices.Concat(c.OnCreate, c.OnMatch)...)
 		}

@@ -12,10 +12,10 @@ func (c *checker) subquery(e *syntax.Subquery) types.Type {
 	first := e.Query.Parts[0]
 	switch e.Form {
 	case syntax.PatternPredicate:
-		c.noNewVariables(first[0].(*syntax.Match))
+		c.noNewVariables(first[0].(*syntax.Match), true)
 	case syntax.PatternPath, syntax.PatternPaths:
 		match := first[0].(*syntax.Match)
-		c.noNewVariables(match)
+		c.noNewVariables(match, false)
 		path := &syntax.Variable{Source: e.Source}
 		match.Patterns[0].Var = path
 		e.Query.Parts[0] = append(first, &syntax.Projection{Source: e.Source, Return: true, Items: []*syntax.Item{{Expr: reference(path)}}})
@@ -41,8 +41,13 @@ func (c *checker) subquery(e *syntax.Subquery) types.Type {
 	return types.ListOf(c.typeOf(e.Query.Columns[0].ID))
 }
 
-func (c *checker) noNewVariables(match *syntax.Match) {
-	for _, element := range match.Patterns[0].Elements {
+// noNewVariables refuses names that are not defined. With innerNodes, a node between two others can have one.
+func (c *checker) noNewVariables(match *syntax.Match, innerNodes bool) {
+	elements := match.Patterns[0].Elements
+	for i, element := range elements {
+		if _, isNode := element.(*syntax.NodePattern); isNode && innerNodes && i > 0 && i < len(elements)-1 {
+			continue
+		}
 		if f := syntax.FillerOf(element); f != nil && f.Var != nil && c.scope.lookup(f.Var.Name) == 0 {
 			fail(f.Var, status.UndefinedVariable, "the variable `%s` is not defined, and a pattern in an expression cannot declare one. "+
 				"Leave the name out, or write EXISTS { ... }", f.Var.Name)

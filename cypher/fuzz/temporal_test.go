@@ -23,7 +23,9 @@ func (d *database) versioned(seed uint64, graph fuzz.Query, key string) {
 			"SET r.k = i, r.valid_from = i, r.valid_to = CASE i % 3 WHEN 0 THEN i + 5 END",
 		"CREATE NODE TYPE B TEMPORAL", "CREATE EDGE TYPE S TEMPORAL",
 		fmt.Sprintf("CREATE EDGE TYPE R WITH (%s: INT NOT NULL) DISCRIMINATED BY (%[1]s) SCHEMA VALIDATED", key),
-		"MATCH (n:B) WHERE n.id % 2 = 0 SET n.i = n.id", "MATCH (n:B) WHERE n.id % 4 = 0 SET n:C, n.j = 1", "MATCH (n:B {id: 3}) DELETE n",
+		// Each version gets an id of its own, because generated queries sort by it.
+		"MATCH (n:B) WHERE n.id % 2 = 0 SET n.i = n.id, n.id = n.id + 100", "MATCH (n:B) WHERE n.id % 4 = 0 SET n:C, n.id = n.id + 100",
+		"MATCH (n:B {id: 3}) SET n.id = 103 DELETE n",
 	} {
 		d.must(statement, nil)
 	}
@@ -52,6 +54,20 @@ func TestVersionsAndDiscriminatorSeeksChangeNoAnswer(t *testing.T) {
 		}
 	})
 	d.expect(30, "Versions(All)", "NodeOfVersion", "RelationshipIndexSeek", "RelationshipIndexSeekByRange")
+}
+
+func TestPatternsThatMeetAtAVersion(t *testing.T) {
+	d := open(t)
+	d.versioned(1, fuzz.Query{Text: multigraph(rand.New(rand.NewPCG(1, 10)))}, "k")
+	for _, query := range []string{
+		"MATCH ALL SHORTEST (a:B)-[*1..2]-(a)-[*1..2]-(b) RETURN a.id, b.id",
+		"MATCH (a)<--(b:B)-->(c) USING JOIN ON b RETURN a.id, b.id, c.id",
+		"MATCH (a)-->(b) (()--()){1,2} (c) RETURN a.id, b.id, c.id",
+	} {
+		if got, want := d.sortedRows(query), d.sortedRows(unoptimized+query); len(want) == 0 || !slices.Equal(got, want) {
+			t.Errorf("%s gives %d rows, and without the optimizer %d", query, len(got), len(want))
+		}
+	}
 }
 
 func TestGeneratedReadsAgreeOverTemporalTypes(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 )
 
 // seekDiscriminator solves c from its bound ends through the indexes of its type, if a predicate
-// bounds the discriminator. It returns nil otherwise. Such a seek stands in for the expansion and is
-// priced as one, because averages cannot tell how many edges lie between two given nodes.
+// bounds the discriminator. It returns nil otherwise. Such a seek always takes the place of the
+// expansion, because averages cannot tell how many edges lie between two given nodes.
 func (s *search) seekDiscriminator(p *partial, c *connection, flag int) *partial {
 	if c.kind != single || len(c.types) != 1 || !s.optimized() || !s.isBound(p, c.left) && !s.isBound(p, c.right) {
 		return nil
@@ -47,7 +47,8 @@ func (s *search) seekDiscriminator(p *partial, c *connection, flag int) *partial
 	}
 	before, differs := p.node.Rows, hop.Differs
 	rows := before * all * share
-	p = s.then(p, l.op, rows, before*expandCost+rows*hopCost, append(l.solves, flag)...)
+	const few = 100 // so many seeks are cheap beside any plan that starts elsewhere
+	p = s.then(p, l.op, rows, before*expandCost+max(before-few, 0)*4*seekCost+rows*hopCost, append(l.solves, flag)...)
 	if hop.Differs = nil; !hop.Into {
 		p = s.then(p, &Endpoints{Hop: hop, Rel: c.rel, FromBound: true}, rows, rows*hopCost)
 		p = s.testLabel(p, hop.To, to, before*reaching*share)

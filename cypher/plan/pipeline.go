@@ -19,6 +19,8 @@ type pipeline struct {
 	presorted *syntax.Projection
 	// lastGraph is what the operators so far match, if they do nothing else.
 	lastGraph *queryGraph
+	// repetition says that it plans one repetition of a quantified pattern.
+	repetition bool
 }
 
 func (p *planner) newPipeline(isArgument func(Var) bool) *pipeline {

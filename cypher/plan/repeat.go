@@ -51,7 +51,7 @@ func (b *pipeline) planGroup(g *syntax.Group, reversed bool, needs []Var) *Step 
 		step.Rels = append(step.Rels, relsOf(g.Elements[i]))
 	}
 	inner := b.newPipeline(func(v Var) bool { return v == step.From || slices.Contains(needs, v) })
-	b.certain[step.From] = true
+	b.certain[step.From], inner.repetition = true, true
 	inner.solve(inner.graphOf(&syntax.Match{Patterns: []*syntax.Pattern{{Elements: g.Elements}}, Where: g.Where}), nil)
 	step.Plan = inner.node
 	return step

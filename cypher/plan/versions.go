@@ -10,7 +10,8 @@ import (
 
 // Relationships belong to a temporal node, and not to one of its versions. So where a pattern names a
 // temporal label, the node and the version get a variable each: the pattern is matched on the node,
-// and the query's own variable takes each version. No other pattern is touched.
+// and the query's own variable takes each version. No other pattern is touched, nor
+// the inside of a repetition or a shortest path, which leads from node to node.
 
 // Versions ties Version to each version of Node. It binds whichever of the two is not bound.
 type Versions struct {
@@ -39,7 +40,7 @@ func (o *Versions) describe(p *Plan) (string, string) {
 
 // withVersions returns m with its temporal nodes apart from their versions, and connects the two in the graph.
 func (g *gatherer) withVersions(m *syntax.Match) *syntax.Match {
-	if g.Query.ValidTime != nil || !g.Schema.HasTemporalNodes() {
+	if g.repetition || g.Query.ValidTime != nil || !g.Schema.HasTemporalNodes() {
 		return m
 	}
 	split, named, nodes := *m, g.temporalLabels(m), map[Var]Var{}
@@ -51,7 +52,8 @@ func (g *gatherer) withVersions(m *syntax.Match) *syntax.Match {
 		for i, last := 0, len(own.Elements)-1; last > 0 && i <= last; i += 2 {
 			n := nodeAt(own.Elements, i)
 			v := n.Var.ID
-			if !named[v] && !g.mayBeVersion(v) || pattern.Selector.Kind != syntax.AllPaths && i > 0 && i < last {
+			isEnd := v == nodeAt(pattern.Elements, 0).Var.ID || v == nodeAt(pattern.Elements, last).Var.ID
+			if !named[v] && !g.mayBeVersion(v) || pattern.Selector.Kind != syntax.AllPaths && !isEnd {
 				continue
 			}
 			if nodes[v] == 0 {
@@ -68,8 +70,23 @@ func (g *gatherer) withVersions(m *syntax.Match) *syntax.Match {
 		}
 		split.Patterns = append(split.Patterns, &own)
 	}
-	split.Patterns = append(versions, split.Patterns...)
+	split.Patterns, split.Hints = append(versions, split.Patterns...), g.joinsOnNodes(m.Hints, nodes)
 	return &split
+}
+
+// joinsOnNodes returns hints with each join on a version turned into one on its node, where the parts of the pattern meet.
+func (p *planner) joinsOnNodes(hints []*syntax.Hint, nodes map[Var]Var) (moved []*syntax.Hint) {
+	for _, hint := range hints {
+		own := *hint
+		own.Vars = slices.Clone(hint.Vars)
+		for i, v := range own.Vars {
+			if own.Kind == syntax.JoinHint && nodes[v.ID] != 0 {
+				own.Vars[i] = &syntax.Variable{Source: v.Source, Name: v.Name, ID: nodes[v.ID]}
+			}
+		}
+		moved = append(moved, &own)
+	}
+	return moved
 }
 
 // temporalLabels returns the variables for which m names a temporal label.

@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage"
 )
 
 // withHistory returns a fixture with one temporal node, that node, and its two past versions.
@@ -68,5 +70,25 @@ func TestCheckFindsAnEdgeThatItsTypeDoesNotHold(t *testing.T) {
 	must(tx.Tx.Commit(t.Context()))
 	if problems := must(f.Check(t.Context())); len(problems) != 3 || !strings.Contains(problems[0], "index `T(k)`: relationship 0") {
 		t.Errorf("got the problems %q", problems)
+	}
+}
+
+func TestATypeStoredWithoutItsKindIsPlain(t *testing.T) {
+	f := newFixture(t, "CREATE EDGE TYPE T WITH (k: INT)", "CREATE UNIQUE INDEX i ON [:T](k)")
+	tx := f.writer()
+	want := Dump(tx.Schema())
+	typeKey, typ := encodeType(tx.Schema().Types[0])
+	indexKey, index := encodeIndex(tx.Schema().Indexes[0])
+	for _, name := range []string{"temporal", "discriminator", "indexes", "unique_while_open"} {
+		delete(typ, name)
+		delete(index, name)
+	}
+	check(put(tx.Space(storage.CatalogSpace), typeKey, value.Map(typ)))
+	check(put(tx.Space(storage.CatalogSpace), indexKey, value.Map(index)))
+	check(f.commit(tx))
+	f.close()
+	f.open()
+	if s := f.reader().Schema(); !slices.Equal(Dump(s), want) || !s.Indexes[0].Unique || len(s.Types[0].Indexes) > 0 {
+		t.Errorf("got the schema %q, want %q", Dump(s), want)
 	}
 }

@@ -10,20 +10,27 @@ import (
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/storage"
+	"github.com/settdb/sett/storage/blob"
 )
 
 // ExportReceiver takes an export as it is made. If a method returns an error, the export ends with that.
 type ExportReceiver interface {
 	// Outline is called once, first.
 	Outline(ExportOutline) error
-	// Entity is called with each node, and then with each relationship, in the order of their ids.
+	// Entity is called with each node, and later with each relationship, in the order of their ids.
 	Entity(value.Value) error
+	// PastVersion is called between the two, with each version of a temporal node but the latest.
+	PastVersion(version value.Value, node value.ID) error
 }
 
 // ExportOutline says what an export will hold.
 type ExportOutline struct {
 	Nodes, Relationships                   int64
 	NodeProperties, RelationshipProperties []PropertyUse
+	// PastVersions is how many of the nodes are such.
+	PastVersions int64
+	// Blobs describes all that are stored.
+	Blobs []Blob
 	// Statements make the same schema in an empty database.
 	Statements []string
 }
@@ -64,25 +71,63 @@ type exporter struct {
 	tx  *transaction
 }
 
-func (x exporter) export(receiver ExportReceiver) (err error) {
-	outline := ExportOutline{Statements: ddl.Dump(x.tx.Schema())}
-	if outline.Nodes, outline.NodeProperties, err = x.census(graph.Node); err != nil {
-		return err
+func (x exporter) export(receiver ExportReceiver) error {
+	outline, err := x.outline()
+	if err == nil {
+		err = receiver.Outline(outline)
 	}
-	if outline.Relationships, outline.RelationshipProperties, err = x.census(graph.Relationship); err != nil {
-		return err
+	if err == nil {
+		err = x.send(receiver, graph.Node, false)
 	}
-	err = receiver.Outline(outline)
-	for e := graph.Node; err == nil && e <= graph.Relationship; e++ {
-		err = x.each(e, func(id graph.ID, properties []graph.Property) error {
-			entity, err := x.entity(e, id, properties)
-			if err != nil {
-				return err
-			}
-			return receiver.Entity(entity)
-		})
+	if err == nil && outline.PastVersions > 0 {
+		err = x.send(receiver, graph.Node, true)
+	}
+	if err == nil {
+		err = x.send(receiver, graph.Relationship, false)
 	}
 	return err
+}
+
+func (x exporter) outline() (o ExportOutline, err error) {
+	o.Statements = ddl.Dump(x.tx.Schema())
+	for info, err := range blob.All(x.tx.stored) {
+		if err != nil {
+			return o, err
+		}
+		o.Blobs = append(o.Blobs, blobOf(info))
+	}
+	if o.NodeProperties, err = x.census(graph.Node, &o.Nodes, &o.PastVersions); err != nil {
+		return o, err
+	}
+	o.RelationshipProperties, err = x.census(graph.Relationship, &o.Relationships, nil)
+	return o, err
+}
+
+// latest returns the entity that id is a version of, which is nearly always itself.
+func (x exporter) latest(e graph.Entity, id graph.ID) (graph.ID, error) {
+	if e == graph.Relationship {
+		return id, nil
+	}
+	return x.tx.NodeOf(id)
+}
+
+// send hands over the entities of a kind that are past versions, or those that are not.
+func (x exporter) send(receiver ExportReceiver, e graph.Entity, past bool) error {
+	return x.each(e, func(id graph.ID, properties []graph.Property) error {
+		latest, err := x.latest(e, id)
+		if err != nil || past != (latest != id) {
+			return err
+		}
+		entity, err := x.entity(e, id, properties)
+		switch {
+		case err != nil:
+			return err
+		case past:
+			return receiver.PastVersion(entity, latest)
+		default:
+			return receiver.Entity(entity)
+		}
+	})
 }
 
 func (x exporter) each(e graph.Entity, visit func(graph.ID, []graph.Property) error) error {
@@ -106,24 +151,27 @@ func (x exporter) each(e graph.Entity, visit func(graph.ID, []graph.Property) er
 	return context.Cause(x.ctx)
 }
 
-func (x exporter) census(e graph.Entity) (entities int64, uses []PropertyUse, err error) {
+func (x exporter) census(e graph.Entity, entities, past *int64) (uses []PropertyUse, err error) {
 	type use struct {
 		key  graph.Token
 		kind value.Kind
 	}
 	counts := map[use]int64{}
-	err = x.each(e, func(_ graph.ID, properties []graph.Property) error {
-		entities++
+	err = x.each(e, func(id graph.ID, properties []graph.Property) error {
+		latest, err := x.latest(e, id)
+		if *entities++; latest != id {
+			*past++
+		}
 		for _, p := range properties {
 			counts[use{p.Key, p.Value.Kind()}]++
 		}
-		return nil
+		return err
 	})
 	for u, count := range counts {
 		uses = append(uses, PropertyUse{x.tx.Name(graph.PropertyKeys, u.key), u.kind, count})
 	}
 	slices.SortFunc(uses, func(a, b PropertyUse) int { return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.Kind, b.Kind)) })
-	return entities, uses, err
+	return uses, err
 }
 
 func (x exporter) entity(e graph.Entity, id graph.ID, properties []graph.Property) (value.Value, error) {

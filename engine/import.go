@@ -64,7 +64,10 @@ type ImportRows struct {
 	// Starts and Ends are empty for nodes. For each relationship they hold the number of an earlier node of the
 	// import, or else -1 minus the id of a node of the database.
 	Starts, Ends []int64
-	Columns      []ImportColumn
+	// VersionsOf is empty, unless the rows are past versions of temporal nodes. It then holds, for each, the number
+	// of the earlier node of the import that is its latest version.
+	VersionsOf []int64
+	Columns    []ImportColumn
 }
 
 // ImportColumn is values of one property: the row at index Rows[i] has Values[i].

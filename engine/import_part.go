@@ -21,10 +21,8 @@ type part struct {
 	checkpoint []byte
 	last       bool
 
-	rowByRow bool
-	// barred holds the rows whose statement failed after its row was valid, as a trigger can make it. Such a
-	// statement cannot be taken back alone, so the part is written again without the row.
-	barred map[int64]error
+	rowByRow   bool
+	mayRestore bool
 
 	// The rest is of the latest attempt.
 	x        *execution
@@ -47,7 +45,7 @@ func (p *part) options() storage.TxOptions {
 // launch writes the part beside the commit of the one before, and then starts its own commit.
 func (p *part) launch() error {
 	im := p.im
-	if f := im.flight; f != nil && (f.hasNodes && p.rows.nodes < p.rows.rows || im.contended.Load()) {
+	if f := im.flight; f != nil && (f.hasNodes && p.rows.refers || im.contended.Load()) {
 		_ = im.settle() // it sets failure
 	}
 	var tx *transaction

@@ -21,12 +21,14 @@ import (
 // stage holds the rows of one part: the latest in memory, and the rest in blocks of a file that has no name, and
 // so goes with the process.
 //
-// A row is varints: its kind, a relationship's two ends, the number of properties, and for each its key, its
+// A row is varints: its kind, a relationship's two ends or a past version's node, the number of properties, and for each its key, its
 // length and then its stored form.
 type stage struct {
 	db                  *DB
 	firstRow, firstNode int64
 	rows, nodes         int64
+	// refers is set if a row refers to a node.
+	refers bool
 	// memory estimates what writing and committing the rows takes.
 	memory int64
 
@@ -43,6 +45,7 @@ type stage struct {
 type rowKind struct {
 	entity graph.Entity
 	names  []string
+	past   bool
 }
 
 const (
@@ -69,6 +72,8 @@ func (r ImportRows) check(nodes int64) error {
 		return malformedRows("a row is beyond the %d sets of names", len(r.Names))
 	case edges && slices.ContainsFunc(r.Names, func(names []string) bool { return len(names) != 1 }):
 		return malformedRows("a relationship has exactly one type")
+	case len(r.VersionsOf) > 0 && (edges || len(r.VersionsOf) != len(r.Rows) || slices.Min(r.VersionsOf) < 0 || slices.Max(r.VersionsOf) >= nodes):
+		return malformedRows("each past version needs one of the %d nodes that came before it", nodes)
 	case edges && max(slices.Max(r.Starts), slices.Max(r.Ends)) >= nodes:
 		return malformedRows("a relationship is beyond the %d nodes that came before it", nodes)
 	}
@@ -126,9 +131,11 @@ func (s *stage) add(r ImportRows, nodes int64) (err error) {
 	if len(r.Starts) == 0 {
 		entity, s.nodes = graph.Node, s.nodes+int64(len(r.Rows))
 	}
+	past := len(r.VersionsOf) > 0
+	s.refers = s.refers || past || entity == graph.Relationship
 	kinds := make([]uint64, len(r.Names))
 	for i, names := range r.Names {
-		kinds[i] = place(s, &s.kinds, fmt.Sprintf("%d%q", entity, names), rowKind{entity, slices.Clone(names)})
+		kinds[i] = place(s, &s.kinds, fmt.Sprintf("%d%t%q", entity, past, names), rowKind{entity, slices.Clone(names), past})
 	}
 	values, ends := s.byRow(r)
 	var stored []byte
@@ -136,6 +143,8 @@ func (s *stage) add(r ImportRows, nodes int64) (err error) {
 		b := binary.AppendUvarint(s.block, kinds[r.Rows[i]])
 		if entity == graph.Relationship {
 			b = binary.AppendVarint(binary.AppendVarint(b, r.Starts[i]), r.Ends[i])
+		} else if past {
+			b = binary.AppendVarint(b, r.VersionsOf[i])
 		}
 		b = binary.AppendUvarint(b, uint64(ends[i]-start))
 		for _, v := range values[start:ends[i]] {
@@ -230,6 +239,8 @@ func (s *stage) eachIn(block []byte, row *stagedRow, visit func(*stagedRow) erro
 		isNode := s.kinds[row.kind].entity == graph.Node
 		if !isNode {
 			row.start, row.end = signed(), signed()
+		} else if s.kinds[row.kind].past {
+			row.start = signed()
 		}
 		for range unsigned() {
 			key, size := unsigned(), unsigned()

@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage"
 )
 
 // rowRefusal is a bad row that fails its part.
@@ -62,23 +63,14 @@ func (p *part) write(tx *transaction) error {
 
 func (p *part) writeRow(row *stagedRow) error {
 	bad, entity, tx := BadRow{Row: row.number}, p.rows.kinds[row.kind].entity, p.x.tx
-	id, err := graph.ID(0), p.barred[row.number]
-	if err == nil {
-		id, err = p.create(row, &bad)
+	var before storage.Savepoint
+	if p.rowByRow {
+		before = tx.Savepoint()
 	}
+	id, err := p.create(row, &bad)
 	if err == nil && p.rowByRow {
-		if err = tx.Validate(entity, id); rowsFault(err) {
-			if _, err := tx.Delete(entity, id); err != nil {
-				return err
-			}
-		} else if err == nil {
-			if err = p.x.endStatement(); rowsFault(err) && p.im.options.SkipBadRows {
-				if p.barred == nil {
-					p.barred = map[int64]error{}
-				}
-				p.barred[row.number] = err
-				return errWriteAgain
-			}
+		if err = p.x.endStatement(); rowsFault(err) {
+			tx.Revert(before)
 		}
 	}
 	if err == nil {
@@ -108,15 +100,45 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 	if err != nil {
 		return 0, err
 	}
-	if p.rows.kinds[row.kind].entity == graph.Node {
-		return p.x.tx.CreateNode(names, properties)
+	kind, tx := &p.rows.kinds[row.kind], p.x.tx
+	restored := kind.past || tx.IsRestored(kind.entity, names, properties)
+	if restored && !p.mayRestore {
+		// It is what they could do anyway, by importing before they declare the type.
+		if err := p.im.db.authorize(p.im.ctx, Architect, "import the history of a temporal type"); err != nil {
+			return 0, err
+		}
+		p.mayRestore = true
 	}
+	switch {
+	case kind.entity == graph.Relationship:
+		return p.createRel(row, names[0], properties, restored, bad)
+	case kind.past:
+		node, imported := p.node(row.start)
+		if bad.Start = !imported; !imported {
+			return 0, errNodeWasBad
+		}
+		return tx.RestorePast(node, names, properties)
+	case restored:
+		return tx.RestoreNode(names, properties)
+	default:
+		return tx.CreateNode(names, properties)
+	}
+}
+
+var errNodeWasBad = status.Errorf(status.EntityNotFound, "its node was not imported, because that was a bad row too")
+
+func (p *part) createRel(row *stagedRow, relType graph.Token, properties []graph.Property, restored bool, bad *BadRow) (id graph.ID, err error) {
 	start, hasStart := p.node(row.start)
 	end, hasEnd := p.node(row.end)
 	if bad.Start, bad.End = !hasStart, !hasEnd; !hasStart || !hasEnd {
-		return 0, status.Errorf(status.EntityNotFound, "its node was not imported, because that was a bad row too")
+		return 0, errNodeWasBad
 	}
-	id, err := p.x.tx.CreateRel(graph.Rel{Type: names[0], Start: start, End: end}, properties)
+	// An export has the relationships of tombstones too.
+	if rel := (graph.Rel{Type: relType, Start: start, End: end}); restored || row.start >= 0 && row.end >= 0 {
+		id, err = p.x.tx.RestoreRel(rel, properties)
+	} else {
+		id, err = p.x.tx.CreateRel(rel, properties)
+	}
 	if status.Is(err, status.EntityNotFound) {
 		hasStart, _ = p.x.tx.Exists(graph.Node, start)
 		bad.Start, bad.End = !hasStart, hasStart

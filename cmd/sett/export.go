@@ -19,6 +19,7 @@ import (
 const (
 	nodesFile    = "nodes.csv"
 	edgesFile    = "edges.csv"
+	blobsDir     = "blobs"
 	schemaFile   = "schema.cypher"
 	triggersFile = "triggers.cypher"
 )
@@ -28,10 +29,10 @@ func newExport(server *server) *cobra.Command {
 		Use:   "export DIR",
 		Short: "Write a snapshot of the graph as files that import reads back",
 		Long: "Write a snapshot of the graph to DIR, as " + nodesFile + " and " + edgesFile + ". Types, constraints and indexes go to\n" +
-			schemaFile + ", and triggers to " + triggersFile + ", if there are any. No file is replaced, and none appears\n" +
-			"before the whole snapshot has come. To load it into another database:\n\n" +
+			schemaFile + ", and triggers to " + triggersFile + ", and blobs to " + blobsDir + "/, if there are any. Nothing is replaced, and\n" +
+			nodesFile + " appears last. To load it into another database:\n\n" +
 			"  sett run DIR/" + schemaFile + "\n" +
-			"  sett import --nodes DIR/" + nodesFile + " --edges DIR/" + edgesFile + "\n" +
+			"  sett import --nodes DIR/" + nodesFile + " --edges DIR/" + edgesFile + " --blobs DIR/" + blobsDir + "\n" +
 			"  sett run DIR/" + triggersFile,
 		Args: cli.Args("DIR"),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string) error { return readable(runExport(cmd, server, args[0])) }),
@@ -44,7 +45,7 @@ func runExport(cmd *cobra.Command, server *server, dir string) error {
 		return err
 	}
 	defer func() { _ = conn.Close() }()
-	names := []string{nodesFile, edgesFile, schemaFile, triggersFile}
+	names := []string{nodesFile, edgesFile, schemaFile, triggersFile, blobsDir}
 	for _, name := range names {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
 			return fmt.Errorf("%s exists already. Name another directory, or remove the earlier export", filepath.Join(dir, name))
@@ -63,6 +64,9 @@ func runExport(cmd *cobra.Command, server *server, dir string) error {
 			exported, err = bulk.Export(cmd.Context(), conn, bulk.Files{Nodes: nodes, Edges: edges, Schema: &schema, Triggers: &triggers}, &meter.Progress)
 			return err
 		})
+		if err == nil {
+			err = bulk.SaveBlobs(cmd.Context(), conn, exported.Blobs, filepath.Join(dir, blobsDir))
+		}
 		if err != nil {
 			return err
 		}
@@ -70,7 +74,7 @@ func runExport(cmd *cobra.Command, server *server, dir string) error {
 	})
 	if meter.stop(); err != nil {
 		for _, name := range names {
-			_ = os.Remove(filepath.Join(dir, name)) // most are not there
+			_ = os.RemoveAll(filepath.Join(dir, name)) // none was there before
 		}
 		_, err = server.explained(err, exported.Nodes > 0)
 		return fmt.Errorf("%w\nNothing was exported", err)

@@ -121,3 +121,41 @@ func TestAnExportHasTheSchemaAndReplacesNothing(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestAnExportHasHistoriesAndBlobs(t *testing.T) {
+	f := serve(t, "CREATE NODE TYPE Product TEMPORAL WITH (sku: STRING, price: INT)", "CREATE EDGE TYPE SELLS TEMPORAL WITH (at: INT)", "CREATE NODE TYPE Firm WITH (logo: BLOB)")
+	logo := must(f.db.PutBlob(t.Context(), strings.NewReader(strings.Repeat("logo", 100_000)), engine.BlobOptions{ContentType: "image/png"}))
+	for _, statement := range []string{
+		"CREATE (f:Firm {logo: '" + logo.ID + "'}) WITH f UNWIND ['lamp', 'desk'] AS sku " +
+			"CREATE (f)-[:SELLS {valid_from: '2020-01-01'}]->(:Product {sku: sku, price: 1, valid_from: '2020-01-01'})-[:BY]->(f)",
+		"MATCH (p:Product) WHERE p.valid_to IS NULL SET p.price = 2", "MATCH (p:Product {sku: 'lamp'}) WHERE p.valid_to IS NULL SET p.price = 3",
+		"MATCH (p:Product {sku: 'desk'}) WHERE p.valid_to IS NULL DELETE p",
+		"CREATE TRIGGER audit ON :Firm CREATE BEFORE COMMIT EXECUTE CREATE (:Audit)", "CREATE (:Firm)",
+	} {
+		f.rows(statement)
+	}
+	f.sett("export @out", 0)
+	const line = "import --nodes @out/nodes.csv --edges @out/edges.csv --blobs @out/blobs"
+	other := serve(t)
+	other.dir = f.dir
+	other.sett(line, 1, "Declare the types first")
+	other.sett("run @out/schema.cypher", 0)
+
+	rows := strings.SplitAfter(f.read("out/nodes.csv"), "\n")
+	_, lastVersion, _ := strings.Cut(rows[len(rows)-2], ",")
+	f.write("overlapping", strings.Join(rows, "")+"99,"+lastVersion)
+	other.sett("import --nodes @overlapping", 1, "does not fit")
+
+	other.sett(line+" --batch 2", 0)
+	other.sett("run @out/triggers.cypher", 0)
+	for _, query := range []string{
+		"CALL db.schema.dump()", allNodes, "MATCH (:Firm)-[r:SELLS]->(p:Product)-[:BY]->() RETURN properties(r), properties(p)",
+		"MATCH (:Firm)-[:SELLS]->(p) RETURN p.sku, p.price AS OF VALID_TIME '2021-01-01'",
+	} {
+		other.want(query, f.rows(query))
+	}
+	other.want("MATCH (:Firm)-[:SELLS]->(p:Product {sku: 'lamp'}) RETURN p.price", "1; 2; 3")
+	if got := must(other.db.StatBlob(t.Context(), logo.ID)); got.Size != logo.Size || got.ContentType != logo.ContentType {
+		t.Errorf("the blob %+v became %+v", logo, got)
+	}
+}

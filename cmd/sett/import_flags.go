@@ -41,6 +41,7 @@ func (f *importFlags) bind(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.Func("nodes", "files of nodes, each as `[Label=]FILE`", input(false))
 	flags.Func("edges", "files of relationships, each as `[TYPE=]FILE`, or Label:TYPE:Label=FILE to say what they join", input(true))
+	flags.StringVar(&o.Blobs, "blobs", "", "the `directory` of blobs that an export made")
 	flags.Int64Var(&o.Batch, "batch", 0, "commit so many `rows` at a time; after a failure, the same command goes on where it stopped")
 	flags.BoolVar(&o.Resume, "resume", false, "with --batch, do nothing if this import has been completed before")
 	flags.BoolVar(&o.Restart, "restart", false, "with --batch, start from the first row whatever earlier runs committed")

@@ -207,3 +207,13 @@ func TestABatchedImportResumesAfterItsBadRowIsCorrected(t *testing.T) {
 	f.sett(line+" --restart", 0)
 	f.want(chained, "25 25 25")
 }
+
+func TestImportFiresTriggers(t *testing.T) {
+	f := serve(t, "CREATE (:Count {n: 0})", "CREATE TRIGGER count ON :P CREATE BEFORE COMMIT EXECUTE MATCH (c:Count) SET c.n = c.n + 1, c.q = 1 / ($after.n - 7)")
+	nodes, edges := chain(25)
+	f.write("n", nodes, "e", edges)
+	f.sett("import --nodes P=@n", 1, "n, line 9", "the trigger `count` failed", "Nothing was imported")
+	// Each part reads what the one before it wrote.
+	f.sett("import --nodes P=@n --edges K=@e --batch 3 --skip-bad-rows --rejects @r", 0, "24 nodes and 23 relationships", "3 bad rows")
+	f.want("MATCH (c:Count) RETURN c.n", "24")
+}

@@ -221,9 +221,12 @@ type ImportRows struct {
 	Rows []uint32 `protobuf:"varint,2,rep,packed,name=rows,proto3" json:"rows,omitempty"`
 	// Empty for nodes. For each relationship, the number of an earlier node of this import, or else -1 minus
 	// the id of a node of the database.
-	Starts        []int64         `protobuf:"zigzag64,3,rep,packed,name=starts,proto3" json:"starts,omitempty"`
-	Ends          []int64         `protobuf:"zigzag64,4,rep,packed,name=ends,proto3" json:"ends,omitempty"`
-	Columns       []*ImportColumn `protobuf:"bytes,5,rep,name=columns,proto3" json:"columns,omitempty"`
+	Starts  []int64         `protobuf:"zigzag64,3,rep,packed,name=starts,proto3" json:"starts,omitempty"`
+	Ends    []int64         `protobuf:"zigzag64,4,rep,packed,name=ends,proto3" json:"ends,omitempty"`
+	Columns []*ImportColumn `protobuf:"bytes,5,rep,name=columns,proto3" json:"columns,omitempty"`
+	// Empty, unless the rows are past versions of temporal nodes. Then, for each, the number of the earlier node
+	// of this import that is its latest version.
+	VersionsOf    []int64 `protobuf:"varint,6,rep,packed,name=versions_of,json=versionsOf,proto3" json:"versions_of,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -289,6 +292,13 @@ func (x *ImportRows) GetEnds() []int64 {
 func (x *ImportRows) GetColumns() []*ImportColumn {
 	if x != nil {
 		return x.Columns
+	}
+	return nil
+}
+
+func (x *ImportRows) GetVersionsOf() []int64 {
+	if x != nil {
+		return x.VersionsOf
 	}
 	return nil
 }
@@ -785,6 +795,7 @@ type ExportResponse struct {
 	Relationships []*Relationship `protobuf:"bytes,3,rep,name=relationships,proto3" json:"relationships,omitempty"`
 	// Set in the last message only: that of the snapshot. An export is whole when it has come.
 	Timestamp     *timestamppb.Timestamp `protobuf:"bytes,4,opt,name=timestamp,proto3" json:"timestamp,omitempty"`
+	PastVersions  []*PastVersion         `protobuf:"bytes,5,rep,name=past_versions,json=pastVersions,proto3" json:"past_versions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -847,6 +858,67 @@ func (x *ExportResponse) GetTimestamp() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *ExportResponse) GetPastVersions() []*PastVersion {
+	if x != nil {
+		return x.PastVersions
+	}
+	return nil
+}
+
+// PastVersion is what a temporal node once was.
+type PastVersion struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Version *Node                  `protobuf:"bytes,1,opt,name=version,proto3" json:"version,omitempty"`
+	// The id of the node, which holds its latest version.
+	Node          int64 `protobuf:"varint,2,opt,name=node,proto3" json:"node,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PastVersion) Reset() {
+	*x = PastVersion{}
+	mi := &file_sett_v1_transfer_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PastVersion) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PastVersion) ProtoMessage() {}
+
+func (x *PastVersion) ProtoReflect() protoreflect.Message {
+	mi := &file_sett_v1_transfer_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PastVersion.ProtoReflect.Descriptor instead.
+func (*PastVersion) Descriptor() ([]byte, []int) {
+	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *PastVersion) GetVersion() *Node {
+	if x != nil {
+		return x.Version
+	}
+	return nil
+}
+
+func (x *PastVersion) GetNode() int64 {
+	if x != nil {
+		return x.Node
+	}
+	return 0
+}
+
 // ExportOutline says what an export will hold.
 type ExportOutline struct {
 	state                  protoimpl.MessageState `protogen:"open.v1"`
@@ -855,14 +927,18 @@ type ExportOutline struct {
 	NodeProperties         []*PropertyUse         `protobuf:"bytes,3,rep,name=node_properties,json=nodeProperties,proto3" json:"node_properties,omitempty"`
 	RelationshipProperties []*PropertyUse         `protobuf:"bytes,4,rep,name=relationship_properties,json=relationshipProperties,proto3" json:"relationship_properties,omitempty"`
 	// The statements that make the schema in an empty database, in order.
-	Statements    []string `protobuf:"bytes,5,rep,name=statements,proto3" json:"statements,omitempty"`
+	Statements []string `protobuf:"bytes,5,rep,name=statements,proto3" json:"statements,omitempty"`
+	// How many of the nodes are past versions.
+	PastVersions int64 `protobuf:"varint,6,opt,name=past_versions,json=pastVersions,proto3" json:"past_versions,omitempty"`
+	// BlobService has their content.
+	Blobs         []*Blob `protobuf:"bytes,7,rep,name=blobs,proto3" json:"blobs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ExportOutline) Reset() {
 	*x = ExportOutline{}
-	mi := &file_sett_v1_transfer_proto_msgTypes[12]
+	mi := &file_sett_v1_transfer_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -874,7 +950,7 @@ func (x *ExportOutline) String() string {
 func (*ExportOutline) ProtoMessage() {}
 
 func (x *ExportOutline) ProtoReflect() protoreflect.Message {
-	mi := &file_sett_v1_transfer_proto_msgTypes[12]
+	mi := &file_sett_v1_transfer_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -887,7 +963,7 @@ func (x *ExportOutline) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExportOutline.ProtoReflect.Descriptor instead.
 func (*ExportOutline) Descriptor() ([]byte, []int) {
-	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{12}
+	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *ExportOutline) GetNodes() int64 {
@@ -925,6 +1001,20 @@ func (x *ExportOutline) GetStatements() []string {
 	return nil
 }
 
+func (x *ExportOutline) GetPastVersions() int64 {
+	if x != nil {
+		return x.PastVersions
+	}
+	return 0
+}
+
+func (x *ExportOutline) GetBlobs() []*Blob {
+	if x != nil {
+		return x.Blobs
+	}
+	return nil
+}
+
 // PropertyUse counts the values of one kind that a property has.
 type PropertyUse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -938,7 +1028,7 @@ type PropertyUse struct {
 
 func (x *PropertyUse) Reset() {
 	*x = PropertyUse{}
-	mi := &file_sett_v1_transfer_proto_msgTypes[13]
+	mi := &file_sett_v1_transfer_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -950,7 +1040,7 @@ func (x *PropertyUse) String() string {
 func (*PropertyUse) ProtoMessage() {}
 
 func (x *PropertyUse) ProtoReflect() protoreflect.Message {
-	mi := &file_sett_v1_transfer_proto_msgTypes[13]
+	mi := &file_sett_v1_transfer_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -963,7 +1053,7 @@ func (x *PropertyUse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PropertyUse.ProtoReflect.Descriptor instead.
 func (*PropertyUse) Descriptor() ([]byte, []int) {
-	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{13}
+	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *PropertyUse) GetKey() string {
@@ -991,7 +1081,7 @@ var File_sett_v1_transfer_proto protoreflect.FileDescriptor
 
 const file_sett_v1_transfer_proto_rawDesc = "" +
 	"\n" +
-	"\x16sett/v1/transfer.proto\x12\asett.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x13sett/v1/value.proto\"\xe1\x01\n" +
+	"\x16sett/v1/transfer.proto\x12\asett.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x12sett/v1/blob.proto\x1a\x13sett/v1/value.proto\"\xe1\x01\n" +
 	"\rImportRequest\x12,\n" +
 	"\x05start\x18\x01 \x01(\v2\x14.sett.v1.ImportStartH\x00R\x05start\x12)\n" +
 	"\x04rows\x18\x02 \x01(\v2\x13.sett.v1.ImportRowsH\x00R\x04rows\x12/\n" +
@@ -1002,14 +1092,16 @@ const file_sett_v1_transfer_proto_rawDesc = "" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\arestart\x18\x02 \x01(\bR\arestart\x12\x16\n" +
 	"\x06resume\x18\x03 \x01(\bR\x06resume\x12\"\n" +
-	"\rskip_bad_rows\x18\x04 \x01(\bR\vskipBadRows\"\xa9\x01\n" +
+	"\rskip_bad_rows\x18\x04 \x01(\bR\vskipBadRows\"\xca\x01\n" +
 	"\n" +
 	"ImportRows\x12*\n" +
 	"\x05names\x18\x01 \x03(\v2\x14.sett.v1.ImportNamesR\x05names\x12\x12\n" +
 	"\x04rows\x18\x02 \x03(\rR\x04rows\x12\x16\n" +
 	"\x06starts\x18\x03 \x03(\x12R\x06starts\x12\x12\n" +
 	"\x04ends\x18\x04 \x03(\x12R\x04ends\x12/\n" +
-	"\acolumns\x18\x05 \x03(\v2\x15.sett.v1.ImportColumnR\acolumns\"#\n" +
+	"\acolumns\x18\x05 \x03(\v2\x15.sett.v1.ImportColumnR\acolumns\x12\x1f\n" +
+	"\vversions_of\x18\x06 \x03(\x03R\n" +
+	"versionsOf\"#\n" +
 	"\vImportNames\x12\x14\n" +
 	"\x05names\x18\x01 \x03(\tR\x05names\"\xa2\x01\n" +
 	"\fImportColumn\x12\x10\n" +
@@ -1043,12 +1135,16 @@ const file_sett_v1_transfer_proto_rawDesc = "" +
 	"checkpoint\x12\x1a\n" +
 	"\bfinished\x18\x05 \x01(\bR\bfinished\x12\"\n" +
 	"\facknowledged\x18\x06 \x01(\bR\facknowledged\"\x0f\n" +
-	"\rExportRequest\"\xde\x01\n" +
+	"\rExportRequest\"\x99\x02\n" +
 	"\x0eExportResponse\x120\n" +
 	"\aoutline\x18\x01 \x01(\v2\x16.sett.v1.ExportOutlineR\aoutline\x12#\n" +
 	"\x05nodes\x18\x02 \x03(\v2\r.sett.v1.NodeR\x05nodes\x12;\n" +
 	"\rrelationships\x18\x03 \x03(\v2\x15.sett.v1.RelationshipR\rrelationships\x128\n" +
-	"\ttimestamp\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\ttimestamp\"\xf9\x01\n" +
+	"\ttimestamp\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\ttimestamp\x129\n" +
+	"\rpast_versions\x18\x05 \x03(\v2\x14.sett.v1.PastVersionR\fpastVersions\"J\n" +
+	"\vPastVersion\x12'\n" +
+	"\aversion\x18\x01 \x01(\v2\r.sett.v1.NodeR\aversion\x12\x12\n" +
+	"\x04node\x18\x02 \x01(\x03R\x04node\"\xc3\x02\n" +
 	"\rExportOutline\x12\x14\n" +
 	"\x05nodes\x18\x01 \x01(\x03R\x05nodes\x12$\n" +
 	"\rrelationships\x18\x02 \x01(\x03R\rrelationships\x12=\n" +
@@ -1056,7 +1152,9 @@ const file_sett_v1_transfer_proto_rawDesc = "" +
 	"\x17relationship_properties\x18\x04 \x03(\v2\x14.sett.v1.PropertyUseR\x16relationshipProperties\x12\x1e\n" +
 	"\n" +
 	"statements\x18\x05 \x03(\tR\n" +
-	"statements\"I\n" +
+	"statements\x12#\n" +
+	"\rpast_versions\x18\x06 \x01(\x03R\fpastVersions\x12#\n" +
+	"\x05blobs\x18\a \x03(\v2\r.sett.v1.BlobR\x05blobs\"I\n" +
 	"\vPropertyUse\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\tR\x04kind\x12\x14\n" +
@@ -1078,7 +1176,7 @@ func file_sett_v1_transfer_proto_rawDescGZIP() []byte {
 	return file_sett_v1_transfer_proto_rawDescData
 }
 
-var file_sett_v1_transfer_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_sett_v1_transfer_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_sett_v1_transfer_proto_goTypes = []any{
 	(*ImportRequest)(nil),         // 0: sett.v1.ImportRequest
 	(*ImportStart)(nil),           // 1: sett.v1.ImportStart
@@ -1092,12 +1190,14 @@ var file_sett_v1_transfer_proto_goTypes = []any{
 	(*ImportProgress)(nil),        // 9: sett.v1.ImportProgress
 	(*ExportRequest)(nil),         // 10: sett.v1.ExportRequest
 	(*ExportResponse)(nil),        // 11: sett.v1.ExportResponse
-	(*ExportOutline)(nil),         // 12: sett.v1.ExportOutline
-	(*PropertyUse)(nil),           // 13: sett.v1.PropertyUse
-	(*Value)(nil),                 // 14: sett.v1.Value
-	(*Node)(nil),                  // 15: sett.v1.Node
-	(*Relationship)(nil),          // 16: sett.v1.Relationship
-	(*timestamppb.Timestamp)(nil), // 17: google.protobuf.Timestamp
+	(*PastVersion)(nil),           // 12: sett.v1.PastVersion
+	(*ExportOutline)(nil),         // 13: sett.v1.ExportOutline
+	(*PropertyUse)(nil),           // 14: sett.v1.PropertyUse
+	(*Value)(nil),                 // 15: sett.v1.Value
+	(*Node)(nil),                  // 16: sett.v1.Node
+	(*Relationship)(nil),          // 17: sett.v1.Relationship
+	(*timestamppb.Timestamp)(nil), // 18: google.protobuf.Timestamp
+	(*Blob)(nil),                  // 19: sett.v1.Blob
 }
 var file_sett_v1_transfer_proto_depIdxs = []int32{
 	1,  // 0: sett.v1.ImportRequest.start:type_name -> sett.v1.ImportStart
@@ -1106,24 +1206,27 @@ var file_sett_v1_transfer_proto_depIdxs = []int32{
 	6,  // 3: sett.v1.ImportRequest.acknowledge:type_name -> sett.v1.ImportAcknowledge
 	3,  // 4: sett.v1.ImportRows.names:type_name -> sett.v1.ImportNames
 	4,  // 5: sett.v1.ImportRows.columns:type_name -> sett.v1.ImportColumn
-	14, // 6: sett.v1.ImportColumn.values:type_name -> sett.v1.Value
+	15, // 6: sett.v1.ImportColumn.values:type_name -> sett.v1.Value
 	8,  // 7: sett.v1.ImportResponse.bad_rows:type_name -> sett.v1.BadRow
 	9,  // 8: sett.v1.ImportResponse.committed:type_name -> sett.v1.ImportProgress
-	12, // 9: sett.v1.ExportResponse.outline:type_name -> sett.v1.ExportOutline
-	15, // 10: sett.v1.ExportResponse.nodes:type_name -> sett.v1.Node
-	16, // 11: sett.v1.ExportResponse.relationships:type_name -> sett.v1.Relationship
-	17, // 12: sett.v1.ExportResponse.timestamp:type_name -> google.protobuf.Timestamp
-	13, // 13: sett.v1.ExportOutline.node_properties:type_name -> sett.v1.PropertyUse
-	13, // 14: sett.v1.ExportOutline.relationship_properties:type_name -> sett.v1.PropertyUse
-	0,  // 15: sett.v1.TransferService.Import:input_type -> sett.v1.ImportRequest
-	10, // 16: sett.v1.TransferService.Export:input_type -> sett.v1.ExportRequest
-	7,  // 17: sett.v1.TransferService.Import:output_type -> sett.v1.ImportResponse
-	11, // 18: sett.v1.TransferService.Export:output_type -> sett.v1.ExportResponse
-	17, // [17:19] is the sub-list for method output_type
-	15, // [15:17] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	13, // 9: sett.v1.ExportResponse.outline:type_name -> sett.v1.ExportOutline
+	16, // 10: sett.v1.ExportResponse.nodes:type_name -> sett.v1.Node
+	17, // 11: sett.v1.ExportResponse.relationships:type_name -> sett.v1.Relationship
+	18, // 12: sett.v1.ExportResponse.timestamp:type_name -> google.protobuf.Timestamp
+	12, // 13: sett.v1.ExportResponse.past_versions:type_name -> sett.v1.PastVersion
+	16, // 14: sett.v1.PastVersion.version:type_name -> sett.v1.Node
+	14, // 15: sett.v1.ExportOutline.node_properties:type_name -> sett.v1.PropertyUse
+	14, // 16: sett.v1.ExportOutline.relationship_properties:type_name -> sett.v1.PropertyUse
+	19, // 17: sett.v1.ExportOutline.blobs:type_name -> sett.v1.Blob
+	0,  // 18: sett.v1.TransferService.Import:input_type -> sett.v1.ImportRequest
+	10, // 19: sett.v1.TransferService.Export:input_type -> sett.v1.ExportRequest
+	7,  // 20: sett.v1.TransferService.Import:output_type -> sett.v1.ImportResponse
+	11, // 21: sett.v1.TransferService.Export:output_type -> sett.v1.ExportResponse
+	20, // [20:22] is the sub-list for method output_type
+	18, // [18:20] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_sett_v1_transfer_proto_init() }
@@ -1131,6 +1234,7 @@ func file_sett_v1_transfer_proto_init() {
 	if File_sett_v1_transfer_proto != nil {
 		return
 	}
+	file_sett_v1_blob_proto_init()
 	file_sett_v1_value_proto_init()
 	file_sett_v1_transfer_proto_msgTypes[0].OneofWrappers = []any{
 		(*ImportRequest_Start)(nil),
@@ -1144,7 +1248,7 @@ func file_sett_v1_transfer_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_sett_v1_transfer_proto_rawDesc), len(file_sett_v1_transfer_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

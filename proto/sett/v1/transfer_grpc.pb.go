@@ -34,7 +34,7 @@ type TransferServiceClient interface {
 	// followed by a commit. Each part is whole or absent, and they commit in order. Rows that no commit follows
 	// are dropped. The client must read the replies while it sends.
 	Import(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[ImportRequest, ImportResponse], error)
-	// Export sends one snapshot: an outline, all nodes, all relationships, and then its timestamp.
+	// Export sends one snapshot: an outline, all nodes, their past versions, all relationships, and then its timestamp.
 	Export(ctx context.Context, in *ExportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ExportResponse], error)
 }
 
@@ -89,7 +89,7 @@ type TransferServiceServer interface {
 	// followed by a commit. Each part is whole or absent, and they commit in order. Rows that no commit follows
 	// are dropped. The client must read the replies while it sends.
 	Import(grpc.BidiStreamingServer[ImportRequest, ImportResponse]) error
-	// Export sends one snapshot: an outline, all nodes, all relationships, and then its timestamp.
+	// Export sends one snapshot: an outline, all nodes, their past versions, all relationships, and then its timestamp.
 	Export(*ExportRequest, grpc.ServerStreamingServer[ExportResponse]) error
 	mustEmbedUnimplementedTransferServiceServer()
 }

@@ -35,8 +35,11 @@ func (p *exportParts) Outline(o engine.ExportOutline) error {
 		return messages
 	}
 	p.pending.Outline = &settv1.ExportOutline{
-		Nodes: o.Nodes, Relationships: o.Relationships, Statements: o.Statements,
+		Nodes: o.Nodes, Relationships: o.Relationships, Statements: o.Statements, PastVersions: o.PastVersions,
 		NodeProperties: encode(o.NodeProperties), RelationshipProperties: encode(o.RelationshipProperties),
+	}
+	for _, b := range o.Blobs {
+		p.pending.Outline.Blobs = append(p.pending.Outline.Blobs, encodeBlob(b))
 	}
 	return p.flush()
 }
@@ -47,6 +50,15 @@ func (p *exportParts) Entity(v value.Value) error {
 	} else {
 		p.pending.Relationships = append(p.pending.Relationships, m.GetRelationshipValue())
 	}
+	return p.grew(v)
+}
+
+func (p *exportParts) PastVersion(v value.Value, node value.ID) error {
+	p.pending.PastVersions = append(p.pending.PastVersions, &settv1.PastVersion{Version: wire.Encode(v).GetNodeValue(), Node: int64(node)})
+	return p.grew(v)
+}
+
+func (p *exportParts) grew(v value.Value) error {
 	if p.bytes += limit.SizeOf(v); p.bytes < chunkBytes {
 		return nil
 	}

@@ -49,7 +49,7 @@ func (s *transferService) step(im *engine.Importer, request *settv1.ImportReques
 	switch step := request.GetStep().(type) {
 	case *settv1.ImportRequest_Rows:
 		m := step.Rows
-		rows := engine.ImportRows{Rows: m.GetRows(), Starts: m.GetStarts(), Ends: m.GetEnds()}
+		rows := engine.ImportRows{Rows: m.GetRows(), Starts: m.GetStarts(), Ends: m.GetEnds(), VersionsOf: m.GetVersionsOf()}
 		for _, names := range m.GetNames() {
 			rows.Names = append(rows.Names, names.GetNames())
 		}

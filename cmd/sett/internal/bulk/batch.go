@@ -35,8 +35,13 @@ func (b *batch) add(r *row, edge bool, size int) {
 	}
 	if m.Rows, b.bytes = append(m.Rows, names), b.bytes+size; edge {
 		m.Starts, m.Ends = append(m.Starts, r.start), append(m.Ends, r.end)
+	} else if r.past {
+		m.VersionsOf = append(m.VersionsOf, r.start)
 	}
 }
+
+// takes reports whether a row can join the others. Past versions go in messages of their own.
+func (b *batch) takes(r *row) bool { return r.past == (len(b.message.GetVersionsOf()) > 0) }
 
 func (b *batch) addValue(p property) {
 	all := b.columns[p.key]

@@ -24,7 +24,9 @@ type Files struct {
 // Exported is what an export holds.
 type Exported struct {
 	Nodes, Relationships int64
-	Snapshot             time.Time
+	// Blobs are for [SaveBlobs].
+	Blobs    []*settv1.Blob
+	Snapshot time.Time
 }
 
 var aboutTrigger = regexp.MustCompile(`^(CREATE|ALTER) TRIGGER `)
@@ -52,7 +54,11 @@ func Export(ctx context.Context, conn grpc.ClientConnInterface, to Files, progre
 			return e, err
 		}
 	}
-	nodes := newSheet(bufio.NewWriter(to.Nodes), ":ID,:LABEL", outline.GetNodeProperties())
+	lead, idColumns := ":ID,:LABEL", 1
+	if e.Blobs = outline.GetBlobs(); outline.GetPastVersions() > 0 {
+		lead, idColumns = ":ID,:VERSION_OF,:LABEL", 2
+	}
+	nodes := newSheet(bufio.NewWriter(to.Nodes), lead, outline.GetNodeProperties())
 	edges := newSheet(bufio.NewWriter(to.Edges), ":START_ID,:END_ID,:TYPE", outline.GetRelationshipProperties())
 	for part.GetTimestamp() == nil {
 		if part, err = stream.Recv(); errors.Is(err, io.EOF) {
@@ -61,7 +67,11 @@ func Export(ctx context.Context, conn grpc.ClientConnInterface, to Files, progre
 			return e, &CallError{err}
 		}
 		for _, n := range part.GetNodes() {
-			nodes.write(n.GetLabels(), n.GetProperties(), n.GetId())
+			nodes.write(n.GetLabels(), n.GetProperties(), []int64{n.GetId(), noID}[:idColumns]...)
+		}
+		for _, past := range part.GetPastVersions() {
+			n := past.GetVersion()
+			nodes.write(n.GetLabels(), n.GetProperties(), n.GetId(), past.GetNode())
 		}
 		for _, r := range part.GetRelationships() {
 			edges.write([]string{r.GetType()}, r.GetProperties(), r.GetStart(), r.GetEnd())
@@ -69,7 +79,7 @@ func Export(ctx context.Context, conn grpc.ClientConnInterface, to Files, progre
 		if err := errors.Join(nodes.out.Flush(), edges.out.Flush()); err != nil {
 			return e, err
 		}
-		e.Nodes, e.Relationships = e.Nodes+int64(len(part.GetNodes())), e.Relationships+int64(len(part.GetRelationships()))
+		e.Nodes, e.Relationships = e.Nodes+int64(len(part.GetNodes())+len(part.GetPastVersions())), e.Relationships+int64(len(part.GetRelationships()))
 		progress.read.Store(e.Nodes + e.Relationships)
 		progress.sent.Store(e.Nodes + e.Relationships)
 	}

@@ -21,6 +21,7 @@ const (
 	asStart
 	asEnd
 	asProperties // a JSON object of any number
+	asVersionOf  // the id of the node that the row is a past version of
 	ignored
 )
 
@@ -47,8 +48,8 @@ type header struct {
 	// labels are those that the header gives to all its nodes.
 	labels []string
 	// These are indexes of columns, or -1.
-	id, start, end int
-	names          []int
+	id, start, end, versionOf int
+	names                     []int
 
 	ids          *idMap
 	starts, ends []*idMap
@@ -63,6 +64,7 @@ var (
 
 	markedRoles = map[string]role{
 		"id": asID, "label": asNames, "type": asNames, "start_id": asStart, "end_id": asEnd, "properties": asProperties, "ignore": ignored,
+		"version_of": asVersionOf,
 	}
 	gremlinRoles = map[string]role{"~id": asID, "~label": asNames, "~from": asStart, "~to": asEnd}
 	plainEnds    = [][2]string{
@@ -83,7 +85,7 @@ func faultf(column int, format string, args ...any) *cellFault {
 
 // parseHeader reads the cells of a header. It tells notice of each choice that the user may not expect.
 func parseHeader(cells []string, in Input, o *Options, notice func(string, ...any)) (*header, *cellFault) {
-	h := &header{id: -1, start: -1, end: -1, signature: fmt.Sprintf("%t%q%q%q%q", in.Edges, in.From, in.Names, in.To, cells), plans: map[string]*plan{}}
+	h := &header{id: -1, start: -1, end: -1, versionOf: -1, signature: fmt.Sprintf("%t%q%q%q%q", in.Edges, in.From, in.Names, in.To, cells), plans: map[string]*plan{}}
 	gremlin := slices.ContainsFunc(cells, func(cell string) bool { return gremlinRoles[strings.ToLower(cell)] != asProperty })
 	unknown := map[int]string{} // what follows a colon and is no type
 	for i, text := range cells {
@@ -204,7 +206,7 @@ func (h *header) assignPlainRoles(in Input, marked bool, notice func(string, ...
 func (h *header) index(in Input) *cellFault {
 	keys := map[string]bool{}
 	for i, c := range h.columns {
-		single := map[role]*int{asID: &h.id, asStart: &h.start, asEnd: &h.end}[c.role]
+		single := map[role]*int{asID: &h.id, asStart: &h.start, asEnd: &h.end, asVersionOf: &h.versionOf}[c.role]
 		switch {
 		case c.role == asProperty && c.key == "":
 			return faultf(i, "the column has no name. Give it one, or head it :IGNORE")
@@ -222,6 +224,8 @@ func (h *header) index(in Input) *cellFault {
 		keys[c.key] = true
 	}
 	switch {
+	case h.versionOf >= 0 && (in.Edges || h.id < 0):
+		return faultf(h.versionOf, "this column belongs to nodes that have an :ID")
 	case in.Edges && (h.start < 0 || h.end < 0):
 		return faultf(0, "relationships need a column for each end. Head them from and to, source and target, :START_ID and :END_ID, or ~from and ~to")
 	case in.Edges && len(h.names) == 0 && len(in.Names) == 0:

@@ -19,6 +19,8 @@ import (
 // Options says what to import, and how.
 type Options struct {
 	Inputs []Input
+	// Blobs, if not empty, is a directory that [SaveBlobs] made. They are stored before the rows.
+	Blobs string
 	// Batch, if not 0, is the number of rows in a commit. Such an import can resume, under Name or else under
 	// the paths of its files.
 	Batch           int64
@@ -97,6 +99,9 @@ func Import(ctx context.Context, conn grpc.ClientConnInterface, o Options, progr
 	schema, err := settv1.NewSchemaServiceClient(conn).GetSchema(ctx, &settv1.GetSchemaRequest{})
 	if err != nil {
 		return Outcome{}, &CallError{err}
+	}
+	if err := loadBlobs(ctx, conn, o.Blobs); err != nil {
+		return Outcome{}, err
 	}
 	r := &run{options: &o, progress: progress}
 	if r.journal, err = newJournal(o.SkipBadRows); err != nil {

@@ -152,7 +152,7 @@ func (j *journal) refused(row *settv1.BadRow, bad func(*record)) (*record, error
 	for i, c := range rec.header.columns {
 		if named := strings.Index(row.GetMessage(), "`"+c.key+"`"); c.key != "" && named >= 0 && named < earliest {
 			at, earliest = i, named
-		} else if row.GetStart() && c.role == asStart || !row.GetStart() && row.GetEnd() && c.role == asEnd {
+		} else if row.GetStart() && (c.role == asStart || c.role == asVersionOf) || !row.GetStart() && row.GetEnd() && c.role == asEnd {
 			at, earliest = i, 0
 		}
 	}

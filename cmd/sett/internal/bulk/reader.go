@@ -160,8 +160,16 @@ func (t *table) findGroups(rec *record) (err error) {
 // link looks up the ends of a relationship, or enters the id of a node.
 func (t *table) link(rec *record) *cellFault {
 	h := rec.header
+	var err error
+	if t.row.past = false; h.versionOf >= 0 {
+		_, t.row.past = idOf(rec.cells[h.versionOf])
+	}
+	if t.row.past {
+		if t.row.start, err = endOf(rec.cells[h.versionOf], []*idMap{h.ids}); err != nil {
+			return &cellFault{h.versionOf, err}
+		}
+	}
 	if t.Edges {
-		var err error
 		if t.row.start, err = endOf(rec.cells[h.start], h.starts); err != nil {
 			return &cellFault{h.start, err}
 		}
@@ -206,6 +214,11 @@ func (t *table) accept(rec *record) error {
 		return ErrChanged
 	case t.rows <= committed:
 		return t.ctx.Err()
+	}
+	if !t.batch.takes(&t.row) {
+		if err := t.flush(); err != nil {
+			return err
+		}
 	}
 	const rowBytes = 8
 	t.batch.add(&t.row, t.Edges, rowBytes+len(rec.raw))

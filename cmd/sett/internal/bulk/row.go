@@ -15,6 +15,8 @@ import (
 type row struct {
 	plan       *plan
 	start, end int64
+	// past is set for a past version of the node start.
+	past       bool
 	properties []property
 }
 

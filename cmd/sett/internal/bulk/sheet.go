@@ -57,11 +57,17 @@ func plainName(name string) bool {
 		})
 }
 
+// noID leaves a cell for an id empty.
+const noID = -1
+
 // write takes the properties that have a column out of the map.
 func (s *sheet) write(names []string, properties map[string]*settv1.Value, ids ...int64) {
 	b := s.out.AvailableBuffer()
 	for _, id := range ids {
-		b = append(strconv.AppendInt(b, id, 10), ',')
+		if id != noID {
+			b = strconv.AppendInt(b, id, 10)
+		}
+		b = append(b, ',')
 	}
 	if slices.ContainsFunc(names, func(name string) bool { return !plainName(name) }) {
 		b = append(b, render.Quoted(string(plainjson.AppendStrings(nil, names)))...)

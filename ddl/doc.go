@@ -12,6 +12,9 @@
 // else waits for [Tx.EndStatement], so a statement may pass through states that the schema forbids.
 // That call then hands the statement's changes to the [TriggerRunner], so no way of writing passes triggers by.
 //
+// Temporal types live in the same writes: temporal_write.go turns a change of a node into a new
+// version, and [Tx.ValidAt] is the graph as it is valid at one time.
+//
 // # The caller's duties
 //
 // Call [Tx.EndStatement] after each statement. After an error from it or from [Tx.Execute], roll back.

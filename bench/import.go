@@ -39,6 +39,7 @@ func bulkImport(b *bench) {
 		b.show("  import, peak MiB of the client", imported.client/(1<<20))
 		b.show("  import, peak MiB of the server", imported.server/(1<<20))
 	}
+	b.show("import in the larger batches, times LOAD CSV in the smaller", loads[0].seconds/imports[1].seconds)
 	b.atLeast("import against LOAD CSV, each at its better batch, times as fast",
 		min(loads[0].seconds, loads[1].seconds)/min(imports[0].seconds, imports[1].seconds), 2)
 }

@@ -89,8 +89,8 @@ func crashAudited(t *testing.T, random *rand.Rand, rounds int) {
 		s.GRPC().Must(t, statement)
 	}
 	ledgers, behind := []*ledger{audited("a", 1), audited("b", 3), audited("wide", 50), uploader(&s)}, 0
-	for range rounds {
-		killUnderLoad(t, s, ledgers, random.IntN(len(ledgers)), time.Duration(random.Int64N(int64(150*time.Millisecond))))
+	for round := range rounds {
+		killUnderLoad(t, s, ledgers, (round+3)%len(ledgers), time.Duration(random.Int64N(int64(150*time.Millisecond))))
 		if random.IntN(2) == 0 {
 			harness.Run(t, "settd", "check", "--data", s.DataDir()).Want(t, 0, "no problems")
 		}

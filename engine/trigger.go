@@ -56,7 +56,11 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 		}
 	}()
 	x := &execution{db: h.db, tx: &transaction{Tx: tx, stored: tx.Tx}, started: time.Now(), running: true}
-	x.activity = &activity{memory: tx.Memory(), started: x.started}
+	// What the operators of a failed body held is never given back, so they get a meter that ends with them.
+	x.activity = &activity{memory: limit.NewMemory(h.db.options.Limits.QueryMemory), started: x.started}
+	if err := x.activity.memory.Grow(tx.Memory().Used()); err != nil {
+		return err
+	}
 	x.ctx = context.WithValue(WithPrincipal(ctx, principalOfTrigger(t)), executionKey{}, x)
 	if x.stmt, err = h.statement(t.Body); err != nil {
 		return err
@@ -98,6 +102,8 @@ func (h triggerHost) Transact(ctx context.Context, body func(*ddl.Tx) error) err
 	_, err := h.db.transact(ctx, options, func(tx *transaction) error { return body(tx.Tx) })
 	return err
 }
+
+func (h triggerHost) OldestSnapshot() storage.Timestamp { return h.db.store.OldestSnapshot() }
 
 func (triggerHost) User(ctx context.Context) string { return principalOf(ctx).name() }
 

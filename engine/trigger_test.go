@@ -250,3 +250,12 @@ func TestAnImportFiresTriggers(t *testing.T) {
 	mustRun(t, db, awaitTriggers)
 	wantRows(t, db, "-3; 1; 3", "MATCH (b:B) RETURN b.n ORDER BY b.n")
 }
+
+func TestFailedBodiesDoNotUseUpTheStatementsMemory(t *testing.T) {
+	db := openDB(t, engine.Options{Limits: engine.Limits{QueryMemory: 2 << 20}})
+	runAll(t, db, `CREATE TRIGGER sort ON :A CREATE BEFORE COMMIT
+		EXECUTE UNWIND range(0, 5000) AS i WITH i ORDER BY -i CREATE (:B {n: 1 / (i - 4990)}) ON ERROR DEAD_LETTER`,
+		"UNWIND range(1, 60) AS i CALL () { CREATE (:A) } IN TRANSACTIONS OF 20 ROWS")
+	wantRows(t, db, "60 | 0", "RETURN COUNT { (:A) }, COUNT { (:B) }")
+	wantRows(t, db, "'ArithmeticError' | 60", "SHOW TRIGGER FAILURES YIELD code RETURN split(code, '.')[-1], count(*)")
+}

@@ -54,6 +54,10 @@ func (p *pin) release() {
 	p.shard.mu.Unlock()
 }
 
+// OldestSnapshot returns a timestamp that is no later than the snapshot of any transaction that is open, or that
+// begins later to write.
+func (s *Store) OldestSnapshot() Timestamp { return s.oldestPin(false) }
+
 // oldestPin returns the oldest snapshot that is in use, or in use by a validated writer, now or later.
 func (s *Store) oldestPin(writersOnly bool) Timestamp {
 	oldest := s.Newest()

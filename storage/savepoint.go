@@ -11,17 +11,17 @@ type Savepoint struct {
 	// Mark is where the journal was.
 	Mark Mark
 
-	counts        map[labelAndType]degree
-	deleted       []graph.ID
-	spaces        map[SpaceID]*ownKeys
-	charged, used int64
+	counts  map[labelAndType]degree
+	deleted []graph.ID
+	spaces  map[SpaceID]*ownKeys
+	charged int64
 }
 
 // Savepoint notes the writes of a transaction that may write. Its cost does not grow with them.
 func (tx *Tx) Savepoint() Savepoint {
 	w := tx.writes
 	sp := Savepoint{
-		Mark: tx.Mark(), deleted: slices.Clip(w.deleted), charged: tx.charged, used: tx.memory.Used(),
+		Mark: tx.Mark(), deleted: slices.Clip(w.deleted), charged: tx.charged,
 		counts: make(map[labelAndType]degree, len(w.counts)), spaces: make(map[SpaceID]*ownKeys, len(w.spaces)),
 	}
 	for key, d := range w.counts {
@@ -33,7 +33,7 @@ func (tx *Tx) Savepoint() Savepoint {
 	return sp
 }
 
-// Revert undoes all writes since a savepoint, and gives back the memory that was taken since. What was read
+// Revert undoes all writes since a savepoint, and gives back the memory that the transaction took since. What was read
 // meanwhile still counts as read. The savepoint, and every later savepoint, mark and cursor, must not be used
 // again. No loader may have been adopted since.
 func (tx *Tx) Revert(sp Savepoint) {
@@ -45,9 +45,10 @@ func (tx *Tx) Revert(sp Savepoint) {
 			w.sets.note(p.entity, p.id, p.now.exists, j.before.exists, p.now.liveLabels(), j.before.liveLabels())
 		}
 		if at < w.edgesMark && p.entity == graph.Relationship && p.now.exists != j.before.exists {
-			w.edges, w.edgesMark = nil, 0
+			w.unnoteEdge(p)
 		}
-		if p.now, p.journaled = j.before, j.prev; j.prev < 0 {
+		// A new relationship stays as one that is deleted, since that is how the lists of edges know to leave it out.
+		if p.now, p.journaled = j.before, j.prev; j.prev < 0 && (p.entity == graph.Node || p.stored.exists) {
 			delete(w.entities, pendingKey(p.entity, p.id))
 		}
 	}
@@ -57,6 +58,28 @@ func (tx *Tx) Revert(sp Savepoint) {
 	for key, d := range sp.counts {
 		w.counts[key] = &d
 	}
-	w.deleted, w.spaces, tx.charged = sp.deleted, sp.spaces, sp.charged
-	tx.memory.Shrink(tx.memory.Used() - sp.used)
+	w.deleted, w.spaces = sp.deleted, sp.spaces
+	tx.refund(tx.charged - sp.charged)
+}
+
+// unnoteEdge takes back the creation or deletion of a relationship in writeSet.edges, just before its state is.
+func (w *writeSet) unnoteEdge(p *pendingEntity) {
+	rel := p.now.rel()
+	for _, end := range [...]struct {
+		id   listID
+		peer graph.ID
+	}{{listID{rel.Start, rel.Type, graph.Outgoing}, rel.End}, {listID{rel.End, rel.Type, graph.Incoming}, rel.Start}} {
+		var l *ownList
+		if o := w.edges[end.id.node]; o != nil {
+			l = o.find(end.id.relType, end.id.dir)
+		}
+		if p.stored.exists {
+			l.removed, l.keptFor, l.kept = l.removed-1, 0, nil
+			continue
+		}
+		if !p.now.exists && l != nil && l.dead > 0 {
+			l.purge(w) // it may still be there
+		}
+		w.noteEdge(end.id, edge{end.peer, p.id}, true, !p.now.exists)
+	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func TestRevertAgreesWithTheModel(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(scaled(12)) {
 		s := &simulation{newFixture(t, Options{}), rand.New(rand.NewPCG(seed, 1))}
 		m := model{entities: [2]map[graph.ID]modelEntity{{}, {}}, keys: map[string]string{}}
 		for range 8 {

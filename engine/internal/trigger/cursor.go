@@ -14,7 +14,7 @@ import (
 // Invariants:
 //
 //  1. No event in the newest snapshot is before both its queue's floor and every addition that is committing.
-//     A queue that has no floor yet starts at "".
+//     A queue that has no floor yet starts at the stored one, which lags, and is behind every open transaction.
 //  2. A snapshot for a listing is taken under mu, so 1 holds for that snapshot.
 //  3. Only the worker raises a floor, and not above any addition that has ended since it took its snapshot.
 type cursors struct {
@@ -59,9 +59,6 @@ func (a *additions) Committing() (ended func()) {
 	c := &a.runner.cursors
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.committing == nil {
-		c.committing = map[*additions]struct{}{}
-	}
 	c.committing[a] = struct{}{}
 	return func() {
 		c.mu.Lock()
@@ -91,7 +88,15 @@ func (r *Runner) survey(claim bool) (*ddl.Tx, map[string]position, error) {
 	}
 	starts := map[string]position{}
 	for _, t := range tx.Schema().Triggers {
-		starts[t.Name] = c.floors[t.Name]
+		floor, known := c.floors[t.Name]
+		if !known {
+			if floor, err = readFloor(tx, t.Name); err != nil {
+				tx.Rollback()
+				return nil, nil, err
+			}
+			c.floors[t.Name] = floor
+		}
+		starts[t.Name] = floor
 		for a := range c.committing {
 			starts[t.Name] = min(starts[t.Name], a.of(t.Name))
 		}
@@ -111,9 +116,6 @@ func (r *Runner) survey(claim bool) (*ddl.Tx, map[string]position, error) {
 func (c *cursors) advance(trigger string, to position) position {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.floors == nil {
-		c.floors = map[string]position{}
-	}
 	c.floors[trigger] = min(to, c.recent.of(trigger))
 	return c.floors[trigger]
 }

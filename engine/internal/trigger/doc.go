@@ -13,6 +13,6 @@
 // A body whose failure must not end the transaction runs after a savepoint. Its event then goes back to the
 // queue for a later time, or among the dead letters.
 //
-// Queues, dead letters and counts are keys of storage.QueueSpace. All that the runner keeps in memory is where
-// each queue's live keys start, so a runner can take over from any other.
+// Queues, dead letters and counts are keys of storage.QueueSpace. All that the runner keeps in memory is a closer
+// bound on where each queue's live keys start, so a runner can take over from any other.
 package trigger

@@ -15,6 +15,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/storage"
 )
 
 // Host is the database that runs the bodies.
@@ -29,6 +30,8 @@ type Host interface {
 	Snapshot() (*ddl.Tx, error)
 	// Transact commits what body writes, and runs it again after a conflict.
 	Transact(ctx context.Context, body func(*ddl.Tx) error) error
+	// OldestSnapshot is that of the store.
+	OldestSnapshot() storage.Timestamp
 	// User returns the name of whoever a statement runs for, or "".
 	User(ctx context.Context) string
 }
@@ -59,6 +62,7 @@ var _ ddl.TriggerRunner = (*Runner)(nil)
 // New returns a runner that fires triggers, and leaves the queues alone until [Runner.Start].
 func New(host Host, options Options) *Runner {
 	r := &Runner{host: host, options: options, wake: make(chan struct{}, 1), stop: func() {}}
+	r.cursors.floors, r.cursors.committing = map[string]position{}, map[*additions]struct{}{}
 	r.progressed.Store(new(make(chan struct{})))
 	return r
 }
@@ -114,6 +118,8 @@ func (r *Runner) forget(ctx context.Context, tx *ddl.Tx, name string) error {
 			return err
 		}
 	}
-	_, err := r.Discard(ctx, tx, name, All)
-	return err
+	if _, err := r.Discard(ctx, tx, name, All); err != nil {
+		return err
+	}
+	return queueSpace(tx).Delete(floors.prefix(name))
 }

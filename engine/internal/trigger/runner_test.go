@@ -78,6 +78,8 @@ func (f *fixture) Transact(ctx context.Context, body func(*ddl.Tx) error) error 
 	return err
 }
 
+func (f *fixture) OldestSnapshot() storage.Timestamp { return f.store.OldestSnapshot() }
+
 func (*fixture) User(context.Context) string { return "" }
 
 func create(tx *ddl.Tx, label string) graph.ID {
@@ -182,6 +184,30 @@ func TestAnEventThatCannotBeCommittedFailsAlone(t *testing.T) {
 		t.Errorf("%d events took effect", fine)
 	}
 	f.want(t, Status{Failures: 1})
+}
+
+func TestAnotherRunnerStartsNearTheLiveEvents(t *testing.T) {
+	f := open(t, "CREATE TRIGGER t ON :A CREATE AFTER COMMIT EXECUTE FINISH")
+	f.body = func(*ddl.Tx, int64) error { return nil }
+	work := func() {
+		for range 3 {
+			f.clock = f.clock.Add(time.Minute)
+			f.create(t, 1)
+			f.drain(t)
+		}
+	}
+	work()
+	long := must(f.catalog.Begin(must(f.store.Begin(storage.TxOptions{}))))
+	began := long.Snapshot()
+	create(long, "A")
+	work()
+	must(long.Commit(t.Context()))
+
+	f.Runner = New(f, f.options)
+	f.want(t, Status{Pending: 1})
+	if start := f.cursors.floors["t"].due(); start != began {
+		t.Errorf("it starts at %s, and the oldest event is of %s", start, began)
+	}
 }
 
 func TestCheckFindsDamage(t *testing.T) {

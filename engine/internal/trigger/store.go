@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
@@ -21,6 +22,7 @@ const (
 	dead     shelf = 'f' // trigger, id, piece: a dead letter
 	cascades shelf = 'c' // root: the counts of a cascade
 	healths  shelf = 's' // trigger: its run of failures
+	floors   shelf = 'p' // trigger: a time that none of its events is due before
 )
 
 const pieceBytes = 256 << 10
@@ -145,6 +147,22 @@ func putRecord(tx *ddl.Tx, key []byte, f fields) error {
 		return err
 	}
 	return queueSpace(tx).Put(key, data)
+}
+
+// floorStep is how far a queue's floor moves before it is stored again.
+const floorStep = storage.Timestamp(10 * time.Second / time.Microsecond)
+
+// readFloor returns a position that no event of a trigger is before, now or later.
+func readFloor(tx *ddl.Tx, trigger string) (position, error) {
+	v, err := getRecord(tx, floors.prefix(trigger))
+	return position(binary.BigEndian.AppendUint64(nil, uint64(v.Get("due").Int()))), err
+}
+
+func raiseFloor(tx *ddl.Tx, trigger string, to storage.Timestamp) error {
+	if stored, err := readFloor(tx, trigger); err != nil || to < stored.due()+floorStep {
+		return err
+	}
+	return putRecord(tx, floors.prefix(trigger), fields{"due": value.Int(int64(to))})
 }
 
 // health is how many events of a trigger in a row have ended as dead letters, and whether that has suspended it.

@@ -58,6 +58,8 @@ func (r *Runner) Close() { r.stop() }
 func (r *Runner) round(ctx context.Context) (next storage.Timestamp) {
 	defer func() { close(*r.progressed.Swap(new(make(chan struct{})))) }()
 	later := func() storage.Timestamp { return storage.TimestampOf(r.options.Clock().Add(stallTime)) }
+	// An event that the snapshot lacks is of a transaction that is open now or begins later, and so is not due before this.
+	settled := r.host.OldestSnapshot()
 	snapshot, starts, err := r.survey(true)
 	if err != nil {
 		r.options.Logger.Warn("the events of triggers cannot be read; it will be tried again", "error", err)
@@ -66,7 +68,7 @@ func (r *Runner) round(ctx context.Context) (next storage.Timestamp) {
 	defer snapshot.Rollback()
 	next = never
 	for _, t := range snapshot.Schema().Triggers {
-		due, err := r.turn(ctx, snapshot, t, starts[t.Name])
+		due, err := r.turn(ctx, snapshot, t, starts[t.Name], settled)
 		if err == nil {
 			r.stalls.Delete(t.Name)
 		} else if due = later(); ctx.Err() == nil {
@@ -83,7 +85,7 @@ func (r *Runner) round(ctx context.Context) (next storage.Timestamp) {
 }
 
 // turn runs the first events of a trigger that are due, and returns when the next is.
-func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, start position) (next storage.Timestamp, err error) {
+func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, start position, settled storage.Timestamp) (next storage.Timestamp, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			r.options.Logger.Error("running a trigger panicked", "trigger", t.Name, "panic", cause, "stack", string(debug.Stack()))
@@ -116,7 +118,7 @@ func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, 
 		if _, err := r.host.Prepare(t.Body); err != nil {
 			return 0, err
 		}
-		done, err := r.consume(ctx, t.Name, batch)
+		done, err := r.consume(ctx, t.Name, batch, min(settled, batch[0].due))
 		if err != nil {
 			return 0, err
 		}
@@ -132,12 +134,14 @@ func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, 
 
 // consume runs and removes the first of some events, and returns how many. If they cannot be committed together
 // it takes one alone, and if that cannot be either, that is its failure.
-func (r *Runner) consume(ctx context.Context, trigger string, batch []*event) (done int, err error) {
+func (r *Runner) consume(ctx context.Context, trigger string, batch []*event, floor storage.Timestamp) (done int, err error) {
 	for verdict := error(nil); ; {
 		var h health
 		err = r.host.Transact(ctx, func(tx *ddl.Tx) (err error) {
-			done, h, err = r.firingIn(tx).runBatch(ctx, trigger, batch, verdict)
-			return err
+			if done, h, err = r.firingIn(tx).runBatch(ctx, trigger, batch, verdict); err != nil || done == 0 {
+				return err
+			}
+			return raiseFloor(tx, trigger, floor)
 		})
 		switch {
 		case err == nil && h.suspended:

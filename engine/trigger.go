@@ -70,6 +70,7 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 		return err
 	}
 	_, err = program.Run(x.env(tx, parameters), func([]value.Value) error { return nil })
+	x.record(err != nil) // so that the advisor knows which indexes bodies use, and which they lack
 	return cmp.Or(err, x.spoilt)
 }
 

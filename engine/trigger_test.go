@@ -259,3 +259,11 @@ func TestFailedBodiesDoNotUseUpTheStatementsMemory(t *testing.T) {
 	wantRows(t, db, "60 | 0", "RETURN COUNT { (:A) }, COUNT { (:B) }")
 	wantRows(t, db, "'ArithmeticError' | 60", "SHOW TRIGGER FAILURES YIELD code RETURN split(code, '.')[-1], count(*)")
 }
+
+func TestTheAdvisorSeesWhatBodiesRun(t *testing.T) {
+	db := openDB(t, engine.Options{})
+	runAll(t, db, "UNWIND range(1, 3000) AS i CREATE (:User {id: i})",
+		"CREATE TRIGGER mark ON :Login CREATE BEFORE COMMIT EXECUTE MATCH (u:User {id: $after.user}) SET u.seen = true",
+		"UNWIND range(1, 100) AS i CREATE (:Login {user: i})")
+	wantRows(t, db, "'CREATE INDEX' | true", "CALL db.advisor.suggestions() YIELD kind, ddl RETURN kind, ddl CONTAINS ':User(id)'")
+}

@@ -40,7 +40,7 @@ func Receive(ctx context.Context, store *storage.Store, r io.Reader) (_ *Upload,
 			buffer = append(make([]byte, 0, min(4*len(buffer), smallSize)), buffer...)
 		}
 		n, err := r.Read(buffer[len(buffer):cap(buffer)])
-		if ended = err == io.EOF; err != nil && !ended { //nolint:errorlint // a wrapped EOF is a stream that broke
+		if ended = err == io.EOF; err != nil && !ended { // a wrapped EOF is a stream that broke
 			return nil, err
 		}
 		hash.Write(buffer[len(buffer) : len(buffer)+n])

@@ -223,8 +223,8 @@ func TestCheckFindsDamage(t *testing.T) {
 		f := open(t, "CREATE TRIGGER t ON :A CREATE AFTER COMMIT EXECUTE FINISH")
 		f.create(t, 1)
 		must(0, f.Transact(t.Context(), func(tx *ddl.Tx) error {
-			for e := range list(tx, queued, "t", "") {
-				must(0, damage(tx, e))
+			for e, err := range list(tx, queued, "t", "") {
+				must(0, damage(tx, must(e, err)))
 				break
 			}
 			if problems := must(Check(t.Context(), tx, limit.DefaultNesting)); len(problems) != min(len(want), 1) || !strings.Contains(strings.Join(problems, ""), want) {

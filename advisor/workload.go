@@ -59,6 +59,8 @@ type Run struct {
 	Took    time.Duration
 	Rows    int64
 	Failed  bool
+	// Triggered is set for the body of a trigger, which is no client's last query or loop.
+	Triggered bool
 }
 
 // burstGap is the longest pause between two runs of a burst: a round trip and a little work.
@@ -107,6 +109,10 @@ func (r *Recorder) Record(run Run) bool {
 	s.Calls, s.Rows, s.Total, s.Longest = s.Calls+1, s.Rows+run.Rows, s.Total+run.Took, max(s.Longest, run.Took)
 	if run.Failed {
 		s.Errors++
+	}
+	if run.Triggered {
+		defer r.mu.Unlock()
+		return !r.dropped
 	}
 	for i := 1; slot.session != run.Session && i < len(r.sessions); i++ {
 		if other := &r.sessions[i]; other.session == run.Session || other.ended.Before(slot.ended) {

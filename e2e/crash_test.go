@@ -112,14 +112,16 @@ func builder(name, kind, on string) *ledger {
 
 // TestCrash kills the server at random moments, while it commits small and large transactions and builds
 // indexes of each kind.
-func TestCrash(t *testing.T) {
-	const roundsPerDatabase = 20 // so that a round does not grow longer and longer
+func TestCrash(t *testing.T) { crashRepeatedly(t, 20, crashOneDatabase) }
+
+// crashRepeatedly starts a new database now and then, so that a round does not grow longer and longer.
+func crashRepeatedly(t *testing.T, roundsPerDatabase int, crash func(t *testing.T, random *rand.Rand, rounds int)) {
 	random, rounds := rand.New(rand.NewPCG(*crashSeed, 0)), *crashRounds
 	if testing.Short() {
 		rounds = min(rounds, 2)
 	}
 	for first := 0; first < rounds && !t.Failed(); first += roundsPerDatabase {
-		t.Run(fmt.Sprint("from round ", first+1), func(t *testing.T) { crashOneDatabase(t, random, min(roundsPerDatabase, rounds-first)) })
+		t.Run(fmt.Sprint("from round ", first+1), func(t *testing.T) { crash(t, random, min(roundsPerDatabase, rounds-first)) })
 	}
 }
 

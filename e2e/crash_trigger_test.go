@@ -66,16 +66,7 @@ func uploader(s **harness.Server) *ledger {
 
 // TestCrashWithTriggersAndBlobs kills the server while an audit trigger, and another that it fires, are behind its
 // writers, and while blobs are uploaded.
-func TestCrashWithTriggersAndBlobs(t *testing.T) {
-	const roundsPerDatabase = 10
-	random, rounds := rand.New(rand.NewPCG(*crashSeed, 1)), *crashRounds
-	if testing.Short() {
-		rounds = min(rounds, 2)
-	}
-	for first := 0; first < rounds && !t.Failed(); first += roundsPerDatabase {
-		t.Run(fmt.Sprint("from round ", first+1), func(t *testing.T) { crashAudited(t, random, min(roundsPerDatabase, rounds-first)) })
-	}
-}
+func TestCrashWithTriggersAndBlobs(t *testing.T) { crashRepeatedly(t, 10, crashAudited) }
 
 func crashAudited(t *testing.T, random *rand.Rand, rounds int) {
 	s := harness.Start(t, "--cache-size", "16MiB", "--history", "0")

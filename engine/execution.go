@@ -33,11 +33,12 @@ type execution struct {
 	advising    bool
 	suggestions []advisor.Suggestion
 
-	started time.Time
-	tx      *transaction // the one that the statement is running in
-	running bool         // it has begun to read or write the graph
-	nesting int          // how many queries of procedures are running inside it
-	spoilt  error        // why one of those failed after it may have written
+	started   time.Time
+	tx        *transaction // the one that the statement is running in
+	running   bool         // it has begun to read or write the graph
+	triggered bool         // it is the body of a trigger
+	nesting   int          // how many queries of procedures are running inside it
+	spoilt    error        // why one of those failed after it may have written
 }
 
 type executionKey struct{}

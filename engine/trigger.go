@@ -55,7 +55,7 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 			err = status.Errorf(status.UnknownError, "the body met a fault in the server, or in a function added to it: %v", r)
 		}
 	}()
-	x := &execution{db: h.db, tx: &transaction{Tx: tx, stored: tx.Tx}, started: time.Now(), running: true}
+	x := &execution{db: h.db, tx: &transaction{Tx: tx, stored: tx.Tx}, started: time.Now(), running: true, triggered: true}
 	// What the operators of a failed body held is never given back, so they get a meter that ends with them.
 	x.activity = &activity{memory: limit.NewMemory(h.db.options.Limits.QueryMemory), started: x.started}
 	if err := x.activity.memory.Grow(tx.Memory().Used()); err != nil {

@@ -21,7 +21,7 @@ func (x *execution) record(failed bool) {
 	if !x.running || !s.recorded || x.db.options.NoQueryStats {
 		return
 	}
-	run := advisor.Run{Session: x.request.Session, Started: x.started, Took: time.Since(x.started), Rows: x.output.count, Failed: failed}
+	run := advisor.Run{Session: x.request.Session, Started: x.started, Took: time.Since(x.started), Rows: x.output.count, Failed: failed, Triggered: x.triggered}
 	if recorder := s.recorder.Load(); recorder != nil && recorder.Record(run) {
 		return
 	}

@@ -94,12 +94,11 @@ func (s *shell) serve(historyFile string) error {
 		return err
 	}
 	s.abandon()
-	const note = "The open transaction was rolled back"
 	if err == nil && s.input.Interactive {
-		remark(s.cmd, note)
+		remark(s.cmd, "The open transaction was rolled back")
 		return nil
 	}
-	return errors.Join(err, errors.New(note+". Only :commit keeps its writes"))
+	return errors.Join(err, errors.New("the open transaction was rolled back. Only :commit keeps its writes"))
 }
 
 func (s *shell) greet(ctx context.Context) error {

@@ -22,7 +22,7 @@ func TestTheShellInAPipe(t *testing.T) {
 		{":begin\nCREATE ();\n:rollback\nBEGIN;\nCREATE (), ();\nCOMMIT;\n:exit\nCREATE ();", 0, "nodes created: 1\nnodes created: 2\n", "2"},
 		{"CREATE ();\n\nRETURN 1 AS a;  MATCH (n RETURN n;\nCREATE ();", 1, "nodes created: 1\na\n1\nsett: <stdin>:3:26: Neo.ClientError.Statement.SyntaxError...\n  MATCH (n RETURN n\n           ^\n", "1"},
 		{":begin\nCREATE ();\nRETURN 1 / 0;\n:commit", 1, "nodes created: 1\nsett: <stdin>:3:...rolled back", "0"},
-		{":begin\nCREATE ();", 1, "nodes created: 1\nsett: The open transaction was rolled back...", "0"},
+		{":begin\nCREATE ();", 1, "nodes created: 1\nsett: the open transaction was rolled back...", "0"},
 		{"\n:comit", 1, "sett: <stdin>:2: there is no command :comit. Did you mean `commit`?...", "0"},
 		{":commit", 1, "sett: <stdin>:1: no transaction is open...", "0"},
 		{":param a => nope(", 1, "sett: <stdin>:1: nope( is neither JSON nor a Cypher expression...", "0"},

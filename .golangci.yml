@@ -73,6 +73,15 @@ linters:
             - github.com/settdb/sett/engine
             - github.com/settdb/sett/proto
             - github.com/settdb/sett/service
+        client:
+          list-mode: lax
+          files: ["${base-path}/clients/go/**", "!$test"]
+          deny: [{pkg: github.com/settdb/sett, desc: "the Go client links none of the server"}]
+          allow:
+            - github.com/settdb/sett/cypher/status
+            - github.com/settdb/sett/cypher/value
+            - github.com/settdb/sett/proto
+            - github.com/settdb/sett/service/wire
         # The benchmarks use Badger and Bleve as peers.
         badger:
           list-mode: lax

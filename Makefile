@@ -6,21 +6,41 @@ TEST    := go test -tags invariants
 TOOLS   := $(CURDIR)/bin/tools
 PLUGINS := $(addprefix $(TOOLS)/,protoc-gen-go protoc-gen-go-grpc protoc-gen-grpc-gateway)
 DRIVERS := $(CURDIR)/bin/drivers
+CLIENTS := $(CURDIR)/bin/clients
+CONSOLE := service/console
+# This is the last file that the bundler writes.
+BUNDLE  := $(CONSOLE)/static/bundle/licences.txt
+NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
 # The modules that hold code. tools/ only pins versions.
 MODULES := . $(patsubst %/go.mod,%,$(wildcard bench/go.mod))
 
 .DEFAULT_GOAL := build
-.PHONY: run build test drivers drivers-install race lint generate bench tck fuzz differential crash help
+.PHONY: run build console test clients clients-install drivers drivers-install race lint generate bench tck fuzz differential crash help
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
 	exec bin/settd $(ARGS)
 
-build: ## Write bin/settd and bin/sett
+build: console ## Write bin/settd and bin/sett
 	go build -o bin/settd ./cmd/server
 	go build -o bin/sett ./cmd/sett
 
+console: ## Bundle the web console, where npm is present
+	@command -v npm >/dev/null && $(MAKE) -s $(BUNDLE) || \
+		echo 'The web console could not be bundled: that takes Node.js 20 or later, with npm. All else works without it.' >&2
+
 test: ## Run the tests
 	$(TEST) ./...
+
+clients-install: $(CLIENTS)/installed clients/typescript/node_modules/.all $(CONSOLE)/node_modules/.all
+
+clients: clients-install $(BUNDLE) ## Build, lint and test the client packages and the console, which need Python, Node and Chromium
+	rm -rf $(CLIENTS)/packages clients/typescript/dist
+	$(CLIENTS)/venv/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir $(CLIENTS)/packages ./clients/python
+	cd clients/python && $(CLIENTS)/venv/bin/ruff check --no-cache && $(CLIENTS)/venv/bin/ruff format --no-cache --diff
+	cd clients/python && $(CLIENTS)/venv/bin/mypy --cache-dir /dev/null
+	cd clients/typescript && npm pack --loglevel=error --pack-destination $(CLIENTS)/packages && npm run --silent lint
+	cd $(CONSOLE) && npm run --silent lint
+	$(TEST) ./clients -count=1 -v -built $(CLIENTS)
 
 drivers-install: $(DRIVERS)/installed
 
@@ -73,6 +93,23 @@ crash: ## Kill the server 200 times under load and check what it kept
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
+
+$(BUNDLE): $(wildcard $(CONSOLE)/src/*) $(CONSOLE)/bundle.js $(CONSOLE)/node_modules/.bundler
+	cd $(CONSOLE) && node bundle.js
+
+# To build the server, the console's linters and test tools are not needed.
+$(CONSOLE)/node_modules/.bundler: $(CONSOLE)/package-lock.json
+	cd $(CONSOLE) && $(NPM_CI) --omit=dev
+	@touch $@
+
+%/node_modules/.all: %/package-lock.json
+	cd $* && $(NPM_CI) --include=dev
+	@touch $(@D)/.bundler $@
+
+$(CLIENTS)/installed: clients/python/requirements.txt
+	python3 -m venv --clear $(CLIENTS)/venv
+	$(CLIENTS)/venv/bin/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $<
+	@echo 'module installed' >$(CLIENTS)/go.mod && touch $@
 
 # The go.mod keeps ./... out of what is installed, since some packages ship Go files.
 $(DRIVERS)/installed: $(addprefix e2e/drivers/,requirements.txt package.json package-lock.json .npmrc)

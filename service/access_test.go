@@ -126,6 +126,7 @@ var entrances = func() map[string]entrance {
 		"POST /v1/transactions/{transaction_id}/commit":   {"roleless", "/v1/transactions/TX/commit", ""},
 		"POST /v1/transactions/{transaction_id}/rollback": {"roleless", "/v1/transactions/TX/rollback", ""},
 		"GET /v1/schema":                                  {"reader", "", ""},
+		"GET /":                                           {"absent", "", ""},
 		"GET /healthz":                                    {"absent", "", ""},
 		"GET /readyz":                                     {"absent", "", ""},
 

@@ -92,6 +92,17 @@ func Open(store *storage.Store, opts Options) (*Catalog, error) {
 // Close saves and stops the indexes.
 func (c *Catalog) Close() error { return c.host.Close() }
 
+// SyncIndexes starts and drops text and vector indexes to match a schema that another replica has changed. It
+// must not run while this one can change the schema.
+func (c *Catalog) SyncIndexes() error {
+	tx, err := c.begin(context.Background(), storage.TxOptions{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	return c.host.Sync(tx.Schema())
+}
+
 // AwaitIndexes returns once the text and vector indexes hold all that was committed before the call.
 // Searches are right without it.
 func (c *Catalog) AwaitIndexes(ctx context.Context) error { return c.host.Await(ctx) }

@@ -37,6 +37,9 @@ func (s *Store) loadHead() error {
 		return damaged("the record of the last commit is missing")
 	}
 	s.head = head{timestamp: TimestampOf(s.opts.Clock()), nextSpace: uint64(firstFreeSpace)}
+	if s.opts.Replica != nil {
+		s.head.timestamp = Blank
+	}
 	return s.disk.write(s.head.timestamp, []pair{{headKey, s.head.encode()}})
 }
 
@@ -48,7 +51,7 @@ func (s *Store) raiseCounters() {
 }
 
 // Apply commits a change set that another store made. Pass them in timestamp order, leaving none out,
-// to a store that began as a copy of that one, or was empty with an earlier clock. One that is not later
+// to a store that began as a copy of that one, or as a new replica. One that is not later
 // than the newest commit has been applied already, and is skipped. Open writers conflict.
 func (s *Store) Apply(cs *ChangeSet) error {
 	s.applying.Lock()
@@ -56,17 +59,17 @@ func (s *Store) Apply(cs *ChangeSet) error {
 	if cs.Timestamp <= s.Newest() {
 		return nil
 	}
-	if cs.Timestamp < s.Newest()+commitGap {
+	if cs.Timestamp < s.Newest()+commitGap || s.unfinished != 0 && cs.Timestamp != s.unfinished {
 		return fmt.Errorf("storage: the change set of %s does not follow this store's commit of %s", cs.Timestamp, s.Newest())
 	}
 	room, err := s.room()
-	if err == nil {
+	if err == nil && cs.Base == 0 {
 		err = room.take(cs.size())
 	}
 	if err == nil {
 		err = s.apply(cs)
 	}
-	if err == nil {
+	if err == nil && cs.Base == 0 { // the committer does this for its own
 		s.recent = recentCommits{forgotten: cs.Timestamp}
 		s.clock.end(cs.Timestamp)
 		s.published.broadcast()
@@ -113,7 +116,7 @@ func (s *Store) apply(cs *ChangeSet) error {
 	default:
 		return err
 	}
-	s.head = next
+	s.head, s.unfinished = next, 0
 	s.raiseCounters()
 	a.publish()
 	return nil

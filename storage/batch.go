@@ -72,7 +72,7 @@ func (b *batch) commit(head pair) error {
 		return b.err
 	}
 	last := append(b.pending, head)
-	if b.started {
+	if b.started || b.store.unfinished != 0 {
 		last = append(last, pair{key: intentKey})
 	}
 	b.started, b.deciding = true, true
@@ -93,11 +93,14 @@ func (s *Store) repair() error {
 	if err != nil || parts == 0 {
 		return err
 	}
-	before, after := parts-1, parts+1
+	if err := s.loadHead(); err != nil {
+		return err
+	}
+	before, after := s.head.timestamp, parts+1 // a former replica can have the parts of several attempts
 	s.opts.Logger.Warn("undoing a commit that was cut short; it was never acknowledged", "timestamp", after)
 	undo := bulkWriter{disk: s.disk, at: after, beforeWrite: func() error { return s.opts.Fault(FaultPart) }}
 	err = s.disk.writtenBetween(nil, before, parts, func(key []byte) error {
-		if !allKeys.contains(key) || bytes.Equal(key, intentKey) {
+		if !allKeys.contains(key) || bytes.Equal(key, intentKey) || key[0] == prefixLog && isTrimmed(key, before) {
 			return nil
 		}
 		val, _, err := s.disk.get(key, before)
@@ -109,14 +112,16 @@ func (s *Store) repair() error {
 	if err == nil {
 		err = undo.flush()
 	}
-	if err == nil {
-		err = s.loadHead()
-	}
 	if err != nil {
 		return err
 	}
 	s.head.timestamp = after
 	return s.disk.write(after, []pair{{headKey, s.head.encode()}, {key: intentKey}})
+}
+
+// isTrimmed reports whether a key of the change log, written after the commit head, is the deletion of an old entry.
+func isTrimmed(key []byte, head Timestamp) bool {
+	return Timestamp((&decoder{data: key[1:]}).ordered()) <= head
 }
 
 // bulkWriter writes any number of keys at one version, not atomically.

@@ -148,7 +148,7 @@ func (s *Store) Log(after, until Timestamp) iter.Seq2[LogEntry, error] {
 		for {
 			part, err := parts.next()
 			// The floor rises before entries go, so checking it after the read shows that none was missed.
-			if err == nil && uint64(after) < s.log.floor.Load() {
+			if err == nil && uint64(after) < max(s.log.floor.Load(), s.installed.Load()) {
 				err = ErrLogTrimmed
 			}
 			if err != nil {

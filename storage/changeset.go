@@ -12,6 +12,10 @@ import (
 // same store. Adjacency and label sets follow from the entities in it, as deltas.
 type ChangeSet struct {
 	Timestamp Timestamp
+	// Base is the commit that it follows, and Reign the one that it was made in. Neither is encoded, so they are
+	// 0 unless this store made it.
+	Base  Timestamp
+	Reign uint64
 
 	// The counters are at least these afterwards.
 	nextID    [2]uint64

@@ -21,7 +21,9 @@ type commitRequest struct {
 	footprint   *footprint // nil if no transaction can have read what it writes
 	reads       *readSet   // nil if it is not validated
 	snapshot    Timestamp
-	onValidated func() // or nil
+	onValidated func()  // or nil
+	reign       uint64  // that it began in
+	name        *nameOp // that is to get a token, or nil
 
 	done      sync.WaitGroup
 	timestamp Timestamp
@@ -54,9 +56,9 @@ func (s *Store) commit(req *commitRequest) (Timestamp, error) {
 }
 
 // commitInternal commits writes of the store's own, which pass an exclusive transaction by.
-func (s *Store) commitInternal(cs *ChangeSet) error {
+func (s *Store) commitInternal(reign uint64, cs *ChangeSet) error {
 	cs.normalize()
-	_, err := s.commit(&commitRequest{changes: cs})
+	_, err := s.commit(&commitRequest{changes: cs, reign: reign})
 	return err
 }
 
@@ -91,8 +93,12 @@ func (s *Store) commitGroup(group []*commitRequest) {
 	room, refusal := s.room()
 	sets := make([]*ChangeSet, 0, len(group))
 	footprints := make([]*footprint, 0, len(group))
+	names, reign := s.names.unstored(), s.Reign()
 	for _, req := range group {
-		if req.err = refusal; req.err == nil && req.reads != nil {
+		if req.err = refusal; req.err == nil && s.opts.Replica != nil && (reign == 0 || req.reign != reign) {
+			req.err = ErrDeposed
+		}
+		if req.err == nil && req.reads != nil {
 			req.reads.resolveNames(&s.names)
 			if req.err = s.recent.validate(req.reads, req.snapshot); req.err == nil {
 				req.err = req.reads.checkAll(footprints)
@@ -103,6 +109,9 @@ func (s *Store) commitGroup(group []*commitRequest) {
 		}
 		if req.err != nil {
 			continue
+		}
+		if req.name != nil {
+			names = s.names.propose(names, *req.name)
 		}
 		if req.onValidated != nil {
 			req.onValidated()
@@ -116,13 +125,12 @@ func (s *Store) commitGroup(group []*commitRequest) {
 	}
 
 	cs := join(sets)
-	cs.names = s.names.unstored()
+	cs.names, cs.Base, cs.Reign = names, s.Newest(), reign
 	cs.Timestamp = s.clock.begin()
 	var err error
 	if s.opts.Replicate != nil {
-		err = s.opts.Replicate(cs)
-	}
-	if err == nil {
+		err = s.replicate(cs)
+	} else {
 		err = s.apply(cs)
 	}
 	s.clock.end(cs.Timestamp)

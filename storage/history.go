@@ -13,6 +13,9 @@ import (
 // settle makes sure that no commit at or before ts is still to come, so that reading at ts gives the
 // same for ever. It reports false if ts is in the future.
 func (s *Store) settle(ctx context.Context, ts Timestamp) (bool, error) {
+	if s.opts.Replica != nil {
+		return s.opts.Replica.Settle(ctx, ts)
+	}
 	for {
 		next := s.published.wait()
 		if ok, pending := s.clock.fence(ts); !pending {
@@ -31,7 +34,7 @@ func (s *Store) historyStart() Timestamp { return TimestampOf(s.opts.Clock().Add
 func (s *Store) tooOld(at Timestamp) error {
 	return status.Errorf(status.TimestampOutOfRange,
 		"%s is before the history that is kept, which starts at %s. Ask for a later time; --history, now %s, sets how much is kept",
-		at, max(s.historyStart(), Timestamp(s.horizon.Load())), s.opts.History)
+		at, max(s.historyStart(), Timestamp(s.horizon.Load()), Timestamp(s.installed.Load())), s.opts.History)
 }
 
 // pinPast pins the snapshot AS OF at.
@@ -54,7 +57,7 @@ func (s *Store) pinPast(ctx context.Context, p *pin, at Timestamp) error {
 	}
 	s.pinningPast.Lock()
 	defer s.pinningPast.Unlock()
-	if uint64(snapshot) < s.horizon.Load() {
+	if uint64(snapshot) < max(s.horizon.Load(), s.installed.Load()) {
 		return s.tooOld(at)
 	}
 	s.pinAt(p, snapshot)

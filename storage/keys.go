@@ -28,10 +28,11 @@ const (
 )
 
 var (
-	headKey    = []byte{prefixHead}
-	intentKey  = []byte{prefixIntent}
-	horizonKey = []byte{prefixLocal, 'h'}
-	allKeys    = keyRange{lo: []byte{prefixAdjacency}, hi: []byte{prefixLocal}}
+	headKey      = []byte{prefixHead}
+	intentKey    = []byte{prefixIntent}
+	horizonKey   = []byte{prefixLocal, 'h'}
+	installedKey = []byte{prefixLocal, 'i'}
+	allKeys      = keyRange{lo: []byte{prefixAdjacency}, hi: []byte{prefixLocal}}
 )
 
 // appendOrdered appends n so that bytes sort as numbers do: a length, then the bytes, highest first.

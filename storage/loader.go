@@ -15,6 +15,7 @@ const loadBatchBytes = 1 << 20
 type Loader struct {
 	store   *Store
 	id      SpaceID
+	reign   uint64
 	pending []keyOp
 	bytes   int
 	adopted bool
@@ -34,7 +35,7 @@ func (s *Store) Load(id SpaceID) (*Loader, error) {
 	if _, taken := s.loading.LoadOrStore(id, struct{}{}); taken {
 		return nil, fmt.Errorf("storage: space %d is being loaded already", id)
 	}
-	return &Loader{store: s, id: id, pending: []keyOp{{garbageKey(id), []byte{}}}}, nil
+	return &Loader{store: s, id: id, reign: s.Reign(), pending: []keyOp{{garbageKey(id), []byte{}}}}, nil
 }
 
 // Put sets a key. It copies both slices. Keys may come in any order.
@@ -63,11 +64,11 @@ func (l *Loader) Flush() error {
 		return errEnded
 	}
 	if len(l.pending) == 0 {
-		return nil
+		return l.store.mayWrite(l.reign) // another leader may have swept the space
 	}
 	cs := &ChangeSet{keys: l.pending}
 	l.pending, l.bytes = nil, 0
-	err := l.store.commitInternal(cs)
+	err := l.store.commitInternal(l.reign, cs)
 	if err != nil {
 		l.release()
 	}
@@ -125,6 +126,9 @@ func (s *Store) sweep(ctx context.Context) error {
 		return err
 	}
 	defer tx.Rollback()
+	if s.mayWrite(tx.reign) != nil {
+		return nil //nolint:nilerr // the leader sweeps
+	}
 	marks := tx.Space(garbageSpace).Range(nil, nil, false)
 	for marks.Next() {
 		d := decoder{data: marks.Key()}
@@ -161,7 +165,7 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := s.commitInternal(&ChangeSet{keys: ops}); err != nil {
+		if err := s.commitInternal(tx.reign, &ChangeSet{keys: ops}); err != nil {
 			return err
 		}
 		ops, size = nil, 0
@@ -169,5 +173,5 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 	if it.Err() != nil {
 		return it.Err()
 	}
-	return s.commitInternal(&ChangeSet{keys: append(ops, keyOp{key: garbageKey(id)})})
+	return s.commitInternal(tx.reign, &ChangeSet{keys: append(ops, keyOp{key: garbageKey(id)})})
 }

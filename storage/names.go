@@ -123,5 +123,8 @@ func (tx *Tx) Intern(ns graph.Namespace, name string) (graph.Token, error) {
 	if err := tx.charge(overhead + int64(len(name))); err != nil {
 		return graph.NoToken, err
 	}
+	if tx.store.opts.Replica != nil {
+		return tx.commitName(ns, name)
+	}
 	return tx.store.names.intern(ns, name), nil
 }

@@ -28,8 +28,10 @@ type Options struct {
 	// Logger hears of repairs and of failures in the background. Nil discards them.
 	Logger *slog.Logger
 	// Replicate, if not nil, is given each change set before it is written here, in timestamp order.
-	// An error fails the commit. See [Store.Apply].
+	// An error fails the commit. It may pass the change set to this store's [Store.Apply] too.
 	Replicate func(*ChangeSet) error
+	// Replica, if not nil, lets the store commit only while it leads: see [Store.Lead].
+	Replica *Replica
 	// Fault, if not nil, is called at each step of a write, which fails if it returns an error. It is
 	// for tests.
 	Fault func(FaultPoint) error

@@ -23,10 +23,9 @@ func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (_ Time
 		return 0, err
 	}
 	frames := frameReader{r: bufio.NewReader(r)}
-	if magic, _ := frames.r.Peek(len(backupMagic)); string(magic) != backupMagic {
-		return 0, badBackup("does not start as those of this release do: it is of another format, or is no backup")
+	if err := frames.start(); err != nil {
+		return 0, err
 	}
-	_, _ = frames.r.Discard(len(backupMagic)) // they are buffered
 
 	made := absentOf(filepath.Join(dir, lockFile))
 	lock, err := lockDirectory(dir)
@@ -107,10 +106,30 @@ func restoreInto(ctx context.Context, dir string, frames *frameReader, opts Opti
 		}
 		return errors.Join(ctx.Err(), (&room{free, opts.MinFreeDisk}).take(int64(k.partBytes)))
 	}}
+	if err := frames.pairs(func(p pair) error { return w.put(p.key, p.val) }); err != nil {
+		return 0, err
+	}
+	if err := errors.Join(w.put(headKey, first), w.flush()); err != nil {
+		return 0, err
+	}
+	return h.timestamp, k.putLocal(pair{horizonKey, appendUint(nil, h.timestamp)})
+}
+
+// start reads what comes before the first frame.
+func (f *frameReader) start() error {
+	if magic, _ := f.r.Peek(len(backupMagic)); string(magic) != backupMagic {
+		return badBackup("does not start as those of this release do: it is of another format, or is no backup")
+	}
+	_, _ = f.r.Discard(len(backupMagic)) // they are buffered
+	return nil
+}
+
+// pairs visits all that follows the head.
+func (f *frameReader) pairs(visit func(pair) error) error {
 	for {
-		payload, err := frames.read()
+		payload, err := f.read()
 		if err != nil {
-			return 0, err
+			return err
 		}
 		if len(payload) == 0 {
 			break
@@ -118,18 +137,15 @@ func restoreInto(ctx context.Context, dir string, frames *frameReader, opts Opti
 		for d := (decoder{data: payload}); len(d.data) > 0; {
 			key, val := d.bytes(), d.bytes()
 			if d.failed || !slices.ContainsFunc(backedUp, func(r keyRange) bool { return r.contains(key) }) {
-				return 0, badBackup("is damaged: it holds what no backup does")
+				return badBackup("is damaged: it holds what no backup does")
 			}
-			if err := w.put(key, val); err != nil {
-				return 0, err
+			if err := visit(pair{key, val}); err != nil {
+				return err
 			}
 		}
 	}
-	if _, err := frames.r.Peek(1); err == nil {
-		return 0, badBackup("is damaged: more follows its end")
+	if _, err := f.r.Peek(1); err == nil {
+		return badBackup("is damaged: more follows its end")
 	}
-	if err := errors.Join(w.put(headKey, first), w.flush()); err != nil {
-		return 0, err
-	}
-	return h.timestamp, k.putLocal(pair{horizonKey, appendUint(nil, h.timestamp)})
+	return nil
 }

@@ -30,6 +30,8 @@ type Store struct {
 
 	newest    atomic.Uint64 // the last commit that is durable and visible
 	horizon   atomic.Uint64 // versions that no snapshot from here on needs may be gone
+	installed atomic.Uint64 // the commits before it are not all known: see Install
+	reign     atomic.Uint64
 	openedAt  Timestamp
 	published signal
 
@@ -40,14 +42,15 @@ type Store struct {
 	spaceVersions sync.Map // SpaceID to Timestamp
 	loading       sync.Map // the SpaceIDs that have a live Loader
 
-	gate     *semaphore.Weighted
-	queue    commitQueue
-	applying sync.Mutex // held while a change set is written; guards the next five
-	linked   linkedNodes
-	watchers []*KeyWatcher
-	head     head
-	recent   recentCommits
-	failure  error // the write that failed, after which nothing more is written
+	gate       *semaphore.Weighted
+	queue      commitQueue
+	applying   sync.Mutex // held while a change set is written; guards the next six
+	linked     linkedNodes
+	watchers   []*KeyWatcher
+	head       head
+	recent     recentCommits
+	unfinished Timestamp // of a replica's large commit that was cut short, or 0
+	failure    error     // the write that failed, after which nothing more is written
 
 	reclaiming  sync.Mutex // held by Reclaim
 	pinningPast sync.Mutex // orders pins of old snapshots with moves of the horizon
@@ -87,7 +90,11 @@ func Open(dir string, opts Options) (*Store, error) {
 
 // recover repairs the last commit if need be, and reads what the store keeps in memory.
 func (s *Store) recover() (err error) {
-	if err = s.repair(); err != nil {
+	mend := s.repair
+	if r := s.opts.Replica; r != nil && r.Joined {
+		mend = s.noteUnfinished
+	}
+	if err = mend(); err != nil {
 		return err
 	}
 	if err = s.loadHead(); err != nil {
@@ -99,7 +106,7 @@ func (s *Store) recover() (err error) {
 	s.cache.init(s.opts.CacheSize, s.openedAt)
 	s.linked.first = graph.ID(s.head.nextID[graph.Node])
 	s.raiseCounters()
-	return errors.Join(s.names.load(s.disk, s.head), s.loadConsumers(), s.loadHorizon())
+	return errors.Join(s.names.load(s.disk, s.head), s.loadConsumers(), s.loadHorizon(), s.loadInstalled())
 }
 
 // Dir returns the directory that the store was opened in.

@@ -23,6 +23,7 @@ type Tx struct {
 	memory  *limit.Memory
 	charged int64
 	pin     pin
+	reign   uint64
 
 	onValidated func()
 }
@@ -51,7 +52,7 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 				"the timestamp %s is in the future, so it does not come from this database. Pass one from an earlier reply", opts.After)
 		}
 	}
-	tx := &Tx{view: view{store: s, cache: &s.cache}, memory: opts.Memory}
+	tx := &Tx{view: view{store: s, cache: &s.cache}, memory: opts.Memory, reign: s.Reign()}
 	switch {
 	case opts.At != 0:
 		if err := s.pinPast(ctx, &tx.pin, opts.At); err != nil {
@@ -115,7 +116,7 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 	if err != nil {
 		return 0, err
 	}
-	req := &commitRequest{changes: changes, footprint: tx.footprint(), reads: tx.reads, snapshot: tx.at, onValidated: tx.onValidated}
+	req := &commitRequest{changes: changes, footprint: tx.footprint(), reads: tx.reads, snapshot: tx.at, onValidated: tx.onValidated, reign: tx.reign}
 	if !tx.exclusive {
 		tx.reads.seal()
 		if err := tx.store.gate.Acquire(ctx, 1); err != nil {

@@ -44,7 +44,8 @@ type Host struct {
 
 	seeks   seekCache
 	unwatch func()
-	bound   atomic.Pointer[boundSchema] // the schema that was used last
+	synced  atomic.Pointer[schema.Schema] // the last that Sync was given
+	bound   atomic.Pointer[boundSchema]   // the schema that was used last
 
 	mu        sync.RWMutex
 	followers map[uint64]*follower
@@ -83,12 +84,13 @@ func Open(store *storage.Store, newest *schema.Schema, opts Options) (*Host, err
 // this Host, as on a replica. It must not run at the same time as a transaction that changes the schema.
 func (h *Host) Sync(newest *schema.Schema) error {
 	for _, f := range h.allFollowers() {
-		if f.published.Load() && !slices.ContainsFunc(newest.Indexes, func(ix *schema.Index) bool { return ix.ID == f.ID }) {
+		if f.published.Load() && f.stopping.Err() == nil && !slices.ContainsFunc(newest.Indexes, func(ix *schema.Index) bool { return ix.ID == f.ID }) {
 			f.retire()
 		}
 	}
+	changed := h.synced.Swap(newest) != newest
 	for _, b := range h.bind(newest).indexes {
-		if b.missing != nil {
+		if b.missing != nil && changed {
 			h.opts.Logger.Warn("an index cannot be used", "index", b.Name, "error", b.missing)
 		}
 		if b.derived == nil || h.follower(b.ID) != nil {

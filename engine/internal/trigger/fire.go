@@ -106,7 +106,7 @@ func blame(e *event, err error) error {
 
 // blameless reports whether an error says nothing of the event, which is then to be left as it is.
 func blameless(ctx context.Context, err error) bool {
-	return ctx.Err() != nil || slices.Contains([]status.Code{status.DatabaseUnavailable, status.OutOfDiskSpace, status.CommitOutcomeUnknown}, status.Of(err).Code)
+	return ctx.Err() != nil || slices.Contains([]status.Code{status.DatabaseUnavailable, status.NoLeader, status.OutOfDiskSpace, status.CommitOutcomeUnknown}, status.Of(err).Code)
 }
 
 // try undoes all that run did to the transaction and the cascade, if it fails.

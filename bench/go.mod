@@ -11,6 +11,8 @@ require (
 
 require (
 	github.com/blevesearch/gtreap v0.1.1 // indirect
+	github.com/modern-go/concurrent v0.0.0-20180306012644-bacd9c7ef1dd // indirect
+	github.com/modern-go/reflect2 v1.0.2 // indirect
 	golang.org/x/crypto v0.58.0 // indirect
 )
 
@@ -57,7 +59,7 @@ require (
 	github.com/ikawaha/kagome-dict v1.1.8 // indirect
 	github.com/ikawaha/kagome-dict/ipa v1.2.7 // indirect
 	github.com/ikawaha/kagome/v2 v2.10.2 // indirect
-	github.com/json-iterator/go v0.0.0-20171115153421-f7279a603ede // indirect
+	github.com/json-iterator/go v1.1.12 // indirect
 	github.com/klauspost/compress v1.18.0 // indirect
 	github.com/mschoch/smat v0.2.0 // indirect
 	github.com/neo4j/neo4j-go-driver/v5 v5.28.4

@@ -1,0 +1,42 @@
+package cluster
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+)
+
+// calmLogger says each thing at most twice a minute, since a peer that is down fails several times a second.
+type calmLogger struct {
+	log  *slog.Logger
+	said sync.Map // when each message was last logged
+}
+
+func (l *calmLogger) warn(message string, args ...any) {
+	if last, ok := l.said.Load(message); !ok || time.Since(last.(time.Time)) > 30*time.Second {
+		l.said.Store(message, time.Now())
+		l.log.Warn(message, args...)
+	}
+}
+
+// Accept implements [hclog.SinkAdapter]. It passes on Raft's warnings and errors.
+func (l *calmLogger) Accept(_ string, level hclog.Level, message string, args ...any) {
+	if level < hclog.Warn {
+		return
+	}
+	texts := make([]any, len(args))
+	for i, arg := range args {
+		texts[i] = fmt.Sprint(arg)
+	}
+	l.warn("raft: "+message, texts...)
+}
+
+func newRaftLogger(log *slog.Logger) hclog.Logger {
+	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
+	logger.RegisterSink(&calmLogger{log: log})
+	return logger
+}

@@ -16,6 +16,9 @@
 // A call has all rights, unless its context is from [WithPrincipal]. Then it has those of the principal's
 // [Role]. [DB.Authenticate] gives the principal of a user that CREATE USER has made.
 //
+// Content of any size is streamed by [DB.PutBlob] and [DB.ReadBlob]. An open database runs its AFTER COMMIT
+// triggers on a goroutine of its own.
+//
 // The language can be extended with [DB.RegisterFunction], [DB.RegisterAggregate] and
 // [DB.RegisterProcedure], and indexes with [Options.Providers].
 package engine

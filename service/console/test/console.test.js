@@ -224,4 +224,13 @@ test('asks for a login where the server needs one', async (t) => {
   await button(page, 'Log out').click()
   await page.getByRole('dialog').waitFor()
   assert.deepEqual(await cells(page), [])
+
+  // This token is a reader's, who gets advice and cannot take it.
+  await button(page, 'Use a token').click()
+  await page.getByLabel('Token').fill(process.env.SETT_TEST_TOKEN)
+  await button(page, 'Log in').click()
+  await page.getByRole('banner').getByText('ada').waitFor()
+  await run(page, 'MATCH (u:User {email: $email}) RETURN u', 'Explain')
+  await button(page, 'Apply').click()
+  await page.getByRole('article').getByText('Security.Forbidden').waitFor()
 })

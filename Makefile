@@ -15,7 +15,8 @@ NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
 MODULES := . $(patsubst %/go.mod,%,$(wildcard bench/go.mod))
 
 .DEFAULT_GOAL := build
-.PHONY: run build console test clients clients-install drivers drivers-install race lint generate bench tck fuzz differential crash help
+.PHONY: run build console test drivers drivers-install race lint generate bench tck fuzz differential crash help
+.PHONY: clients clients-install clients-python clients-typescript clients-console
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
 	exec bin/settd $(ARGS)
@@ -33,14 +34,22 @@ test: ## Run the tests
 
 clients-install: $(CLIENTS)/installed clients/typescript/node_modules/.all $(CONSOLE)/node_modules/.all
 
-clients: clients-install $(BUNDLE) ## Build, lint and test the client packages and the console, which need Python, Node and Chromium
-	rm -rf $(CLIENTS)/packages clients/typescript/dist
+clients: clients-install ## Build, lint and test the client packages and the console, which need Python, Node and Chromium
+	rm -rf $(CLIENTS)/packages clients/typescript/dist && mkdir $(CLIENTS)/packages
+	$(MAKE) -s -j2 clients-python clients-typescript clients-console
+	$(TEST) ./clients -count=1 -v -built $(CLIENTS)
+
+clients-python:
 	$(CLIENTS)/venv/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir $(CLIENTS)/packages ./clients/python
 	cd clients/python && $(CLIENTS)/venv/bin/ruff check --no-cache && $(CLIENTS)/venv/bin/ruff format --no-cache --diff
 	cd clients/python && $(CLIENTS)/venv/bin/mypy --cache-dir /dev/null
+
+# Packing generates the messages, and runs tsc.
+clients-typescript:
 	cd clients/typescript && npm pack --loglevel=error --pack-destination $(CLIENTS)/packages && npm run --silent lint
+
+clients-console: $(BUNDLE)
 	cd $(CONSOLE) && npm run --silent lint
-	$(TEST) ./clients -count=1 -v -built $(CLIENTS)
 
 drivers-install: $(DRIVERS)/installed
 

@@ -29,6 +29,8 @@ type listID struct {
 type adjacency struct {
 	entry
 	lists []list // by type, then direction; none is empty
+	// merged says that it holds deltas of the backlog, so that its blocks are not all those on disk.
+	merged bool
 }
 
 type list struct {
@@ -126,7 +128,11 @@ func compactAdjacency[Lists, Room any](lists []list) *adjacency {
 }
 
 func (a *adjacency) encode() []byte {
-	b := appendUint(make([]byte, 0, 64), len(a.lists))
+	size := 1
+	for i := range a.lists {
+		size += 8 + 7*a.lists[i].inline.len()
+	}
+	b := appendUint(make([]byte, 0, size), len(a.lists))
 	for i := range a.lists {
 		l := &a.lists[i]
 		b = append(appendUint(b, l.relType), byte(l.dir))

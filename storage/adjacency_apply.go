@@ -36,16 +36,18 @@ func edgeDeltas(cs *ChangeSet) []edgeDelta {
 				edgeDelta{op.end, edge{op.start, op.id}, t, graph.Incoming, op.exists})
 		}
 	}
-	slices.SortFunc(deltas, func(a, b edgeDelta) int {
-		if a.node != b.node {
-			return cmp.Compare(a.node, b.node)
-		}
-		if order := a.compareList(b.relType, b.dir); order != 0 {
-			return order
-		}
-		return a.compare(b.edge)
-	})
+	slices.SortFunc(deltas, compareDeltas)
 	return deltas
+}
+
+func compareDeltas(a, b edgeDelta) int {
+	if a.node != b.node {
+		return cmp.Compare(a.node, b.node)
+	}
+	if order := a.compareList(b.relType, b.dir); order != 0 {
+		return order
+	}
+	return a.compare(b.edge)
 }
 
 // groups cuts items into the longest runs whose items are all together with the first.
@@ -64,49 +66,69 @@ func groups[T any](items []T, together func(a, b *T) bool) iter.Seq[[]T] {
 	}
 }
 
-func (a *applier) applyEdges() error {
-	var lists []list
-	for atNode := range groups(edgeDeltas(a.changes), func(a, b *edgeDelta) bool { return a.node == b.node }) {
-		node := atNode[0].node
-		var old []list
-		if a.store.linked.mayHave(node) {
-			stored, err := a.storedAdjacency(node)
-			if err != nil {
-				return err
-			}
-			old = stored.lists
+// rewriteAdjacency applies deltas to the keys of a node, which the table bases has as they are.
+func (a *applier) rewriteAdjacency(e *listEditor, bases tableID, node graph.ID, deltas []edgeDelta) error {
+	var old []list
+	if a.store.linked.mayHave(node) {
+		stored, err := a.fetch(bases, uint64(node))
+		if err != nil {
+			return err
 		}
-		a.store.linked.add(node)
-		lists = lists[:0]
-		for deltas := range groups(atNode, func(a, b *edgeDelta) bool { return a.compareList(b.relType, b.dir) == 0 }) {
-			for len(old) > 0 && deltas[0].compareList(old[0].relType, old[0].dir) > 0 {
-				lists, old = append(lists, old[0]), old[1:]
-			}
-			l := list{relType: deltas[0].relType, dir: deltas[0].dir}
-			if len(old) > 0 && deltas[0].compareList(old[0].relType, old[0].dir) == 0 {
-				l, old = old[0], old[1:]
-			}
-			if err := a.applyToList(node, &l, deltas); err != nil {
-				return err
-			}
-			if l.count() > 0 {
-				lists = append(lists, l)
-			}
-		}
-		lists = append(lists, old...)
-		next := newAdjacency(lists)
-		if len(lists) == 0 {
-			a.batch.delete(adjacencyKey(node))
-		} else {
-			a.batch.put(adjacencyKey(node), next.encode())
-		}
-		a.stage(adjacencyTable, uint64(node), &next.entry)
+		old = as[adjacency](stored).lists
 	}
+	a.store.linked.add(node)
+	next, err := e.edit(node, old, deltas)
+	if err != nil {
+		return err
+	}
+	if len(next.lists) == 0 {
+		a.batch.delete(adjacencyKey(node))
+	} else {
+		a.batch.put(adjacencyKey(node), next.encode())
+	}
+	a.stage(adjacencyTable, uint64(node), &next.entry)
 	return nil
 }
 
+// listEditor makes the next version of an adjacency. With no batch, it does so in memory only.
+type listEditor struct {
+	*view
+	batch *batch
+	lists []list
+}
+
+func (a *listEditor) put(key []byte, encode func() []byte) {
+	if a.batch != nil {
+		a.batch.put(key, encode())
+	}
+}
+
+func (a *listEditor) delete(key []byte) { a.put(key, func() []byte { return nil }) }
+
+// edit applies the sorted deltas of one node to its lists.
+func (a *listEditor) edit(node graph.ID, old []list, all []edgeDelta) (*adjacency, error) {
+	a.lists = a.lists[:0]
+	for deltas := range groups(all, func(a, b *edgeDelta) bool { return a.compareList(b.relType, b.dir) == 0 }) {
+		for len(old) > 0 && deltas[0].compareList(old[0].relType, old[0].dir) > 0 {
+			a.lists, old = append(a.lists, old[0]), old[1:]
+		}
+		l := list{relType: deltas[0].relType, dir: deltas[0].dir}
+		if len(old) > 0 && deltas[0].compareList(old[0].relType, old[0].dir) == 0 {
+			l, old = old[0], old[1:]
+		}
+		if err := a.applyToList(node, &l, deltas); err != nil {
+			return nil, err
+		}
+		if l.count() > 0 {
+			a.lists = append(a.lists, l)
+		}
+	}
+	a.lists = append(a.lists, old...)
+	return newAdjacency(a.lists), nil
+}
+
 // applyToList turns l, a copy, into the next version of the list, and writes its blocks.
-func (a *applier) applyToList(node graph.ID, l *list, deltas []edgeDelta) error {
+func (a *listEditor) applyToList(node graph.ID, l *list, deltas []edgeDelta) error {
 	id, count := l.id(node), l.count()
 	for _, d := range deltas {
 		if count--; d.add {
@@ -132,14 +154,14 @@ func (a *applier) applyToList(node graph.ID, l *list, deltas []edgeDelta) error 
 		}
 	}
 	if !slices.EqualFunc(old, next, func(a, b *block) bool { return a == b || a.first == b.first }) {
-		a.batch.put(directoryKey(id), encodeDirectory(next))
+		a.put(directoryKey(id), func() []byte { return encodeDirectory(next) })
 	}
 	l.inline, l.blocks = run{}, &blockList{count: count}
 	l.blocks.directory.Store(&next)
 	return nil
 }
 
-func (a *applier) applyToBlocks(id listID, old []*block, deltas []edgeDelta) ([]*block, error) {
+func (a *listEditor) applyToBlocks(id listID, old []*block, deltas []edgeDelta) ([]*block, error) {
 	next := make([]*block, 0, len(old)+1)
 	done := 0
 	for len(deltas) > 0 {
@@ -159,14 +181,14 @@ func (a *applier) applyToBlocks(id listID, old []*block, deltas []edgeDelta) ([]
 		written := len(next)
 		next = a.writeBlocks(id, next, edges)
 		if !slices.ContainsFunc(next[written:], func(b *block) bool { return b.first == old[i].first }) {
-			a.batch.delete(blockKey(id, old[i].first))
+			a.delete(blockKey(id, old[i].first))
 		}
 		done, deltas = i+1, deltas[n:]
 	}
 	return append(next, old[done:]...), nil
 }
 
-func (a *applier) moveInline(id listID, l *list, blocks []*block, deltas []edgeDelta) (err error) {
+func (a *listEditor) moveInline(id listID, l *list, blocks []*block, deltas []edgeDelta) (err error) {
 	all := newRun(l.count())
 	for _, b := range blocks {
 		edges, err := a.blockEdges(id, b)
@@ -174,16 +196,16 @@ func (a *applier) moveInline(id listID, l *list, blocks []*block, deltas []edgeD
 			return err
 		}
 		all.peers, all.rels = append(all.peers, edges.peers...), append(all.rels, edges.rels...)
-		a.batch.delete(blockKey(id, b.first))
+		a.delete(blockKey(id, b.first))
 	}
-	a.batch.delete(directoryKey(id))
+	a.delete(directoryKey(id))
 	l.blocks = nil
 	l.inline, err = applyToRun(all, deltas)
 	return err
 }
 
 // writeBlocks stores edges in as few blocks as hold them, of even size, and appends those to blocks.
-func (a *applier) writeBlocks(id listID, blocks []*block, edges run) []*block {
+func (a *listEditor) writeBlocks(id listID, blocks []*block, edges run) []*block {
 	n := (edges.len() + blockEdges - 1) / blockEdges
 	for i := range n {
 		part := edges.slice(i*edges.len()/n, (i+1)*edges.len()/n)
@@ -192,7 +214,7 @@ func (a *applier) writeBlocks(id listID, blocks []*block, edges run) []*block {
 		}
 		b := &block{first: part.at(0)}
 		b.edges.Store(&part)
-		a.batch.put(blockKey(id, b.first), appendRun(make([]byte, 0, 5*part.len()), part))
+		a.put(blockKey(id, b.first), func() []byte { return appendRun(make([]byte, 0, 7*part.len()), part) })
 		blocks = append(blocks, b)
 	}
 	return blocks

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/settdb/sett/cypher/graph"
@@ -80,9 +81,12 @@ func (s *Store) Apply(cs *ChangeSet) error {
 // applier turns a change set into writes, reading the newest snapshot for what its deltas apply to.
 type applier struct {
 	view
-	changes *ChangeSet
-	batch   batch
-	staged  []stagedEntry
+	changes     *ChangeSet
+	batch       batch
+	staged      []stagedEntry
+	stagedBytes int64
+	paged       []bool      // for each entity of the change set
+	deferred    []edgeDelta // that have joined the backlog
 }
 
 // stagedEntry is a new version for the cache, once its commit is durable.
@@ -93,6 +97,9 @@ type stagedEntry struct {
 }
 
 func (a *applier) stage(t tableID, id uint64, e *entry) {
+	if a.stagedBytes += e.size; a.stagedBytes > a.cache.budget && t == adjacencyTable {
+		e = nil // it would only push out those before it
+	}
 	a.staged = append(a.staged, stagedEntry{t, id, e})
 }
 
@@ -136,20 +143,14 @@ func (a *applier) write(next head) error {
 		}
 		b.put(nameKey(op.ns, op.token), append([]byte{}, op.name...))
 	}
-	for i := range cs.entities {
-		op := &cs.entities[i]
-		b.put(recordKey(op.entity, op.id), op.data)
-		for _, l := range op.large {
-			if err := a.writeLarge(op.entity, op.id, l); err != nil {
-				return err
-			}
-		}
+	if err := cmp.Or(a.writeRecords(), a.applyEdges()); err != nil {
+		return err
 	}
 	for _, op := range cs.keys {
 		b.put(asBytes(op.key), op.val)
 	}
 	if len(cs.entities) > 0 {
-		for _, step := range [...]func(*applier) error{(*applier).applyEdges, (*applier).applySets, (*applier).applyCounts} {
+		for _, step := range [...]func(*applier) error{(*applier).applySets, (*applier).applyCounts} {
 			if err := step(a); err != nil {
 				return err
 			}
@@ -168,13 +169,17 @@ func (a *applier) publish() {
 	for _, e := range a.staged {
 		s.cache.replace(e.table, e.id, e.entry, cs.Timestamp)
 	}
+	if a.deferred != nil {
+		s.cache.setAside(a.deferred, cs.Timestamp)
+		s.backlogIdle.Reset(s.opts.backlog.idle)
+	}
 	for i := range cs.entities {
 		op := &cs.entities[i]
 		table, id := recordTable+tableID(op.entity), uint64(op.id)
 		// A record that is cached stays so. A new node is likely to be read; a relationship's record less.
 		var next *entry
 		if op.exists && (s.cache.tables[table].get(id) != nil || op.entity == graph.Node && s.cache.hasRoom()) {
-			next, _ = entryOf(decodeRecord(op.entity, op.id, op.data)) // if damaged, a reader will say so
+			next, _ = recordEntry(op.entity, op.id, op.data, cs.Timestamp, a.paged[i]) // if damaged, a reader will say so
 		}
 		s.cache.replace(table, id, next, cs.Timestamp)
 		if large := largeTable + tableID(op.entity); s.cache.tables[large].get(id) != nil {

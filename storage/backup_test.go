@@ -12,6 +12,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
 )
 
 // busyWriter commits a write whenever the backup hands it bytes.
@@ -74,6 +75,10 @@ func TestCheckFindsDamage(t *testing.T) {
 			link(tx, hub, createNode(tx, 2, 0))
 		}
 	})
+	f.update(func(tx *Tx) { // takes them out of their pages
+		setNumber(tx, 5, 1)
+		must(tx.SetProperty(graph.Relationship, 5, 1, value.Int(1)))
+	})
 	write := func(key, val []byte) {
 		check(f.disk.write(f.Newest()+1, []pair{{key, val}}))
 		f.update(func(tx *Tx) { check(tx.Space(QueueSpace).Put(nil, nil)) })
@@ -86,6 +91,10 @@ func TestCheckFindsDamage(t *testing.T) {
 		{recordKey(graph.Node, 5), []byte{0, 9}, "node 5 cannot be decoded"},
 		{recordKey(graph.Node, 5), []byte{0, 1, 2, 1, 1, tagNull}, "a property of node 5 is missing"},
 		{recordKey(graph.Relationship, 5), nil, "differ from the records by 1 outgoing and 1 incoming"},
+		{pageKey(graph.Node, 1), nil, "node 32, which does not exist"},
+		{pageKey(graph.Node, 1), []byte{0, 9}, "the page of node 32 cannot be decoded"},
+		{recordKey(graph.Node, 6), []byte{0, 1, 2, 0}, "lists 129 and counts 129, but there are 130"},
+		{backlogKey, []byte{1, 1}, "a part of the backlog of edges is missing"},
 		{adjacencyKey(5), nil, "relationship 4 is missing from the adjacency of node 5"},
 		{blockKey(listID{0, 1, graph.Outgoing}, edge{1, 0}), nil, "a block of edges of node 0 is missing"},
 		{setKey(setOf(graph.Node, 1)), nil, "node 0 is missing from the index of the nodes labelled `a`"},

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -41,7 +42,9 @@ const (
 	adjacencyTable tableID = 4
 	setTable       tableID = 5
 	countsTable    tableID = 6
-	tableCount             = 7
+	backlogTable   tableID = 7
+	baseTable      tableID = 8 // adjacency without the backlog, of nodes that are in that
+	tableCount             = 9
 )
 
 const (
@@ -127,20 +130,39 @@ func (c *cache) offer(tid tableID, id uint64, e *entry) {
 func (c *cache) replace(tid tableID, id uint64, e *entry, ts Timestamp) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	wanted := c.remove(tid, id, ts)
+	if tid == adjacencyTable {
+		wanted = cmp.Or(c.remove(baseTable, id, ts), wanted)
+	}
+	if e != nil && (wanted != nil || c.hasRoom()) {
+		e.from = ts
+		e.used.Store(wanted != nil && wanted.used.Load())
+		c.put(&c.tables[tid], id, e)
+	}
+}
+
+// setAside notes that the commit ts added deltas to the backlog. What was their nodes' adjacency is still the base.
+func (c *cache) setAside(deltas []edgeDelta, ts Timestamp) {
+	for own := range groups(deltas, func(a, b *edgeDelta) bool { return a.node == b.node }) {
+		id := uint64(own[0].node)
+		c.mu.Lock()
+		if old := c.remove(adjacencyTable, id, ts); old != nil && !as[adjacency](old).merged {
+			c.put(&c.tables[baseTable], id, old)
+		}
+		c.mu.Unlock()
+	}
+}
+
+// remove notes that the commit ts changed id, and returns the entry that was there, if any.
+func (c *cache) remove(tid tableID, id uint64, ts Timestamp) *entry {
 	t := &c.tables[tid]
 	t.changed[id%stripes] = ts
 	old := t.get(id)
-	if e != nil && (old != nil || c.hasRoom()) {
-		e.from = ts
-		e.used.Store(old != nil && old.used.Load())
-		if c.put(t, id, e) {
-			return
-		}
-	}
-	if old = t.get(id); old != nil {
+	if old != nil {
 		(*t.pages.Load())[id/pageSlots].Load().slots[id%pageSlots].Store(nil)
 		c.used.Add(-old.size)
 	}
+	return old
 }
 
 // hasRoom reports whether data that nobody has asked for yet can be cached without pushing any out.

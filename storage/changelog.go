@@ -177,7 +177,8 @@ func (s *Store) Log(after, until Timestamp) iter.Seq2[LogEntry, error] {
 // Changed returns, in ascending order, the entities that commits later than after, up to and with
 // until, created, changed or deleted. With a label or type it may leave out entities that never had
 // it. It reads the change log if that reaches back so far. If not, it searches the stored versions,
-// which is slower, and needs after to be within the history or the snapshot of an open transaction.
+// which is slower, may list neighbours of the changed too, and needs after to be within the history or
+// the snapshot of an open transaction.
 func (s *Store) Changed(e graph.Entity, labelOrType graph.Token, after, until Timestamp) ([]graph.ID, error) {
 	var ids []graph.ID
 	for entry, err := range s.Log(after, until) {
@@ -203,10 +204,21 @@ func (s *Store) changedVersions(e graph.Entity, after, until Timestamp) ([]graph
 		ids = append(ids, graph.ID(d.ordered()))
 		return nil
 	})
+	if err == nil {
+		err = s.disk.writtenBetween(numberedKey(prefixPage, uint64(e)), after, until, func(key []byte) error {
+			d := decoder{data: key[1:]}
+			_, first := d.ordered(), d.ordered()*pageIDs
+			for id := first; id < min(first+pageIDs, s.nextID[e].Load()); id++ {
+				ids = append(ids, graph.ID(id))
+			}
+			return nil
+		})
+	}
 	if err == nil && uint64(after) < s.horizon.Load() {
 		return nil, s.tooOld(after)
 	}
-	return ids, err
+	slices.Sort(ids)
+	return slices.Compact(ids), err
 }
 
 // writeLog adds the entries of a change set to its batch.

@@ -45,7 +45,8 @@ func (s *Store) Check(ctx context.Context) (Report, error) {
 		prefix byte
 		check  func(key *decoder, val []byte) error
 	}{
-		{prefixNode, c.node}, {prefixRel, c.relationship}, {prefixAdjacency, c.adjacency}, {prefixSet, c.set}, {prefixCounts, c.labelCounts},
+		{prefixNode, c.node}, {prefixRel, c.relationship}, {prefixPage, c.page}, {prefixBacklog, c.backlog},
+		{prefixAdjacency, c.adjacency}, {prefixSet, c.set}, {prefixCounts, c.labelCounts},
 	} {
 		if err := c.each(step.prefix, step.check); err != nil {
 			return c.report, err
@@ -134,6 +135,34 @@ func (c *checker) member(id setID, member graph.ID) error {
 		c.problem("%s %d is missing from the index of %s", id.entity(), member, c.tx.describeSet(id))
 	}
 	return nil
+}
+
+func (c *checker) page(key *decoder, data []byte) error {
+	var p recordPage
+	e, number := graph.Entity(key.ordered()), key.ordered()
+	err := p.decode(e, number, data)
+	for i := 0; err == nil && i < pageIDs; i++ {
+		// One that also has a key of its own is counted twice, which the index of all entities shows.
+		if id := (&decoder{data: appendOrdered(nil, number*pageIDs+uint64(i))}); p[i] != nil && e == graph.Node {
+			err = c.node(id, p[i])
+		} else if p[i] != nil {
+			err = c.relationship(id, p[i])
+		}
+	}
+	return err
+}
+
+func (c *checker) backlog(key *decoder, data []byte) error {
+	if len(key.data) == 0 {
+		return nil
+	}
+	deltas, err := decodeDeltas(nil, data)
+	for _, d := range deltas {
+		if c.edges.add(d.dir, 1); d.add {
+			c.edges.add(d.dir, -2)
+		}
+	}
+	return err
 }
 
 func (c *checker) node(key *decoder, data []byte) error {

@@ -60,7 +60,7 @@ func TestValueFormat(t *testing.T) {
 
 func TestKeyFormat(t *testing.T) {
 	var last *ChangeSet
-	f := newFixture(t, Options{Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
+	f := newFixture(t, Options{backlog: backlogLimits{start: 1000, most: 1000, idle: time.Hour}, Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
 	must(f.Follow("index"))
 	f.update(func(tx *Tx) {
 		a, b := createNode(tx, 1, 300), must(tx.CreateNode([]graph.Token{1, 2}, nil))
@@ -69,15 +69,14 @@ func TestKeyFormat(t *testing.T) {
 			link(tx, a, a)
 		}
 	})
+	f.Store.opts.backlog.start = 1
 	f.update(func(tx *Tx) {
 		must(tx.CreateRel(graph.Rel{Type: must(tx.Intern(graph.RelTypes, "KNOWS")), Start: 0, End: 1}, []graph.Property{{Key: 3, Value: value.Bool(true)}}))
 		check(tx.Space(300).Put([]byte("key"), []byte("value")))
 	})
 	var lines strings.Builder
 	check(f.disk.each(keyRange{lo: allKeys.lo, hi: []byte{0xff}}, latest, func(p pair) error {
-		if p.key[0] != prefixRel || len(p.key) < 3 || p.key[2] == inlineEdges+1 {
-			fmt.Fprintf(&lines, "%c %x: %.40x\n", p.key[0], p.key[1:], p.val)
-		}
+		fmt.Fprintf(&lines, "%c %x: %.40x\n", p.key[0], p.key[1:], p.val)
 		return nil
 	}))
 	for part := range last.Parts(40) {
@@ -100,6 +99,9 @@ func FuzzDecoders(f *testing.F) {
 		}
 		_, _ = decodeRecord(graph.Relationship, 0, data)
 		_, _ = decodeAdjacency(0, data)
+		_, _ = decodeDeltas(nil, data)
+		_, _ = decodeBacklog(data, nil)
+		_ = new(recordPage).decode(graph.Node, 0, data)
 		_, _ = DecodeChangeSet([]byte{changeSetVersion}, data)
 		if m, err := decodeBitmap(data); err == nil {
 			want(t, "the bitmap read back", *must(decodeBitmap(m.encode())), *m)

@@ -138,7 +138,10 @@ func (s *Store) runMaintenance() {
 			return
 		case <-tick.C:
 			err = s.Reclaim(s.stopping)
+		case <-s.backlogIdle.C:
+			err = s.foldIdle()
 		case <-s.sweepWanted:
+			s.backlogIdle.Reset(s.opts.backlog.idle) // a new leader may have inherited one
 			s.reclaiming.Lock()
 			err = s.sweep(s.stopping)
 			s.reclaiming.Unlock()

@@ -14,6 +14,7 @@ const (
 	prefixBlock     = 'B'
 	prefixCounts    = 'C'
 	prefixDirectory = 'D'
+	prefixBacklog   = 'E'
 	prefixLog       = 'G'
 	prefixHead      = 'H'
 	prefixIntent    = 'I'
@@ -22,6 +23,7 @@ const (
 	prefixChunk     = 'M'
 	prefixNode      = 'N'
 	prefixLarge     = 'P'
+	prefixPage      = 'Q'
 	prefixRel       = 'R'
 	prefixName      = 'T'
 	prefixLocal     = 'Z' // state of this store alone, outside change sets and backups
@@ -29,6 +31,7 @@ const (
 
 var (
 	headKey      = []byte{prefixHead}
+	backlogKey   = []byte{prefixBacklog}
 	intentKey    = []byte{prefixIntent}
 	horizonKey   = []byte{prefixLocal, 'h'}
 	installedKey = []byte{prefixLocal, 'i'}
@@ -61,6 +64,12 @@ func recordPrefix(e graph.Entity) byte {
 }
 
 func recordKey(e graph.Entity, id graph.ID) []byte { return numberedKey(recordPrefix(e), uint64(id)) }
+
+func pageKey(e graph.Entity, number uint64) []byte { return numberedKey(prefixPage, uint64(e), number) }
+
+func trancheKey(at Timestamp, part uint64) []byte {
+	return numberedKey(prefixBacklog, uint64(at), part)
+}
 
 func largeKey(e graph.Entity, id graph.ID, key graph.Token, piece uint64) []byte {
 	return numberedKey(prefixLarge, uint64(e), uint64(id), uint64(key), piece)

@@ -134,10 +134,12 @@ func (s *simulation) write(tx *Tx, m model) {
 		if s.rand.IntN(10) == 0 {
 			s.nextID[s.rand.IntN(2)].Add(uint64(s.rand.IntN(2 * chunkIDs)))
 		}
-		var n modelEntity
-		n.labels[s.token()], n.labels[s.token()] = s.rand.IntN(4) > 0, true
-		n.props[s.token()], n.props[s.token()] = s.text(), s.text()
-		m.entities[graph.Node][must(tx.CreateNode(n.tokens(), n.properties()))] = n
+		for range 1 + s.rand.IntN(30)/29*pageIDs { // now and then enough for a page
+			var n modelEntity
+			n.labels[s.token()], n.labels[s.token()] = s.rand.IntN(4) > 0, true
+			n.props[s.token()], n.props[s.token()] = s.text(), s.text()
+			m.entities[graph.Node][must(tx.CreateNode(n.tokens(), n.properties()))] = n
+		}
 	case op < 35:
 		s.addRel(tx, m, s.token(), s.pick(nodes), s.pick(nodes))
 	case op < 38:
@@ -355,6 +357,8 @@ func TestAgreesWithModel(t *testing.T) {
 				shipped = append(shipped, slices.Collect(cs.Parts(1000)))
 				return nil
 			}}
+			// Backlogs that last for a few commits, for many, and never.
+			opts.backlog = backlogLimits{start: []int{20, 2, 1 << 20, 100}[seed], most: []int{1500, 6000, 0, 3000}[seed], idle: time.Hour}
 			s := &simulation{newFixture(t, opts), rand.New(rand.NewPCG(uint64(seed), 1))}
 			if seed%2 == 0 {
 				must(s.Follow("test"))
@@ -371,7 +375,10 @@ func TestAgreesWithModel(t *testing.T) {
 					s.reopen()
 				}
 				s.pass(time.Duration(s.rand.IntN(3)) * time.Microsecond)
-				m = s.transact(m)
+				if m = s.transact(m); s.rand.IntN(20) == 0 {
+					s.wantSound()
+					check(s.foldIdle())
+				}
 				past = append(past, snapshot{m, s.Newest(), s.reader()})
 				s.compare(s.reader(), m)
 
@@ -390,7 +397,7 @@ func TestAgreesWithModel(t *testing.T) {
 			want(t, "nodes", s.wantSound().Nodes, int64(len(m.entities[graph.Node])))
 
 			// The change sets, each applied twice, make the same bytes in another store.
-			replica := must(Open(t.TempDir(), Options{CacheSize: cacheSize, Clock: func() time.Time { return time.Unix(1, 0) }}))
+			replica := must(Open(t.TempDir(), Options{CacheSize: cacheSize, backlog: opts.backlog, Clock: func() time.Time { return time.Unix(1, 0) }}))
 			defer func() { check(replica.Close()) }()
 			for _, parts := range shipped {
 				check(replica.Apply(must(DecodeChangeSet(parts...))))

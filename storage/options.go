@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"log/slog"
 	"time"
 
@@ -35,6 +36,8 @@ type Options struct {
 	// Fault, if not nil, is called at each step of a write, which fails if it returns an error. It is
 	// for tests.
 	Fault func(FaultPoint) error
+
+	backlog backlogLimits
 }
 
 // FaultPoint names a step of a write.
@@ -59,6 +62,7 @@ func (o Options) withDefaults() (Options, error) {
 	if o.MinFreeDisk == 0 {
 		o.MinFreeDisk = DefaultMinFreeDisk
 	}
+	o.backlog = cmp.Or(o.backlog, defaultBacklogLimits)
 	if o.Clock == nil {
 		o.Clock = time.Now
 	}

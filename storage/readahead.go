@@ -52,19 +52,57 @@ func (v *view) readAhead(t tableID, id uint64, at Timestamp) {
 	}
 	window, room := min(2*s.length, maxWindow), min(v.cache.budget/windowsPerCache, maxWindowBytes)
 	s.last, s.length = id+window, s.length+window
-	_ = v.store.disk.eachVersioned(keyRange{lo: numberedKey(prefix, id+1), hi: numberedKey(prefix, s.last+1)}, at, 4*int(window), func(key, data []byte, version Timestamp) bool {
+	ahead := &readingAhead{view: v.asOf(at), table: t, room: room}
+	if t != adjacencyTable {
+		ahead.pages(id+1, s.last)
+	} else if b, err := ahead.storedBacklog(); err != nil || len(b.tranches) > 0 {
+		return
+	}
+	ahead.keys(keyRange{lo: numberedKey(prefix, id+1), hi: numberedKey(prefix, s.last+1)}, int(window))
+}
+
+// readingAhead fills a table of the cache until room is used up.
+type readingAhead struct {
+	*view
+	table tableID
+	room  int64
+}
+
+// keep caches what decode gives, unless the id is cached. It reports whether to go on.
+func (r *readingAhead) keep(id uint64, decode func() (*entry, error)) bool {
+	if r.cache.tables[r.table].get(id) != nil {
+		return true
+	}
+	e, err := decode()
+	if err != nil {
+		return false
+	}
+	r.cache.install(r.table, id, e, r.at)
+	r.room -= e.size
+	return r.room > 0
+}
+
+func (r *readingAhead) keys(span keyRange, window int) {
+	_ = r.store.disk.eachVersioned(span, r.at, 4*window, func(key, data []byte, version Timestamp) bool {
 		d := decoder{data: key[1:]}
 		id := d.ordered()
-		if d.failed || len(d.data) > 0 || v.cache.tables[t].get(id) != nil {
-			return true
+		return d.failed || len(d.data) > 0 || r.keep(id, func() (*entry, error) { return r.decodeEntry(r.table, id, data, version) })
+	})
+}
+
+func (r *readingAhead) pages(first, last uint64) {
+	e, p := graph.Entity(r.table), new(recordPage)
+	span := keyRange{lo: pageKey(e, first/pageIDs), hi: pageKey(e, last/pageIDs+1)}
+	_ = r.store.disk.eachVersioned(span, r.at, int(last-first)+pageIDs, func(key, data []byte, version Timestamp) bool {
+		d := decoder{data: key[1:]}
+		_, number := d.ordered(), d.ordered()
+		more := p.decode(e, number, data) == nil
+		for i := 0; more && i < pageIDs; i++ {
+			if id := number*pageIDs + uint64(i); p[i] != nil && first <= id && id <= last {
+				more = r.keep(id, func() (*entry, error) { return recordEntry(e, graph.ID(id), bytes.Clone(p[i]), version, true) })
+			}
 		}
-		e, err := decodeEntry(t, id, data, version)
-		if err != nil {
-			return false
-		}
-		v.cache.install(t, id, e, at)
-		room -= e.size
-		return room > 0
+		return more
 	})
 }
 

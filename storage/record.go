@@ -25,6 +25,7 @@ type record struct {
 	entry
 	exists    bool
 	hasApart  bool   // props may hold a null
+	paged     bool   // it is stored in a page
 	labelBits uint64 // the labels with tokens below 64
 	// props ascend by key. A null value stands for one that is stored apart, as of entry.from.
 	props      []graph.Property

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/gofrs/flock"
 	"golang.org/x/sync/semaphore"
@@ -55,6 +56,7 @@ type Store struct {
 	reclaiming  sync.Mutex // held by Reclaim
 	pinningPast sync.Mutex // orders pins of old snapshots with moves of the horizon
 	sweepWanted chan struct{}
+	backlogIdle *time.Timer
 
 	closed     atomic.Bool
 	stopping   context.Context
@@ -81,6 +83,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, errors.Join(err, s.disk.close(), s.lock.Close())
 	}
 	s.stopping, s.stop = context.WithCancel(context.Background())
+	s.backlogIdle = time.NewTimer(opts.backlog.idle)
 	s.queue.wake = make(chan struct{}, 1)
 	s.background.Go(s.runCommitter)
 	s.background.Go(s.runMaintenance)

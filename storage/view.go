@@ -44,7 +44,7 @@ func (v *view) fetch(t tableID, id uint64) (*entry, error) {
 		if v.detached {
 			newest = v.at
 		}
-		e, err := s.disk.readEntry(t, id, newest)
+		e, err := v.asOf(newest).read(t, id)
 		if err != nil {
 			return nil, err
 		}
@@ -56,7 +56,7 @@ func (v *view) fetch(t tableID, id uint64) (*entry, error) {
 			return e, nil
 		}
 	}
-	e, err := s.disk.readEntry(t, id, v.at)
+	e, err := v.read(t, id)
 	if err == nil {
 		v.remember(t, id, e)
 	}
@@ -78,7 +78,7 @@ func (v *view) remember(t tableID, id uint64, e *entry) {
 // issued reports whether id was ever handed out. Others stay out of the cache, which is dense.
 func (s *Store) issued(t tableID, id uint64) bool {
 	switch t {
-	case recordTable + tableID(graph.Node), adjacencyTable:
+	case recordTable + tableID(graph.Node), adjacencyTable, baseTable:
 		return id < s.nextID[graph.Node].Load()
 	case recordTable + tableID(graph.Relationship):
 		return id < s.nextID[graph.Relationship].Load()
@@ -107,46 +107,66 @@ func (v *view) storedCounts(label graph.Token) (*labelCounts, error) {
 	return as[labelCounts](found), err
 }
 
-// readEntry reads and decodes what a table holds for id. If there is nothing, entry.from is zero.
-func (k *disk) readEntry(t tableID, id uint64, at Timestamp) (*entry, error) {
-	var key []byte
+// asOf returns a view of a snapshot that is no older.
+func (v *view) asOf(at Timestamp) *view {
+	if at == v.at {
+		return v
+	}
+	return &view{cache: v.cache, at: at, store: v.store}
+}
+
+// read reads and decodes what a table holds for id. If there is nothing, entry.from is zero.
+func (v *view) read(t tableID, id uint64) (*entry, error) {
 	switch t {
+	case recordTable + tableID(graph.Node), recordTable + tableID(graph.Relationship):
+		return v.store.disk.readRecord(graph.Entity(t), graph.ID(id), v.at)
 	case adjacencyTable:
+		return v.readAdjacencyEntry(graph.ID(id))
+	default:
+		return v.readKey(t, id)
+	}
+}
+
+// readKey is read for the tables whose entries each have a key.
+func (v *view) readKey(t tableID, id uint64) (e *entry, err error) {
+	key := backlogKey
+	switch t {
+	case baseTable:
 		key = adjacencyKey(graph.ID(id))
 	case setTable:
 		key = setKey(setID(id))
 	case countsTable:
 		key = countsKey(graph.Token(id))
-	default:
-		key = recordKey(graph.Entity(t), graph.ID(id))
 	}
-	data, version, err := k.get(key, at)
+	data, version, err := v.store.disk.get(key, v.at)
 	if err != nil {
 		return nil, err
 	}
-	return decodeEntry(t, id, data, version)
+	return v.decodeEntry(t, id, data, version)
 }
 
-func decodeEntry(t tableID, id uint64, data []byte, version Timestamp) (e *entry, err error) {
-	switch {
-	case t == adjacencyTable:
+func (v *view) decodeEntry(t tableID, id uint64, data []byte, version Timestamp) (e *entry, err error) {
+	switch t {
+	case adjacencyTable, baseTable:
 		e, err = entryOf(decodeAdjacency(graph.ID(id), data))
-	case t == setTable:
+	case setTable:
 		e, err = entryOf(decodeSet(data))
-	case t == countsTable:
+	case countsTable:
 		e, err = entryOf(decodeCounts(data))
-	case version == 0:
-		e = absentRecord()
+	case backlogTable:
+		e, err = entryOf(decodeBacklog(data, as[backlog](v.cache.tables[t].get(0))))
 	default:
-		e, err = entryOf(decodeRecord(graph.Entity(t), graph.ID(id), data))
+		return recordEntry(graph.Entity(t), graph.ID(id), data, version, false)
+	}
+	// An installed backup can have changed blocks and chunks, and left the record above them as it was.
+	if installed := Timestamp(v.store.installed.Load()); version != 0 && installed <= v.at {
+		version = max(version, installed)
 	}
 	if err == nil {
 		e.from = version
 	}
 	return e, err
 }
-
-func absentRecord() *entry { return &(&record{entry: entry{size: recordBytes}}).entry }
 
 func (e *entry) self() *entry { return e }
 

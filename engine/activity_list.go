@@ -56,28 +56,46 @@ func (l *activityList) enter(a *activity, maxExplicit int) error {
 }
 
 func (l *activityList) leave(a *activity) {
-	const remembered = 1024
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if delete(l.all, a); a.explicit != nil {
 		delete(l.explicit, a.explicit.id)
 		if reason := a.explicit.ended; !errors.Is(reason, errTxEnded) {
-			l.endings = append(l.endings[max(len(l.endings)-remembered, 0):], ending{a.explicit.id, a.owner, reason})
+			l.rememberLocked(ending{a.explicit.id, a.owner, reason})
 		}
 	}
 	l.running.Done()
 }
 
-func (l *activityList) transaction(ctx context.Context, id string) (*Tx, error) {
+func (l *activityList) remember(e ending) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.rememberLocked(e)
+}
+
+func (l *activityList) rememberLocked(e ending) {
+	const remembered = 1024
+	l.endings = append(l.endings[max(len(l.endings)-remembered, 0):], e)
+}
+
+// transaction returns nil unless the transaction is open, and the principal of ctx may use it.
+func (l *activityList) transaction(ctx context.Context, id string) *Tx {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if tx := l.explicit[id]; tx != nil && mayUse(ctx, tx.activity.owner) {
-		return tx, nil
+		return tx
 	}
+	return nil
+}
+
+// endingOf returns why the server has ended a transaction, or nil.
+func (l *activityList) endingOf(ctx context.Context, id string) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	if i := slices.IndexFunc(l.endings, func(e ending) bool { return e.id == id }); i >= 0 && mayUse(ctx, l.endings[i].owner) {
-		return nil, l.endings[i].reason
+		return l.endings[i].reason
 	}
-	return nil, errNoTransaction(id)
+	return nil
 }
 
 // list returns the activities, oldest first.

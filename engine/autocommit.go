@@ -56,7 +56,9 @@ func (x *execution) alone() (err error) {
 		x.output.hold = true
 		at, err = x.db.transact(x.ctx, options, func(tx *transaction) error {
 			x.output.restart()
-			return x.runIn(tx)
+			err := x.runIn(tx)
+			x.wrote = err == nil && tx.stored.HasWrites()
+			return err
 		})
 	}
 	if x.summary.Timestamp = at.Time(); err != nil {

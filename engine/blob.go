@@ -40,7 +40,14 @@ func blobOf(info blob.Info) Blob {
 
 // PutBlob stores what content gives up to io.EOF, whatever its size, and outside the limits of time and
 // memory. If content fails, nothing is stored. Content that is stored already is left as it is.
-func (db *DB) PutBlob(ctx context.Context, content io.Reader, options BlobOptions) (stored Blob, err error) {
+func (db *DB) PutBlob(ctx context.Context, content io.Reader, options BlobOptions) (Blob, error) {
+	if db.cluster != nil {
+		return db.cluster.putBlob(ctx, content, options)
+	}
+	return db.putBlob(ctx, content, options)
+}
+
+func (db *DB) putBlob(ctx context.Context, content io.Reader, options BlobOptions) (stored Blob, err error) {
 	err = db.withBlobs(ctx, need{Editor, "upload blobs"}, "UPLOAD BLOB", func(ctx context.Context) error {
 		contentType, err := mediaType(options.ContentType)
 		if err != nil {
@@ -93,6 +100,9 @@ func (db *DB) StatBlob(ctx context.Context, id string) (found Blob, err error) {
 // ReadBlob calls read with a blob and its content, which stays whole until read returns even if the blob is
 // deleted meanwhile. It is outside the limits of time and memory.
 func (db *DB) ReadBlob(ctx context.Context, id string, read func(Blob, io.ReadSeeker) error) error {
+	if err := db.catchUp(ctx); err != nil {
+		return err
+	}
 	return db.withBlobs(ctx, needReading, "READ BLOB", func(ctx context.Context) error {
 		parsed, err := parseBlobID(id)
 		if err != nil {
@@ -139,6 +149,13 @@ func (c *blobContent) ReadAt(p []byte, offset int64) (n int, err error) {
 
 // DeleteBlob deletes a blob. It fails while a BLOB property refers to it.
 func (db *DB) DeleteBlob(ctx context.Context, id string) error {
+	if db.cluster != nil {
+		return db.cluster.deleteBlob(ctx, id)
+	}
+	return db.deleteBlob(ctx, id)
+}
+
+func (db *DB) deleteBlob(ctx context.Context, id string) error {
 	return db.withBlobs(ctx, need{Editor, "delete blobs"}, "DELETE BLOB", func(ctx context.Context) error {
 		parsed, err := parseBlobID(id)
 		if err == nil {

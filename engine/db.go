@@ -27,6 +27,7 @@ type DB struct {
 	catalog  *ddl.Catalog
 	triggers *trigger.Runner
 	env      check.Env
+	cluster  *clustered // nil for a single node
 
 	statements        *statementCache
 	samples           *sampleCache
@@ -47,17 +48,17 @@ func (o Options) storage() storage.Options {
 }
 
 // Open opens the database in dir, and makes one if dir is absent or empty. Only one process can
-// have a directory open.
+// have a directory open. A node of a cluster finds the others afterwards: see [DB.Ready].
 func Open(dir string, options Options) (*DB, error) {
-	db, err := open(dir, options)
+	db, err := open(dir, options, false)
 	if err == nil {
-		db.triggers.Start()
+		db.start()
 	}
 	return db, err
 }
 
 // open leaves the events of triggers waiting.
-func open(dir string, options Options) (*DB, error) {
+func open(dir string, options Options, inspect bool) (*DB, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -79,14 +80,14 @@ func open(dir string, options Options) (*DB, error) {
 			return nil, err
 		}
 	}
-	if db.store, err = storage.Open(dir, options.storage()); err != nil {
+	if err := db.openStore(dir, inspect); err != nil {
 		return nil, status.Of(err)
 	}
 	db.catalog, err = ddl.Open(db.store, ddl.Options{
 		Triggers: db.triggers, Providers: providers, CacheSize: max(options.CacheSize/indexCacheShare, 1), MaxDimensions: options.Limits.VectorDimensions, Logger: options.Logger,
 	})
 	if err != nil {
-		return nil, status.Of(errors.Join(err, db.store.Close()))
+		return nil, status.Of(errors.Join(err, db.cluster.close(), db.store.Close()))
 	}
 	return db, nil
 }
@@ -95,9 +96,10 @@ func open(dir string, options Options) (*DB, error) {
 // and releases the directory. Later calls return what the first did.
 func (db *DB) Close() error {
 	db.closeOnce.Do(func() {
+		left := db.cluster.close()
 		db.triggers.Close()
 		db.activity.close()
-		if err := errors.Join(db.catalog.Close(), db.store.Close()); err != nil {
+		if err := errors.Join(left, db.catalog.Close(), db.store.Close()); err != nil {
 			db.closeErr = status.Of(err)
 		}
 	})
@@ -107,7 +109,7 @@ func (db *DB) Close() error {
 // Backup writes one snapshot of the database to w while reads and writes go on, and returns the
 // snapshot's time. The backup has no history. [Restore] reads it.
 func (db *DB) Backup(ctx context.Context, w io.Writer) (time.Time, error) {
-	if err := db.authorize(ctx, Admin, "take a backup"); err != nil {
+	if err := db.authorizeFresh(ctx, Admin, "take a backup"); err != nil {
 		return time.Time{}, err
 	}
 	a := &activity{owner: principalOf(ctx), readOnly: true}
@@ -140,7 +142,7 @@ func Check(ctx context.Context, dir string, options Options) (problems []string,
 	if !storage.Exists(dir) {
 		return nil, status.Errorf(status.RequestInvalid, "there is no database in %s", dir)
 	}
-	db, err := open(dir, options)
+	db, err := open(dir, options, true)
 	if err != nil {
 		return nil, err
 	}

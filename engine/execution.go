@@ -36,6 +36,7 @@ type execution struct {
 	started   time.Time
 	tx        *transaction // the one that the statement is running in
 	running   bool         // it has begun to read or write the graph
+	wrote     bool         // its last attempt had something to commit
 	triggered bool         // it is the body of a trigger
 	nesting   int          // how many queries of procedures are running inside it
 	spoilt    error        // why one of those failed after it may have written
@@ -67,8 +68,10 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	if x.ctx = ctx; x.stmt.query != nil && len(x.stmt.query.Procedures) > 0 {
 		x.ctx = context.WithValue(ctx, executionKey{}, x)
 	}
-	if err = x.admit(); err == nil {
-		err = body()
+	if c := x.db.cluster; c != nil && x.activity.explicit == nil {
+		err = c.route(x, body)
+	} else {
+		err = x.admitAnd(body)
 	}
 	if x.record(err != nil); err == nil {
 		err = x.output.finish()
@@ -90,6 +93,13 @@ func (x *execution) timeout() time.Duration {
 		return max(x.request.Timeout, 0)
 	}
 	return most
+}
+
+func (x *execution) admitAnd(body func() error) error {
+	if err := x.admit(); err != nil {
+		return err
+	}
+	return body()
 }
 
 func (x *execution) admit() error {

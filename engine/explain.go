@@ -18,6 +18,10 @@ func (db *DB) Explain(ctx context.Context, request Request) (*Explanation, error
 
 // Explain is [DB.Explain] for the schema and data of this transaction.
 func (t *Tx) Explain(ctx context.Context, request Request) (*Explanation, error) {
+	if t.remote != nil {
+		reply, err := t.remote.send(ctx, errandFor(askExplain, t.id, request), errCallLost)
+		return reply.Explanation, err
+	}
 	x := &execution{db: t.db, request: request, advising: true}
 	return x.explanation(t.serve(ctx, x, func() error { return t.run(x) }))
 }

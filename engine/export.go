@@ -45,7 +45,7 @@ type PropertyUse struct {
 // Export hands one snapshot of the graph to receiver while reads and writes go on, and returns the snapshot's
 // time. It is outside the [Limits] on memory and time.
 func (db *DB) Export(ctx context.Context, receiver ExportReceiver) (time.Time, error) {
-	if err := db.authorize(ctx, Reader, "export"); err != nil {
+	if err := db.authorizeFresh(ctx, Reader, "export"); err != nil {
 		return time.Time{}, err
 	}
 	a := &activity{owner: principalOf(ctx), readOnly: true}

@@ -88,6 +88,8 @@ type ImportColumn struct {
 //     So what is recorded is always exactly what is in the graph.
 //  2. The part in flight alone changes progress and nodes. The next reads nodes only if that part has none.
 type Importer struct {
+	remote *remoteImport // if it is not nil, nothing else is set
+
 	db       *DB
 	ctx      context.Context
 	activity *activity
@@ -111,7 +113,14 @@ type Importer struct {
 // Import creates nodes and relationships in bulk, under the schema's types, constraints and triggers. load adds
 // rows and commits them, in one part or in many. Rows that no commit follows are dropped. An import is outside
 // the [Limits] on memory and time, but a part must fit the machine's free memory while it commits.
-func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Importer) error) (err error) {
+func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Importer) error) error {
+	if db.cluster != nil {
+		return db.cluster.runImport(ctx, options, load)
+	}
+	return db.runImport(ctx, options, load)
+}
+
+func (db *DB) runImport(ctx context.Context, options ImportOptions, load func(*Importer) error) (err error) {
 	if err := db.authorize(ctx, Editor, "import"); err != nil {
 		return err
 	}
@@ -142,6 +151,9 @@ func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Impo
 
 // Add stages rows for the next commit. It does not keep the slices.
 func (im *Importer) Add(rows ImportRows) error {
+	if im.remote != nil {
+		return im.remote.step(carryRows(rows))
+	}
 	if err := im.usable(); err != nil {
 		return err
 	}
@@ -159,6 +171,9 @@ const maxCheckpointBytes = 1 << 10
 // Commit ends a part, and records checkpoint with it. Unless the part is the last, Commit may return before it
 // is durable: its failure is then that of a later call, or of [DB.Import].
 func (im *Importer) Commit(checkpoint []byte, last bool) error {
+	if im.remote != nil {
+		return im.remote.step(&errand{Kind: sendCommit, Bytes: checkpoint, Last: last})
+	}
 	if err := im.usable(); err != nil {
 		return err
 	}
@@ -176,6 +191,9 @@ func (im *Importer) Commit(checkpoint []byte, last bool) error {
 // Acknowledge records that the caller has heard of the last commit. Until then, an import of the same name finds
 // this one finished, and afterwards it starts anew.
 func (im *Importer) Acknowledge() error {
+	if im.remote != nil {
+		return im.remote.step(&errand{Kind: sendAcknowledge})
+	}
 	if err := im.settle(); err != nil {
 		return err
 	}

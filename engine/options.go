@@ -32,6 +32,8 @@ type Options struct {
 	Logger *slog.Logger
 
 	Limits Limits
+	// Cluster, if it is not zero, makes the database one node of several.
+	Cluster ClusterOptions
 }
 
 // Limits bounds what a caller can ask for. Passing a limit fails the request and changes nothing.

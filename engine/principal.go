@@ -86,6 +86,11 @@ func (db *DB) authorize(ctx context.Context, needed Role, to string) error {
 	if !p.Expires.IsZero() && !time.Now().Before(p.Expires) {
 		return status.Errorf(status.TokenExpired, "the login has expired. Log in again with a new token")
 	}
+	if p.Name == "" && db.cluster != nil { // a node that was behind may have taken the cluster for one without users
+		if hasUsers, err := db.HasUsers(); err != nil || hasUsers {
+			return status.Errorf(status.Unauthorized, "this cluster needs a login. Send a user name and password, or a token")
+		}
+	}
 	roles := p.Roles
 	if p.userID != "" {
 		users, err := db.users.current(db.store)

@@ -17,6 +17,8 @@ type Request struct {
 	Timeout time.Duration
 	// After, if not zero, is a [Summary.Timestamp] whose commit the statement must see.
 	After time.Time
+	// Local lets a node of a cluster answer a read from what it has, which includes After but perhaps nothing later.
+	Local bool
 	// Session, if not empty, is the same in all requests of one client, such as those of one connection.
 	// The advisor uses it to find queries that a client sends in a loop, and that client's last query.
 	Session string

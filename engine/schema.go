@@ -25,7 +25,7 @@ type Schema struct {
 
 // Schema returns the schema as it is now.
 func (db *DB) Schema(ctx context.Context) (*Schema, error) {
-	if err := db.authorize(ctx, needReading.role, needReading.to); err != nil {
+	if err := db.authorizeFresh(ctx, needReading.role, needReading.to); err != nil {
 		return nil, err
 	}
 	tx, err := db.begin(ctx, storage.TxOptions{ReadOnly: true})

@@ -18,6 +18,9 @@ type TxOptions struct {
 	ReadOnly bool
 	// After, if not zero, is a [Summary.Timestamp] whose commit the transaction must see.
 	After time.Time
+	// In a cluster a transaction is held by the leader, and [DB.Transaction] finds it on every node. One that is
+	// ReadOnly stays on this node if it is Local, as in [Request], or Unshared, which means used only through its Tx.
+	Local, Unshared bool
 }
 
 // Tx is an explicit transaction. Its statements see one snapshot and their own writes. A statement that
@@ -27,6 +30,7 @@ type Tx struct {
 	id       string
 	activity *activity
 	tx       *transaction
+	remote   *remoteTx // if it is not nil, nothing else but db and id is set
 	// exclusive is set once the transaction holds up all other commits.
 	exclusive bool
 
@@ -44,10 +48,17 @@ var errTxEnded = status.Errorf(status.TransactionNotFound, "the transaction has 
 
 // Begin starts an explicit transaction. End it with [Tx.Commit] or [Tx.Rollback].
 func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
+	if db.cluster != nil {
+		return db.cluster.begin(ctx, options)
+	}
+	return db.beginAs(ctx, rand.Text(), options)
+}
+
+func (db *DB) beginAs(ctx context.Context, id string, options TxOptions) (*Tx, error) {
 	if err := db.authorize(ctx, "", ""); err != nil {
 		return nil, err
 	}
-	t := &Tx{db: db, id: rand.Text(), busy: true}
+	t := &Tx{db: db, id: id, busy: true}
 	t.activity = &activity{explicit: t, owner: principalOf(ctx), readOnly: options.ReadOnly, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
 	if err := db.activity.enter(t.activity, db.options.Limits.Transactions); err != nil {
 		return nil, err
@@ -64,7 +75,16 @@ func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
 
 // Transaction returns the open transaction that has an id. A [Principal] finds only those that it began.
 func (db *DB) Transaction(ctx context.Context, id string) (*Tx, error) {
-	return db.activity.transaction(ctx, id)
+	if t := db.activity.transaction(ctx, id); t != nil {
+		return t, nil
+	}
+	if reason := db.activity.endingOf(ctx, id); reason != nil {
+		return nil, reason
+	}
+	if db.cluster != nil {
+		return db.cluster.find(ctx, id)
+	}
+	return nil, errNoTransaction(id)
 }
 
 // ID returns the transaction's id, which cannot be guessed.
@@ -72,6 +92,10 @@ func (t *Tx) ID() string { return t.id }
 
 // KeepAlive starts the transaction's idle time again.
 func (t *Tx) KeepAlive() error {
+	if r := t.remote; r != nil {
+		_, err := r.send(r.owner, &errand{Kind: askKeepAlive}, errCallLost)
+		return err
+	}
 	err := t.acquire()
 	if err == nil {
 		t.release(nil)
@@ -151,6 +175,9 @@ func (t *Tx) Stream(ctx context.Context, request Request, receiver Receiver) (Su
 }
 
 func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summary Summary, err error) {
+	if t.remote != nil {
+		return t.remote.serve(ctx, x)
+	}
 	if !mayUse(ctx, t.activity.owner) {
 		return Summary{}, errNoTransaction(t.id)
 	}
@@ -187,6 +214,10 @@ func (t *Tx) run(x *execution) error {
 // transaction whatever the outcome. If the error's code is transient, nothing was written and the
 // transaction may be run again.
 func (t *Tx) Commit(ctx context.Context) (time.Time, error) {
+	if t.remote != nil {
+		reply, err := t.remote.send(ctx, &errand{Kind: askCommit}, errReplyLost)
+		return reply.At, err
+	}
 	if !mayUse(ctx, t.activity.owner) {
 		return time.Time{}, errNoTransaction(t.id)
 	}
@@ -212,6 +243,9 @@ func (t *Tx) Commit(ctx context.Context) (time.Time, error) {
 // Rollback discards the transaction's writes. On one that has ended it does nothing, and says why in
 // its error, so it is safe to defer.
 func (t *Tx) Rollback() error {
+	if t.remote != nil {
+		return t.remote.rollback()
+	}
 	if err := t.acquire(); err != nil {
 		return err
 	}

@@ -100,6 +100,22 @@ func (db *DB) HasUsers() (bool, error) {
 // Authenticate returns the principal of a user of the database. Only the first call with the right password
 // pays for its hash. It does not slow down guessing beyond that: the caller must.
 func (db *DB) Authenticate(ctx context.Context, name, password string) (Principal, error) {
+	seen := db.store.Newest()
+	p, err := db.authenticate(ctx, name, password)
+	if db.cluster == nil || !status.Is(err, status.Unauthorized) {
+		return p, err
+	}
+	// The user or the password may be newer than what this node has.
+	if err := db.catchUp(ctx); err != nil {
+		return Principal{}, err
+	}
+	if _, failure := db.users.current(db.store); failure == nil && db.users.last.Load().version <= seen {
+		return p, err
+	}
+	return db.authenticate(ctx, name, password)
+}
+
+func (db *DB) authenticate(ctx context.Context, name, password string) (Principal, error) {
 	users, err := db.users.current(db.store)
 	if err != nil {
 		return Principal{}, status.Of(err)

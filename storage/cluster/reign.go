@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -89,7 +90,9 @@ func (n *Node) Resign(ctx context.Context) {
 		}
 	}
 	// The others must have heard too, or they would still send their requests here.
-	_ = n.Barrier(ctx)
+	misled := func(m Member) bool { return m.Status != nil && m.Status.Leader == n.config.ID }
+	for slices.ContainsFunc(n.Survey(ctx).Members, misled) && n.pause(ctx, retryGap) {
+	}
 }
 
 // heir returns the first voter to answer that is caught up, and so is not stopping itself.

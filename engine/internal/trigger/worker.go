@@ -53,6 +53,16 @@ func (r *Runner) Start() {
 // Close stops the work. An event that is running stays in its queue.
 func (r *Runner) Close() { r.stop() }
 
+// Yield is [Runner.Close] for a replica that no longer leads. It forgets where the queues start, since it will not
+// hear of the events that another adds. [Runner.Start] can follow.
+func (r *Runner) Yield() {
+	r.stop()
+	r.stalls.Clear()
+	r.cursors.mu.Lock()
+	defer r.cursors.mu.Unlock()
+	clear(r.cursors.floors)
+}
+
 // round gives each trigger one transaction, and returns when the next event is due. If any is due already, that
 // is in the past.
 func (r *Runner) round(ctx context.Context) (next storage.Timestamp) {

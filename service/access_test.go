@@ -106,6 +106,9 @@ var entrances = func() map[string]entrance {
 		"RPC /sett.v1.CypherService/Rollback":      {"roleless", "", withTx},
 		"RPC /sett.v1.SchemaService/GetSchema":     {"reader", "", "{}"},
 		"RPC /sett.v1.AdminService/Backup":         {"admin", "", "{}"},
+		"RPC /sett.v1.AdminService/GetCluster":     {"roleless", "", "{}"},
+		"RPC /sett.v1.AdminService/AddMember":      {"admin", "", "{}"},
+		"RPC /sett.v1.AdminService/RemoveMember":   {"admin", "", "{}"},
 		"RPC /sett.v1.TransferService/Import":      {"editor", "", `{"start": {}}`},
 		"RPC /sett.v1.TransferService/Export":      {"reader", "", "{}"},
 
@@ -190,6 +193,9 @@ func (f fixture) try(t *testing.T, name, caller, query, tx string) status.Code {
 	switch words[0] {
 	case "RPC":
 		err = f.callRPC(metadata.AppendToOutgoingContext(t.Context(), "authorization", header), e.path, fill(e.body))
+		if status.Is(err, status.MembershipRefused) { // the caller was let in, and the server is in no cluster
+			err = nil
+		}
 	case "BOLT":
 		err = f.tryBolt(t, token, words[1], query)
 	default:

@@ -17,6 +17,10 @@ type Config struct {
 	GRPC, HTTP, Bolt string
 	// Insecure allows listening beyond loopback, although nobody has to log in.
 	Insecure bool
+	// AdvertisedBolt, if not empty, is the address that routing tables give for this node of a cluster.
+	AdvertisedBolt string
+	// RequireLogin makes callers log in even while the database has no users, as a new node of a cluster has not.
+	RequireLogin bool
 	// Authenticators are asked before the users of the database. With any, callers must log in.
 	Authenticators []auth.Authenticator
 	// MaxLoginFailures is how often in a minute one host may fail to log in under one name.
@@ -67,6 +71,9 @@ func (c Config) Check(hasUsers bool) error {
 		if _, err := c.resolve(door[0], door[1], hasUsers || len(c.Authenticators) > 0); err != nil {
 			return err
 		}
+	}
+	if _, _, err := net.SplitHostPort(c.AdvertisedBolt); c.AdvertisedBolt != "" && err != nil {
+		return fmt.Errorf("--advertise-bolt takes HOST:PORT: %w", err)
 	}
 	_, err := c.tlsConfig()
 	return err

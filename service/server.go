@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -12,6 +13,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 
 	"github.com/settdb/sett/engine"
 	"github.com/settdb/sett/service/auth"
@@ -36,8 +38,8 @@ type Server struct {
 	grpcAddr, httpAddr, boltAddr string
 	failed                       chan error
 
-	stopping atomic.Bool
-	drained  chan struct{}
+	stopping, closed atomic.Bool
+	drained          chan struct{}
 }
 
 // Start listens on the addresses of c and serves db there.
@@ -50,7 +52,7 @@ func Start(db *engine.DB, c Config) (*Server, error) {
 }
 
 func newHandlers(db *engine.DB, c Config) (handler.Set, error) {
-	guard, err := auth.NewGuard(db, auth.Options{Authenticators: c.Authenticators, FailuresPerMinute: c.MaxLoginFailures, Logger: c.Logger})
+	guard, err := auth.NewGuard(db, auth.Options{Required: c.RequireLogin, Authenticators: c.Authenticators, FailuresPerMinute: c.MaxLoginFailures, Logger: c.Logger})
 	return handler.New(db, guard, handler.Limits{Nesting: c.Limits.Nesting, Reply: c.MaxReply}, c.Logger), err
 }
 
@@ -66,6 +68,9 @@ func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
 		guard: handlers.Guard, health: health.NewServer(), connections: connection.NewLimit(c.MaxConnections),
 		failed: make(chan error, 3), drained: make(chan struct{}),
 	}
+	if db.Clustered() {
+		s.health.SetServingStatus("", healthpb.HealthCheckResponse_NOT_SERVING)
+	}
 	s.grpc = grpcdoor.New(handlers, s.health, grpcdoor.Options{
 		MaxRequest: c.MaxRequest, Memory: c.Limits.QueryMemory, StallTimeout: c.StallTimeout, TLS: secure,
 	})
@@ -76,7 +81,7 @@ func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
 		JSON:         plainjson.Limits{Nesting: c.Limits.Nesting, Memory: c.Limits.QueryMemory},
 		AnyHost:      c.Insecure || s.guard.Required(),
 		Neo4j:        neo4jhttp.New(db, c.Limits, c.Logger),
-		Ready:        func() bool { return !s.stopping.Load() },
+		Ready:        func() bool { return !s.stopping.Load() && isReady(db, c) },
 		Logger:       c.Logger,
 	})
 	if err != nil {
@@ -92,6 +97,10 @@ func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
 	if err != nil {
 		s.Close()
 		return nil, err
+	}
+	if db.Clustered() {
+		db.Advertise(map[string]string{bolt.Door: cmp.Or(c.AdvertisedBolt, s.boltAddr)})
+		go s.followReadiness(db, c)
 	}
 	return s, nil
 }
@@ -161,6 +170,7 @@ func (s *Server) Drain(ctx context.Context) bool {
 
 // Close cuts every connection, which cancels its requests.
 func (s *Server) Close() {
+	s.closed.Store(true)
 	s.bolt.Stop()
 	s.connections.CloseAll() // first, since closing TLS in good order waits for the client
 	_ = s.http.Close()

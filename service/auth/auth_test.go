@@ -116,7 +116,8 @@ func (f fixed) Authenticate(context.Context, Credentials) (engine.Principal, err
 
 func TestAFaultyAuthenticatorLetsNobodyIn(t *testing.T) {
 	for _, err := range []error{nil, errors.New("the directory is down")} {
-		g := &Guard{required: true, authenticators: []Authenticator{fixed{err}}, throttle: newThrottle(1, time.Now), logger: quiet}
+		g := &Guard{authenticators: []Authenticator{fixed{err}}, throttle: newThrottle(1, time.Now), logger: quiet}
+		g.required.Store(true)
 		if _, got := g.Enter(t.Context(), Credentials{Scheme: Basic}); !status.Is(got, status.AuthProviderFailed) {
 			t.Errorf("a principal with no name and the error %v gave %v", err, got)
 		}

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
@@ -16,6 +17,8 @@ import (
 type Options struct {
 	// Authenticators are asked before the users of the database.
 	Authenticators []Authenticator
+	// Required makes callers log in even while the database has no users.
+	Required bool
 	// FailuresPerMinute is how often one host may fail to log in under one name.
 	FailuresPerMinute int
 	Logger            *slog.Logger
@@ -23,7 +26,8 @@ type Options struct {
 
 // Guard lets callers in. It is safe for concurrent use.
 type Guard struct {
-	required       bool
+	db             *engine.DB
+	required       atomic.Bool
 	authenticators []Authenticator
 	throttle       *throttle
 	logger         *slog.Logger
@@ -33,14 +37,23 @@ type Guard struct {
 // which happens to the users later can open the server.
 func NewGuard(db *engine.DB, o Options) (*Guard, error) {
 	hasUsers, err := db.HasUsers()
-	return &Guard{
-		required: hasUsers || len(o.Authenticators) > 0, authenticators: append(slices.Clone(o.Authenticators), users{db}),
+	g := &Guard{
+		db: db, authenticators: append(slices.Clone(o.Authenticators), users{db}),
 		throttle: newThrottle(o.FailuresPerMinute, time.Now), logger: o.Logger,
-	}, err
+	}
+	g.required.Store(o.Required || hasUsers || len(o.Authenticators) > 0)
+	return g, err
 }
 
-// Required reports whether callers must log in.
-func (g *Guard) Required() bool { return g.required }
+// Required reports whether callers must log in. A node of a cluster can come to that when it gets the data.
+func (g *Guard) Required() bool {
+	if !g.required.Load() && g.db.Clustered() {
+		if hasUsers, _ := g.db.HasUsers(); hasUsers { // if it fails, so does the request
+			g.required.Store(true)
+		}
+	}
+	return g.required.Load()
+}
 
 // anyone is the caller of a server that has no users. Having no name, it cannot make any.
 var anyone = engine.Principal{Roles: []engine.Role{engine.Admin}}
@@ -56,7 +69,7 @@ func Caller(ctx context.Context) (engine.Principal, bool) {
 // Enter returns the context for the calls of whoever has presented c.
 func (g *Guard) Enter(ctx context.Context, c Credentials) (context.Context, error) {
 	p := anyone
-	if g.required {
+	if g.Required() {
 		var err error
 		if p, err = g.authenticate(ctx, c); err != nil {
 			return nil, err

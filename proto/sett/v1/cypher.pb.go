@@ -38,7 +38,9 @@ type ExecuteRequest struct {
 	// The timestamp of an earlier reply, whose commit the statement must see.
 	After *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=after,proto3" json:"after,omitempty"`
 	// On REST, tags the values in the reply that JSON has no type for. On gRPC it changes nothing.
-	Typed         bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	Typed bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	// Lets a node of a cluster answer a read from what it has, which includes `after` but perhaps nothing later.
+	Local         bool `protobuf:"varint,8,opt,name=local,proto3" json:"local,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -118,6 +120,13 @@ func (x *ExecuteRequest) GetAfter() *timestamppb.Timestamp {
 func (x *ExecuteRequest) GetTyped() bool {
 	if x != nil {
 		return x.Typed
+	}
+	return false
+}
+
+func (x *ExecuteRequest) GetLocal() bool {
+	if x != nil {
+		return x.Local
 	}
 	return false
 }
@@ -225,7 +234,9 @@ type ExecuteStreamRequest struct {
 	// The timestamp of an earlier reply, whose commit the statement must see.
 	After *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=after,proto3" json:"after,omitempty"`
 	// On REST, tags the values in the reply that JSON has no type for. On gRPC it changes nothing.
-	Typed         bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	Typed bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	// Lets a node of a cluster answer a read from what it has, which includes `after` but perhaps nothing later.
+	Local         bool `protobuf:"varint,8,opt,name=local,proto3" json:"local,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -305,6 +316,13 @@ func (x *ExecuteStreamRequest) GetAfter() *timestamppb.Timestamp {
 func (x *ExecuteStreamRequest) GetTyped() bool {
 	if x != nil {
 		return x.Typed
+	}
+	return false
+}
+
+func (x *ExecuteStreamRequest) GetLocal() bool {
+	if x != nil {
+		return x.Local
 	}
 	return false
 }
@@ -784,7 +802,9 @@ type ExplainRequest struct {
 	// The timestamp of an earlier reply, whose commit the statement must see.
 	After *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=after,proto3" json:"after,omitempty"`
 	// On REST, tags the values in the reply that JSON has no type for. On gRPC it changes nothing.
-	Typed         bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	Typed bool `protobuf:"varint,7,opt,name=typed,proto3" json:"typed,omitempty"`
+	// Lets a node of a cluster answer a read from what it has, which includes `after` but perhaps nothing later.
+	Local         bool `protobuf:"varint,8,opt,name=local,proto3" json:"local,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -864,6 +884,13 @@ func (x *ExplainRequest) GetAfter() *timestamppb.Timestamp {
 func (x *ExplainRequest) GetTyped() bool {
 	if x != nil {
 		return x.Typed
+	}
+	return false
+}
+
+func (x *ExplainRequest) GetLocal() bool {
+	if x != nil {
+		return x.Local
 	}
 	return false
 }
@@ -1060,7 +1087,9 @@ type BeginRequest struct {
 	// Refuses statements that could write.
 	ReadOnly bool `protobuf:"varint,1,opt,name=read_only,json=readOnly,proto3" json:"read_only,omitempty"`
 	// The timestamp of an earlier reply, whose commit the transaction must see.
-	After         *timestamppb.Timestamp `protobuf:"bytes,2,opt,name=after,proto3" json:"after,omitempty"`
+	After *timestamppb.Timestamp `protobuf:"bytes,2,opt,name=after,proto3" json:"after,omitempty"`
+	// With read_only, keeps the transaction on this node of a cluster, and lets it read what the node has.
+	Local         bool `protobuf:"varint,3,opt,name=local,proto3" json:"local,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1107,6 +1136,13 @@ func (x *BeginRequest) GetAfter() *timestamppb.Timestamp {
 		return x.After
 	}
 	return nil
+}
+
+func (x *BeginRequest) GetLocal() bool {
+	if x != nil {
+		return x.Local
+	}
+	return false
 }
 
 // BeginResponse names an open transaction.
@@ -1331,7 +1367,7 @@ var File_sett_v1_cypher_proto protoreflect.FileDescriptor
 
 const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
-	"\x14sett/v1/cypher.proto\x12\asett.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x14sett/v1/status.proto\x1a\x13sett/v1/value.proto\"\xe9\x02\n" +
+	"\x14sett/v1/cypher.proto\x12\asett.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x14sett/v1/status.proto\x1a\x13sett/v1/value.proto\"\xff\x02\n" +
 	"\x0eExecuteRequest\x12\x14\n" +
 	"\x05query\x18\x01 \x01(\tR\x05query\x12G\n" +
 	"\n" +
@@ -1342,7 +1378,8 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
 	"timeout_ms\x18\x05 \x01(\x03R\ttimeoutMs\x120\n" +
 	"\x05after\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05after\x12\x14\n" +
-	"\x05typed\x18\a \x01(\bR\x05typed\x1aM\n" +
+	"\x05typed\x18\a \x01(\bR\x05typed\x12\x14\n" +
+	"\x05local\x18\b \x01(\bR\x05local\x1aM\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12$\n" +
 	"\x05value\x18\x02 \x01(\v2\x0e.sett.v1.ValueR\x05value:\x028\x01\"\x8d\x02\n" +
@@ -1352,7 +1389,7 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\x05stats\x18\x03 \x01(\v2\x0e.sett.v1.StatsR\x05stats\x12;\n" +
 	"\rnotifications\x18\x04 \x03(\v2\x15.sett.v1.NotificationR\rnotifications\x128\n" +
 	"\ttimestamp\x18\x05 \x01(\v2\x1a.google.protobuf.TimestampR\ttimestamp\x12!\n" +
-	"\x04plan\x18\x06 \x01(\v2\r.sett.v1.PlanR\x04plan\"\xf5\x02\n" +
+	"\x04plan\x18\x06 \x01(\v2\r.sett.v1.PlanR\x04plan\"\x8b\x03\n" +
 	"\x14ExecuteStreamRequest\x12\x14\n" +
 	"\x05query\x18\x01 \x01(\tR\x05query\x12M\n" +
 	"\n" +
@@ -1363,7 +1400,8 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
 	"timeout_ms\x18\x05 \x01(\x03R\ttimeoutMs\x120\n" +
 	"\x05after\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05after\x12\x14\n" +
-	"\x05typed\x18\a \x01(\bR\x05typed\x1aM\n" +
+	"\x05typed\x18\a \x01(\bR\x05typed\x12\x14\n" +
+	"\x05local\x18\b \x01(\bR\x05local\x1aM\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12$\n" +
 	"\x05value\x18\x02 \x01(\v2\x0e.sett.v1.ValueR\x05value:\x028\x01\"\x7f\n" +
@@ -1411,7 +1449,7 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
 	"\b_db_hitsB\n" +
 	"\n" +
-	"\b_time_ms\"\xe9\x02\n" +
+	"\b_time_ms\"\xff\x02\n" +
 	"\x0eExplainRequest\x12\x14\n" +
 	"\x05query\x18\x01 \x01(\tR\x05query\x12G\n" +
 	"\n" +
@@ -1422,7 +1460,8 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
 	"timeout_ms\x18\x05 \x01(\x03R\ttimeoutMs\x120\n" +
 	"\x05after\x18\x06 \x01(\v2\x1a.google.protobuf.TimestampR\x05after\x12\x14\n" +
-	"\x05typed\x18\a \x01(\bR\x05typed\x1aM\n" +
+	"\x05typed\x18\a \x01(\bR\x05typed\x12\x14\n" +
+	"\x05local\x18\b \x01(\bR\x05local\x1aM\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12$\n" +
 	"\x05value\x18\x02 \x01(\v2\x0e.sett.v1.ValueR\x05value:\x028\x01\"\xa8\x01\n" +
@@ -1446,10 +1485,11 @@ const file_sett_v1_cypher_proto_rawDesc = "" +
 	"\n" +
 	"equivalent\x18\n" +
 	" \x01(\bR\n" +
-	"equivalent\"]\n" +
+	"equivalent\"s\n" +
 	"\fBeginRequest\x12\x1b\n" +
 	"\tread_only\x18\x01 \x01(\bR\breadOnly\x120\n" +
-	"\x05after\x18\x02 \x01(\v2\x1a.google.protobuf.TimestampR\x05after\"6\n" +
+	"\x05after\x18\x02 \x01(\v2\x1a.google.protobuf.TimestampR\x05after\x12\x14\n" +
+	"\x05local\x18\x03 \x01(\bR\x05local\"6\n" +
 	"\rBeginResponse\x12%\n" +
 	"\x0etransaction_id\x18\x01 \x01(\tR\rtransactionId\"6\n" +
 	"\rCommitRequest\x12%\n" +

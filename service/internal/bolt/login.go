@@ -1,7 +1,6 @@
 package bolt
 
 import (
-	"cmp"
 	"crypto/tls"
 	"slices"
 	"strings"
@@ -66,22 +65,5 @@ func (c *conn) authenticate(token value.Value) error {
 	}
 	c.login = login
 	c.reset()
-	return nil
-}
-
-// route answers that this server has every role, under the address that the client reached it by. That is
-// right behind a port mapping too, where the server's own is not.
-func (c *conn) route(routing, extra value.Value) error {
-	const secondsValid = 300
-	database, err := databaseOf(extra)
-	if err != nil {
-		return err
-	}
-	address := value.List(value.String(cmp.Or(routing.Get("address").Text(), c.address, c.socket.LocalAddr().String())))
-	var servers []value.Value
-	for _, role := range []string{"ROUTE", "READ", "WRITE"} {
-		servers = append(servers, mapOf(entry{"role", value.String(role)}, entry{"addresses", address}))
-	}
-	c.success(entry{"rt", mapOf(entry{"ttl", value.Int(secondsValid)}, entry{"db", value.String(database)}, entry{"servers", value.List(servers...)})})
 	return nil
 }

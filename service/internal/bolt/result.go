@@ -43,7 +43,7 @@ func (c *conn) run(query string, parameters, extra value.Value) (err error) {
 		if err := c.agree(extra); err != nil {
 			return err
 		}
-		request.ReadOnly, request.After = c.terms.ReadOnly, c.terms.After
+		request.ReadOnly, request.After, request.Local = c.terms.ReadOnly, c.terms.After, c.terms.Local
 	}
 	if request.Timeout, err = c.terms.timeLeft(); err != nil {
 		return err

@@ -53,6 +53,7 @@ func (c *conn) agree(extra value.Value) (err error) {
 	if c.terms.database, err = databaseOf(extra); err != nil {
 		return err
 	}
+	c.terms.Unshared, c.terms.Local = true, extra.Get("tx_metadata").Get("sett_local").Bool()
 	mode := extra.Get("mode")
 	if c.terms.ReadOnly = mode.Text() == "r"; !mode.IsNull() && !c.terms.ReadOnly && mode.Text() != "w" {
 		return status.Errorf(status.RequestInvalid, `mode is "r" or "w", not %.40s`, mode)

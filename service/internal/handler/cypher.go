@@ -64,7 +64,7 @@ func (s *cypherService) Begin(ctx context.Context, m *settv1.BeginRequest) (*set
 	if err != nil {
 		return nil, err
 	}
-	tx, err := s.db.Begin(ctx, engine.TxOptions{ReadOnly: m.GetReadOnly(), After: after})
+	tx, err := s.db.Begin(ctx, engine.TxOptions{ReadOnly: m.GetReadOnly(), After: after, Local: m.GetLocal()})
 	if err != nil {
 		return nil, err
 	}

@@ -90,7 +90,7 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 	switch r.URL.Path {
 	case "/readyz":
 		if !d.options.Ready() {
-			return status.Errorf(status.DatabaseUnavailable, "the server is stopping")
+			return status.Errorf(status.DatabaseUnavailable, "the server is stopping, or has not caught up with its cluster")
 		}
 		fallthrough
 	case "/healthz":

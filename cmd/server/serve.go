@@ -33,15 +33,18 @@ func serve(ctx context.Context, s *settings, log io.Writer) error {
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}
+	options.Cluster.Secret, config.RequireLogin = password, password != ""
 	db, err := engine.Open(s.data, options)
 	if err != nil {
 		return err
 	}
-	if err := s.login.ensureAdmin(ctx, db, password); err != nil {
+	if db.Clustered() {
+		go s.login.ensureAdminInCluster(ctx, db, password, logger)
+	} else if err := s.login.ensureAdmin(ctx, db, password); err != nil {
 		return errors.Join(err, db.Close())
 	}
 	if hasUsers, err := db.HasUsers(); err == nil {
-		if err := config.Check(hasUsers); err != nil {
+		if err := config.Check(hasUsers || config.RequireLogin); err != nil {
 			return errors.Join(cli.Usagef("%w", err), db.Close())
 		}
 	}
@@ -52,14 +55,19 @@ func serve(ctx context.Context, s *settings, log io.Writer) error {
 	if config.Insecure && !server.RequiresLogin() {
 		logger.Warn("--insecure is set: anyone who can reach the server can read and change everything")
 	}
+	if db.Clustered() && server.RequiresLogin() && password == "" && options.Cluster.Cert == "" {
+		logger.Warn("any process on this machine can pass for a peer. Give every node --admin-password-file, or --raft-cert")
+	}
 	logger.Info("serving", "grpc", cmp.Or(server.GRPCAddr(), "off"), "http", cmp.Or(server.HTTPAddr(), "off"),
 		"bolt", cmp.Or(server.BoltAddr(), "off"), "data", s.data, "login", server.RequiresLogin(), "tls", config.TLSCert != "")
 
 	select {
 	case <-ctx.Done():
 	case err = <-server.Failed():
+	case err = <-db.Failed():
 	}
 	logger.Info("stopping")
+	resign(db, s.grace)
 	if !drain(server, s.grace) {
 		logger.Warn("cancelling the requests that outlasted --shutdown-grace")
 	}

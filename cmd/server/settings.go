@@ -39,6 +39,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.StringVar(&doors.HTTP, "http", doors.HTTP, "the `address` for REST, Neo4j's HTTP API and the probes; empty turns it off")
 	f.StringVar(&doors.Bolt, "bolt", doors.Bolt, "the `address` for Neo4j's drivers; empty turns it off")
 	s.login.bind(f, doors)
+	s.bindCluster(f)
 	f.BoolVar(&doors.Insecure, "insecure", false, "listen beyond loopback although nobody has to log in")
 	f.StringVar(&db.ImportDir, "import-dir", db.ImportDir, "the only `directory` that LOAD CSV reads; empty turns it off")
 	f.Var(hosts(&db.ImportHosts), "import-hosts", "the only hosts that LOAD CSV fetches from by http and https, with commas between")

@@ -30,6 +30,6 @@ func newRoot() *cobra.Command {
 	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
 	server.login.bind(root.PersistentFlags())
 	root.AddCommand(newQuery(server), newRun(server), newBackup(server), newMigrate(server), newSchema(server), newAdvise(server),
-		newShell(server), newImport(server), newExport(server))
+		newShell(server), newImport(server), newExport(server), newCluster(server))
 	return root
 }

@@ -62,6 +62,25 @@ func TestBackupRestoreCheck(t *testing.T) {
 	}
 }
 
+func TestAFolderOfBackups(t *testing.T) {
+	s, dir := harness.Start(t), t.TempDir()
+	folder, data := filepath.Join(dir, "nightly"), filepath.Join(dir, "data")
+	harness.Run(t, "settd", "restore", dir, "--data", data).Want(t, 1, "has no backup")
+	s.Sett(t, "backup", folder, "--keep", "0").Want(t, 2, "--keep")
+	s.Sett(t, "backup", "-", "--keep", "2").Want(t, 2, "--keep")
+	for range 3 {
+		s.GRPC().Must(t, "CREATE ()")
+		s.Sett(t, "backup", folder, "--keep", "2").Want(t, 0, filepath.Join(folder, "sett-"))
+	}
+	s.Stop(t)
+	s.Sett(t, "backup", folder, "--keep", "1").Want(t, 1)
+	if left, err := os.ReadDir(folder); len(left) != 2 {
+		t.Errorf("after a backup that failed, the folder has %v (%v)", left, err)
+	}
+	harness.Run(t, "settd", "restore", folder, "--data", data).Want(t, 0)
+	harness.StartIn(t, dir).GRPC().Want(t, "[[3]]", "MATCH (n) RETURN count(n)")
+}
+
 func TestCheckMakesNoDatabase(t *testing.T) {
 	missing := filepath.Join(t.TempDir(), "misspelt")
 	harness.Run(t, "settd", "check", "--data", missing).Want(t, 1, missing)

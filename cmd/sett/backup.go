@@ -12,6 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/settdb/sett/cmd/internal/backups"
 	"github.com/settdb/sett/cmd/internal/cli"
 	"github.com/settdb/sett/cmd/sett/internal/render"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
@@ -19,11 +20,13 @@ import (
 )
 
 func newBackup(server *server) *cobra.Command {
-	return &cobra.Command{
+	var keep int
+	cmd := &cobra.Command{
 		Use:   "backup FILE",
 		Short: "Save a snapshot of the running database",
 		Long: "Save a snapshot of the running database, for settd restore. FILE appears, or is replaced, only when\n" +
-			"the whole backup is on disk. If it is -, the backup goes to standard output.",
+			"the whole backup is on disk. If it is -, the backup goes to standard output. With --keep it is a folder,\n" +
+			"in which each backup is named for its time.",
 		Args: cli.Args("FILE"),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string) (err error) {
 			var (
@@ -35,6 +38,8 @@ func newBackup(server *server) *cobra.Command {
 				return err
 			}
 			switch {
+			case cmd.Flags().Changed("keep"):
+				err = writeAmong(args[0], keep, write, cmd.OutOrStdout())
 			case args[0] != "-":
 				err = writeWhole(args[0], write)
 			case render.IsTerminal(cmd.OutOrStdout()):
@@ -48,6 +53,27 @@ func newBackup(server *server) *cobra.Command {
 			return err
 		}),
 	}
+	cmd.Flags().IntVar(&keep, "keep", 0, "save into the folder FILE, and then delete all but this `number` of the backups there")
+	return cmd
+}
+
+// writeAmong adds a backup to a folder and prints its path. It deletes none before the new one is on disk.
+func writeAmong(dir string, keep int, write func(io.Writer) error, stdout io.Writer) error {
+	if keep < 1 || dir == "-" {
+		return cli.Usagef("--keep takes a number from 1, and needs a folder to save in")
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return fmt.Errorf("--keep needs a folder to save in: %w", err)
+	}
+	path := filepath.Join(dir, backups.Name(time.Now()))
+	if err := writeWhole(path, write); err != nil {
+		return err
+	}
+	fmt.Fprintln(stdout, path)
+	if err := backups.Prune(path, keep); err != nil {
+		return fmt.Errorf("the backup was saved, but older ones could not be deleted: %w", err)
+	}
+	return nil
 }
 
 func download(ctx context.Context, server *server, w io.Writer) (size int64, snapshot time.Time, err error) {

@@ -22,9 +22,11 @@ func (db *DB) Stream(ctx context.Context, request Request, receiver Receiver) (S
 	return x.autoCommit(ctx, x.alone)
 }
 
-func (x *execution) autoCommit(ctx context.Context, body func() error) (Summary, error) {
+func (x *execution) autoCommit(ctx context.Context, body func() error) (_ Summary, err error) {
+	defer x.report(ctx, &err)
 	x.activity = &activity{owner: principalOf(ctx), readOnly: x.request.ReadOnly, memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
-	if err := x.db.activity.enter(x.activity, 0); err != nil {
+	err = x.db.activity.enter(x.activity, 0)
+	if x.started = x.activity.started; err != nil {
 		return Summary{}, err
 	}
 	defer x.db.activity.leave(x.activity)

@@ -35,6 +35,7 @@ type DB struct {
 	activity          activityList
 	users             userCache
 	workload          advisor.Workload
+	observer          atomic.Pointer[func(context.Context, Report)]
 
 	closeOnce sync.Once
 	closeErr  error

@@ -50,7 +50,7 @@ func executionOf(ctx context.Context) *execution { return ctx.Value(executionKey
 // serve prepares the request and runs body, within the statement's time and with any panic turned
 // into an error.
 func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, err error) {
-	x.started, x.output.limit, x.output.memory = time.Now(), x.request.MaxResultBytes, x.activity.memory
+	x.output.limit, x.output.memory = x.request.MaxResultBytes, x.activity.memory
 	defer func() {
 		x.output.release()
 		if r := recover(); r != nil {

@@ -76,6 +76,15 @@ func (p *Principal) name() string {
 	return p.Name
 }
 
+// Authorize returns nil if the principal of ctx has a role now, or a higher one. It is for a program that guards
+// something of its own by the database's roles. The error says that the principal may not do what "to" names.
+func (db *DB) Authorize(ctx context.Context, role Role, to string) error {
+	if role.rank() == 0 {
+		return status.Errorf(status.ArgumentError, "%.40q is not a role", role)
+	}
+	return db.authorize(ctx, role, to)
+}
+
 // authorize checks that the principal of ctx has a role now, or a higher one. With no role named, it
 // checks only that the login still stands.
 func (db *DB) authorize(ctx context.Context, needed Role, to string) error {

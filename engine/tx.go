@@ -47,7 +47,8 @@ type Tx struct {
 var errTxEnded = status.Errorf(status.TransactionNotFound, "the transaction has been committed or rolled back. Begin a new one")
 
 // Begin starts an explicit transaction. End it with [Tx.Commit] or [Tx.Rollback].
-func (db *DB) Begin(ctx context.Context, options TxOptions) (*Tx, error) {
+func (db *DB) Begin(ctx context.Context, options TxOptions) (_ *Tx, err error) {
+	defer db.reportStep(ctx, ReportBegin, time.Now(), &err)
 	if db.cluster != nil {
 		return db.cluster.begin(ctx, options)
 	}
@@ -175,6 +176,8 @@ func (t *Tx) Stream(ctx context.Context, request Request, receiver Receiver) (Su
 }
 
 func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summary Summary, err error) {
+	x.started = time.Now()
+	defer x.report(ctx, &err)
 	if t.remote != nil {
 		return t.remote.serve(ctx, x)
 	}
@@ -213,7 +216,8 @@ func (t *Tx) run(x *execution) error {
 // Commit makes the transaction's writes durable and visible, and returns their time. It ends the
 // transaction whatever the outcome. If the error's code is transient, nothing was written and the
 // transaction may be run again.
-func (t *Tx) Commit(ctx context.Context) (time.Time, error) {
+func (t *Tx) Commit(ctx context.Context) (_ time.Time, err error) {
+	defer t.db.reportStep(ctx, ReportCommit, time.Now(), &err)
 	if t.remote != nil {
 		reply, err := t.remote.send(ctx, &errand{Kind: askCommit}, errReplyLost)
 		return reply.At, err

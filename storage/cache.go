@@ -31,6 +31,8 @@ type cache struct {
 	used atomic.Int64
 	ring []*page
 	hand int
+
+	misses, evictions atomic.Int64
 }
 
 type tableID uint8
@@ -205,7 +207,7 @@ func (c *cache) page(t *table, number uint64) *page {
 func (c *cache) evict(target int64) {
 	for mercy := len(c.ring); c.used.Load() > target && len(c.ring) > 0; mercy-- {
 		c.hand %= len(c.ring)
-		p, kept, freed := c.ring[c.hand], false, int64(0)
+		p, kept, freed, evicted := c.ring[c.hand], false, int64(0), int64(0)
 		for i := range p.slots {
 			switch e := p.slots[i].Load(); {
 			case e == nil:
@@ -214,7 +216,7 @@ func (c *cache) evict(target int64) {
 				kept = true
 			default:
 				p.slots[i].Store(nil)
-				freed += e.size
+				freed, evicted = freed+e.size, evicted+1
 			}
 		}
 		if !kept {
@@ -226,5 +228,6 @@ func (c *cache) evict(target int64) {
 		}
 		c.hand++
 		c.used.Add(-freed)
+		c.evictions.Add(evicted)
 	}
 }

@@ -3,6 +3,7 @@ package storage
 import (
 	"runtime"
 	"sync"
+	"time"
 )
 
 // The committer is one goroutine. It takes all the requests that wait, and commits them as a group.
@@ -126,6 +127,7 @@ func (s *Store) commitGroup(group []*commitRequest) {
 
 	cs := join(sets)
 	cs.names, cs.Base, cs.Reign = names, s.Newest(), reign
+	started := time.Now()
 	cs.Timestamp = s.clock.begin()
 	var err error
 	if s.opts.Replicate != nil {
@@ -135,6 +137,7 @@ func (s *Store) commitGroup(group []*commitRequest) {
 	}
 	s.clock.end(cs.Timestamp)
 	s.published.broadcast()
+	s.counters.countGroup(started)
 
 	for _, req := range group {
 		if req.err != nil {

@@ -57,6 +57,7 @@ type Store struct {
 	pinningPast sync.Mutex // orders pins of old snapshots with moves of the horizon
 	sweepWanted chan struct{}
 	backlogIdle *time.Timer
+	counters    counters
 
 	closed     atomic.Bool
 	stopping   context.Context

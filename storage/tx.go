@@ -124,7 +124,9 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 		}
 		defer tx.store.gate.Release(1)
 	}
-	return tx.store.commit(req)
+	at, err := tx.store.commit(req)
+	tx.store.counters.countOutcome(err)
+	return at, err
 }
 
 // Rollback discards the writes and ends the transaction. It does nothing to one that has ended.

@@ -37,6 +37,7 @@ func (v *view) fetch(t tableID, id uint64) (*entry, error) {
 	if e := v.memo[memoKey{t, id}]; e != nil {
 		return e, nil
 	}
+	v.cache.misses.Add(1)
 	s := v.store
 	if v.cache.tables[t].get(id) == nil && s.issued(t, id) {
 		// Reading the newest version lets the cache fill even while this snapshot is not the newest.

@@ -52,6 +52,8 @@ type Runner struct {
 	cursors cursors
 	stalls  sync.Map // for the name of each trigger whose queue cannot be worked off, why
 
+	consumed atomic.Int64 // events, since the start
+
 	wake       chan struct{}
 	progressed atomic.Pointer[chan struct{}] // closed and replaced after each round of the worker
 	stop       func()

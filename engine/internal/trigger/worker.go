@@ -153,6 +153,9 @@ func (r *Runner) consume(ctx context.Context, trigger string, batch []*event, fl
 			}
 			return raiseFloor(tx, trigger, floor)
 		})
+		if err == nil {
+			r.consumed.Add(int64(done))
+		}
 		switch {
 		case err == nil && h.suspended:
 			r.options.Logger.Error("a trigger keeps failing and has been disabled; its events wait. See SHOW TRIGGER FAILURES", "trigger", trigger)

@@ -1,0 +1,44 @@
+package engine
+
+import (
+	"errors"
+	"time"
+)
+
+// Metrics is what a database has counted since it was opened, and how it stands now. It holds no name and no data.
+type Metrics struct {
+	// Statements are running outside explicit transactions, and Transactions are open.
+	Statements, Transactions int64
+	// Commits counts the transactions that wrote. Conflicts includes those that the database ran again by itself.
+	Commits, Conflicts int64
+	// CommitGroups counts the writes that commits have shared, and CommitTime is how long those took to become durable.
+	CommitGroups int64
+	CommitTime   time.Duration
+	// CacheMisses and CacheEvictions count records and adjacency lists. CacheBytes is the part of CacheSize in use.
+	CacheMisses, CacheEvictions, CacheBytes, CacheSize int64
+	// FreeDisk is in bytes.
+	FreeDisk int64
+	// These count the text and vector indexes. IndexLag is the age of the oldest commit that an online one lacks.
+	IndexesOnline, IndexesPopulating, IndexesFailed int64
+	IndexLag                                        time.Duration
+	// TriggerEvents counts the events that AFTER COMMIT triggers have taken. PendingEvents and DeadLetters stop
+	// at 10,000. TriggersStopped have failed too often, or cannot work off their queues.
+	TriggerEvents, PendingEvents, DeadLetters, TriggersStopped int64
+}
+
+// Metrics returns the figures of this process. With an error, it still returns all that it could find.
+func (db *DB) Metrics() (Metrics, error) {
+	stored, indexes := db.store.Metrics(), db.catalog.IndexMetrics()
+	free, diskErr := db.store.FreeBytes()
+	triggers, err := db.triggers.Metrics()
+	db.activity.mu.Lock()
+	defer db.activity.mu.Unlock()
+	return Metrics{
+		Statements: db.statementsRunning.Load(), Transactions: int64(len(db.activity.explicit)),
+		Commits: stored.Commits, Conflicts: stored.Conflicts, CommitGroups: stored.Groups, CommitTime: stored.GroupTime,
+		CacheMisses: stored.CacheMisses, CacheEvictions: stored.CacheEvictions,
+		CacheBytes: stored.CacheBytes + indexes.CacheBytes, CacheSize: db.options.CacheSize, FreeDisk: free,
+		IndexesOnline: int64(indexes.Online), IndexesPopulating: int64(indexes.Populating), IndexesFailed: int64(indexes.Failed), IndexLag: indexes.Lag,
+		TriggerEvents: triggers.Consumed, PendingEvents: triggers.Pending, DeadLetters: triggers.Failures, TriggersStopped: triggers.Stopped,
+	}, errors.Join(diskErr, err)
+}

@@ -131,6 +131,9 @@ var entrances = func() map[string]entrance {
 		"GET /v1/schema":                                  {"reader", "", ""},
 		"GET /":                                           {"absent", "", ""},
 		"GET /healthz":                                    {"absent", "", ""},
+		"GET /metrics":                                    {"absent", "", ""},
+		"GET /debug/pprof/":                               {"admin", "", ""},
+		"GET /debug/pprof/cmdline":                        {"admin", "", ""},
 		"GET /readyz":                                     {"absent", "", ""},
 
 		"GET /db/data/{$}":           {"roleless", "/db/data/", ""},

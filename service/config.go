@@ -9,6 +9,7 @@ import (
 
 	"github.com/settdb/sett/engine"
 	"github.com/settdb/sett/service/auth"
+	"github.com/settdb/sett/service/internal/tracing"
 )
 
 // Config says where a [Server] listens and what it accepts. Start from [Defaults].
@@ -34,6 +35,8 @@ type Config struct {
 	MaxConnections int
 	// StallTimeout is how long a client may keep the server waiting in the middle of a request or reply.
 	StallTimeout time.Duration
+	// SlowQuery is the time from which a statement is logged. With zero, none is.
+	SlowQuery time.Duration
 	// Limits are the database's own. The doors apply those on nesting and memory while they read a request.
 	Limits engine.Limits
 	Logger *slog.Logger
@@ -50,6 +53,7 @@ func Defaults() Config {
 		MaxReply:         64 << 20,
 		MaxConnections:   10_000,
 		StallTimeout:     time.Minute,
+		SlowQuery:        time.Second,
 		Limits:           engine.Defaults().Limits,
 		Logger:           slog.New(slog.DiscardHandler),
 	}
@@ -76,7 +80,7 @@ func (c Config) Check(hasUsers bool) error {
 		return fmt.Errorf("--advertise-bolt takes HOST:PORT: %w", err)
 	}
 	_, err := c.tlsConfig()
-	return err
+	return errors.Join(err, tracing.Check())
 }
 
 // resolve returns the address to bind, or nil for a door that is off. A name is judged by what it resolves to.

@@ -34,6 +34,7 @@ type Server struct {
 	guard       *auth.Guard
 	health      *health.Server
 	connections *connection.Limit
+	telemetry   *telemetry
 
 	grpcAddr, httpAddr, boltAddr string
 	failed                       chan error
@@ -42,7 +43,8 @@ type Server struct {
 	drained          chan struct{}
 }
 
-// Start listens on the addresses of c and serves db there.
+// Start listens on the addresses of c and serves db there. It takes [engine.DB.Observe] for itself, and sends
+// traces if the standard OTEL_ variables ask for them.
 func Start(db *engine.DB, c Config) (*Server, error) {
 	handlers, err := newHandlers(db, c)
 	if err != nil {
@@ -71,10 +73,15 @@ func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
 	if db.Clustered() {
 		s.health.SetServingStatus("", healthpb.HealthCheckResponse_NOT_SERVING)
 	}
+	if s.telemetry, err = newTelemetry(db, s.connections.Open, c); err != nil {
+		return nil, err
+	}
 	s.grpc = grpcdoor.New(handlers, s.health, grpcdoor.Options{
 		MaxRequest: c.MaxRequest, Memory: c.Limits.QueryMemory, StallTimeout: c.StallTimeout, TLS: secure,
+	}, s.telemetry.grpcOptions()...)
+	s.bolt = bolt.New(db, s.guard, bolt.Options{
+		MaxRequest: c.MaxRequest, StallTimeout: c.StallTimeout, Limits: c.Limits, Traces: s.telemetry.tracer != nil, Logger: c.Logger,
 	})
-	s.bolt = bolt.New(db, s.guard, bolt.Options{MaxRequest: c.MaxRequest, StallTimeout: c.StallTimeout, Limits: c.Limits, Logger: c.Logger})
 	s.http, err = rest.New(handlers, rest.Options{
 		MaxRequest:   c.MaxRequest,
 		StallTimeout: c.StallTimeout,
@@ -82,11 +89,15 @@ func start(db *engine.DB, handlers handler.Set, c Config) (*Server, error) {
 		AnyHost:      c.Insecure || s.guard.Required(),
 		Neo4j:        neo4jhttp.New(db, c.Limits, c.Logger),
 		Ready:        func() bool { return !s.stopping.Load() && isReady(db, c) },
+		Metrics:      s.telemetry.metrics,
+		Authorize:    db.Authorize,
 		Logger:       c.Logger,
 	})
 	if err != nil {
+		s.telemetry.close()
 		return nil, err
 	}
+	s.http.Handler = s.telemetry.around(s.http.Handler)
 
 	if s.grpcAddr, err = s.open(c, "--grpc", c.GRPC, s.grpc.Serve); err == nil {
 		s.httpAddr, err = s.open(c, "--http", c.HTTP, over(secure, s.http.Serve))
@@ -176,4 +187,5 @@ func (s *Server) Close() {
 	_ = s.http.Close()
 	s.connections.CloseAll() // any that came meanwhile
 	s.grpc.Stop()
+	s.telemetry.close()
 }

@@ -28,7 +28,7 @@ func newRoot(s *settings) *cobra.Command {
 			if s.data == "" {
 				err = errors.Join(err, errors.New("--data is empty. Name the database's directory"))
 			}
-			return err
+			return errors.Join(err, s.fitMemory(cmd.Flags()))
 		},
 		RunE: cli.Work(func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), s, cmd.ErrOrStderr()) }),
 	}

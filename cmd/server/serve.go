@@ -21,6 +21,8 @@ func serve(ctx context.Context, s *settings, log io.Writer) error {
 	options := s.options(log)
 	logger, config := options.Logger, s.doors
 	config.Limits, config.Logger = options.Limits, logger
+	s.log.capture(logger)
+	s.limitHeap()
 	password, err := s.login.adminPassword()
 	if err == nil {
 		err = s.login.addAuthenticators(&config)

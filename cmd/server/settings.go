@@ -2,7 +2,6 @@ package main
 
 import (
 	"io"
-	"log/slog"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -17,7 +16,10 @@ type settings struct {
 	database engine.Options
 	doors    service.Config
 	login    loginSettings
+	log      logSettings
 	grace    time.Duration
+	// memoryLimit is that of the whole process, or 0.
+	memoryLimit int64
 }
 
 func newSettings() *settings {
@@ -40,6 +42,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.StringVar(&doors.Bolt, "bolt", doors.Bolt, "the `address` for Neo4j's drivers; empty turns it off")
 	s.login.bind(f, doors)
 	s.bindCluster(f)
+	s.log.bind(f, doors)
 	f.BoolVar(&doors.Insecure, "insecure", false, "listen beyond loopback although nobody has to log in")
 	f.StringVar(&db.ImportDir, "import-dir", db.ImportDir, "the only `directory` that LOAD CSV reads; empty turns it off")
 	f.Var(hosts(&db.ImportHosts), "import-hosts", "the only hosts that LOAD CSV fetches from by http and https, with commas between")
@@ -47,6 +50,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 	f.Var(updates(&db.AtomicUpdates), "updates", "the default semantics of updates: classic or atomic")
 	f.BoolVar(&db.NoQueryStats, "no-query-stats", false, "keep no statistics of queries, and so give no advice on the workload")
 	f.Var(duration(&s.grace, 0), "shutdown-grace", "how long requests may run on after SIGTERM")
+	f.Var(size(&s.memoryLimit, 0), "memory-limit", "the memory of the container, to which the heap and the cache are fitted; 0 is none")
 
 	f.Var(size(&limits.QueryText, 1), "max-query-text", "the length of a statement")
 	f.Var(size(&doors.MaxRequest, 1), "max-request", "the size of a whole request")
@@ -67,7 +71,7 @@ func (s *settings) bindServer(f *pflag.FlagSet) {
 // options returns the engine's options. There zero stands for a default, while a flag of zero means none.
 func (s *settings) options(log io.Writer) engine.Options {
 	o := s.database
-	o.Logger = slog.New(slog.NewTextHandler(log, nil))
+	o.Logger = s.log.logger(log)
 	if o.History == 0 {
 		o.History = -1
 	}

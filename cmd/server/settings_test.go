@@ -54,7 +54,7 @@ func TestZeroNeverMeansTheDefault(t *testing.T) {
 func TestWrongUsage(t *testing.T) {
 	for _, args := range []string{
 		"--query-memory 0", "--cache-size 1,5GiB", "--cache-size -1", "--max-request 9EiB", "--history 7", "--history -1h", "--statement-timeout 0s",
-		"--max-connections 0", "--max-nesting deep", "--updates fast", "--data=", "--no-such-flag x", "--import-hosts https://a.example", "--import-hosts *.example", "serve", "restore", "check extra",
+		"--max-connections 0", "--max-nesting deep", "--updates fast", "--log-format xml", "--log-level loud", "--data=", "--no-such-flag x", "--import-hosts https://a.example", "--import-hosts *.example", "serve", "restore", "check extra",
 	} {
 		if _, status, output := parse(t, strings.Fields(args)...); status != cli.WrongUsage || !strings.Contains(output, "--help") {
 			t.Errorf("%s gave %d: %s", args, status, output)

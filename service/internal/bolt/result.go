@@ -60,9 +60,9 @@ func (c *conn) run(query string, parameters, extra value.Value) (err error) {
 
 	c.away()
 	if c.tx == nil {
-		r.summary, err = c.db.Stream(c.ctx, request, r)
+		r.summary, err = c.db.Stream(c.traced(), request, r)
 	} else {
-		r.summary, err = c.tx.Stream(c.ctx, request, r)
+		r.summary, err = c.tx.Stream(c.traced(), request, r)
 	}
 	c.back()
 	switch {

@@ -19,7 +19,9 @@ type Options struct {
 	// StallTimeout is how long a client may take to log in, or pause within a message or a result.
 	StallTimeout time.Duration
 	Limits       engine.Limits
-	Logger       *slog.Logger
+	// Traces is set if the server sends any.
+	Traces bool
+	Logger *slog.Logger
 }
 
 // Server is the Bolt door of one database.

@@ -18,6 +18,7 @@ type terms struct {
 	database string
 	deadline time.Time // or zero
 	notices  noticeFilter
+	metadata value.Value
 }
 
 // A bookmark is this and the microseconds of a commit's timestamp.
@@ -49,11 +50,11 @@ func databaseOf(extra value.Value) (string, error) {
 }
 
 func (c *conn) agree(extra value.Value) (err error) {
-	c.terms = terms{notices: c.notices.with(extra)}
+	c.terms = terms{notices: c.notices.with(extra), metadata: extra.Get("tx_metadata")}
 	if c.terms.database, err = databaseOf(extra); err != nil {
 		return err
 	}
-	c.terms.Unshared, c.terms.Local = true, extra.Get("tx_metadata").Get("sett_local").Bool()
+	c.terms.Unshared, c.terms.Local = true, c.terms.metadata.Get("sett_local").Bool()
 	mode := extra.Get("mode")
 	if c.terms.ReadOnly = mode.Text() == "r"; !mode.IsNull() && !c.terms.ReadOnly && mode.Text() != "w" {
 		return status.Errorf(status.RequestInvalid, `mode is "r" or "w", not %.40s`, mode)
@@ -96,7 +97,7 @@ func (c *conn) begin(extra value.Value) (err error) {
 	if err := c.agree(extra); err != nil {
 		return err
 	}
-	if c.tx, err = c.db.Begin(c.ctx, c.terms.TxOptions); err != nil {
+	if c.tx, err = c.db.Begin(c.traced(), c.terms.TxOptions); err != nil {
 		return err
 	}
 	if c.version >= v5_8 {
@@ -111,7 +112,7 @@ func (c *conn) commit() error {
 	if _, err := c.terms.timeLeft(); err != nil {
 		return err
 	}
-	at, err := c.tx.Commit(c.ctx)
+	at, err := c.tx.Commit(c.traced())
 	if c.endTransaction(); err == nil {
 		c.success(c.terms.bookmark(at))
 	}

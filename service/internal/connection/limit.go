@@ -41,6 +41,13 @@ func NewLimit(maxConnections int) *Limit {
 	return &Limit{max: maxConnections, open: map[*conn]struct{}{}}
 }
 
+// Open returns the number of connections, with any that are over the limit.
+func (l *Limit) Open() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return len(l.open)
+}
+
 // CloseAll cuts every connection, also those that have yet to say anything, which gRPC would wait for.
 func (l *Limit) CloseAll() {
 	l.mu.Lock()

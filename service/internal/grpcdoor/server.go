@@ -49,15 +49,15 @@ const (
 )
 
 // New returns a server that has yet to be given a listener.
-func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
+func New(handlers handler.Set, checks *health.Server, o Options, more ...grpc.ServerOption) *grpc.Server {
 	transport := insecure.NewCredentials()
 	if o.TLS != nil {
 		transport = credentials.NewTLS(o.TLS)
 	}
-	server := grpc.NewServer(
+	server := grpc.NewServer(append([]grpc.ServerOption{
 		grpc.Creds(transport),
 		grpc.ForceServerCodecV2(codec{encoding.GetCodecV2(proto.Name), o}),
-		grpc.MaxRecvMsgSize(int(o.MaxRequest+requestSlack)),
+		grpc.MaxRecvMsgSize(int(o.MaxRequest + requestSlack)),
 		grpc.MaxHeaderListSize(maxHeaderBytes),
 		grpc.MaxConcurrentStreams(maxStreams),
 		grpc.StaticStreamWindowSize(streamWindow),
@@ -67,7 +67,7 @@ func New(handlers handler.Set, checks *health.Server, o Options) *grpc.Server {
 		grpc.ConnectionTimeout(o.StallTimeout),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 2 * time.Minute, Timeout: time.Minute}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
-	)
+	}, more...)...)
 	r := registrar{server, checks, handlers, o}
 	settv1.RegisterCypherServiceServer(r, handlers.Cypher)
 	settv1.RegisterSchemaServiceServer(r, handlers.Schema)

@@ -1,5 +1,5 @@
-// Package rest serves the handlers over HTTP in plain JSON, and the probes, the OpenAPI document and the
-// console beside them. grpc-gateway routes the requests, and calls the handlers in process.
+// Package rest serves the handlers over HTTP in plain JSON, and the probes, metrics, profiles, the OpenAPI document
+// and the console beside them. grpc-gateway routes the requests, and calls the handlers in process.
 package rest
 
 import (
@@ -7,11 +7,13 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"google.golang.org/grpc/peer"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine"
 	"github.com/settdb/sett/service/auth"
 	"github.com/settdb/sett/service/console"
 	"github.com/settdb/sett/service/internal/connection"
@@ -32,8 +34,12 @@ type Options struct {
 	// Neo4j serves the routes of Neo4j's HTTP API.
 	Neo4j *neo4jhttp.Door
 	// Ready reports whether the server should be sent requests.
-	Ready  func() bool
-	Logger *slog.Logger
+	Ready func() bool
+	// Metrics serves /metrics.
+	Metrics http.Handler
+	// Authorize is [engine.DB.Authorize].
+	Authorize func(ctx context.Context, role engine.Role, to string) error
+	Logger    *slog.Logger
 }
 
 const (
@@ -99,6 +105,14 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 	if err := checkOrigin(r, d.options.AnyHost); err != nil {
 		return err
 	}
+	// Metrics hold no data, and matter most when the server is at a limit.
+	if r.URL.Path == "/metrics" {
+		if r.Method != http.MethodGet {
+			return wrongMethod(x, r, http.MethodGet)
+		}
+		d.options.Metrics.ServeHTTP(x, r)
+		return nil
+	}
 	// The interceptors ask too, but only after the body has been read.
 	if err := connection.Admit(r.Context()); err != nil {
 		x.Header().Set("Connection", "close")
@@ -118,6 +132,9 @@ func (d *door) serve(x *exchange, r *http.Request) error {
 	r, err := d.enter(r)
 	if err != nil {
 		return err
+	}
+	if strings.HasPrefix(r.URL.Path, profilesPath) {
+		return d.serveProfile(x, r)
 	}
 	if neo4jhttp.Handles(r.URL.Path) {
 		return d.options.Neo4j.Serve(x, r, x.readBody)

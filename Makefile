@@ -12,7 +12,7 @@ CONSOLE := service/console
 BUNDLE  := $(CONSOLE)/static/bundle/licences.txt
 NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
 # The modules that hold code. tools/ only pins versions.
-MODULES := . $(patsubst %/go.mod,%,$(wildcard bench/go.mod))
+MODULES := . bench deploy
 
 .DEFAULT_GOAL := build
 .PHONY: run build console test drivers drivers-install race lint generate bench tck fuzz differential crash help

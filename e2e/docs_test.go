@@ -28,7 +28,7 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 	if _, err := exec.LookPath("curl"); err != nil && os.Getenv("CI") != "true" {
 		t.Skip("the examples need curl")
 	}
-	for _, page := range []string{"README.md", "docs/api.md", "docs/server.md", "docs/cli.md", "docs/import.md", "docs/neo4j.md"} {
+	for _, page := range []string{"README.md", "docs/api.md", "docs/server.md", "docs/cli.md", "docs/import.md", "docs/neo4j.md", "docs/operations.md"} {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(dataset.Root(), page))
 			check(t, err)

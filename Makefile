@@ -15,7 +15,7 @@ NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
 MODULES := . bench deploy
 
 .DEFAULT_GOAL := build
-.PHONY: run build console test drivers drivers-install race lint generate bench tck fuzz differential crash help
+.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
@@ -77,6 +77,9 @@ generate: $(TOOLS)/buf $(PLUGINS) ## Generate Go from the protos
 bench: ## Run the benchmarks
 	cd bench && go run .
 
+bench-peers: ## Measure Sett beside other databases, at scale and under a long load; needs Java, Maven and Python
+	cd bench && go run . peers scale soak
+
 # The log goes through a file because a pipe would lose the exit status.
 tck: ## Run the openCypher TCK; print its failures and its totals
 	@log=$$(mktemp); $(TEST) ./cypher/tck -run TestTCK -count=1 -v >$$log 2>&1; status=$$?; \
@@ -101,7 +104,7 @@ crash: ## Kill the server 200 times under load and check what it kept
 	$(TEST) ./e2e -run Crash -rounds 200 -timeout 60m
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
 
 $(BUNDLE): $(wildcard $(CONSOLE)/src/*) $(CONSOLE)/bundle.js $(CONSOLE)/node_modules/.bundler
 	cd $(CONSOLE) && node bundle.js

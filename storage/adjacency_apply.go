@@ -36,7 +36,41 @@ func edgeDeltas(cs *ChangeSet) []edgeDelta {
 				edgeDelta{op.end, edge{op.start, op.id}, t, graph.Incoming, op.exists})
 		}
 	}
-	slices.SortFunc(deltas, compareDeltas)
+	return sortDeltas(deltas)
+}
+
+// sortDeltas sorts by node with a radix sort, if there are enough for that to pay, and then those of each node.
+func sortDeltas(deltas []edgeDelta) []edgeDelta {
+	const digitBits = 11
+	if len(deltas) < 1<<digitBits {
+		slices.SortFunc(deltas, compareDeltas)
+		return deltas
+	}
+	var differing graph.ID
+	for i := range deltas {
+		differing |= deltas[i].node ^ deltas[0].node
+	}
+	spare := make([]edgeDelta, len(deltas))
+	for shift := 0; differing>>shift != 0; shift += digitBits {
+		var next [1<<digitBits + 1]int
+		for i := range deltas {
+			next[deltas[i].node>>shift%(1<<digitBits)+1]++
+		}
+		for i := 1; i < len(next); i++ {
+			next[i] += next[i-1]
+		}
+		for i := range deltas {
+			at := &next[deltas[i].node>>shift%(1<<digitBits)]
+			spare[*at] = deltas[i]
+			*at++
+		}
+		deltas, spare = spare, deltas
+	}
+	for own := range groups(deltas, func(a, b *edgeDelta) bool { return a.node == b.node }) {
+		if len(own) > 1 {
+			slices.SortFunc(own, compareDeltas)
+		}
+	}
 	return deltas
 }
 

@@ -2,6 +2,8 @@ package storage
 
 import (
 	"bytes"
+	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -91,5 +93,18 @@ func TestAFoldThatFailsLosesNothing(t *testing.T) {
 		want(t, "the backlog is left", f.hasBacklog(), point != FaultSync)
 		want(t, "the degree", degreeOf(f.reader(), hub), edges)
 		want(t, "the relationships", f.wantSound().Relationships, edges)
+	}
+}
+
+func TestSortDeltasAgreesWithSort(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, nodes := range []uint64{1, 50, 1 << 11, 1 << 23, 1 << 56} {
+		deltas := make([]edgeDelta, 5000)
+		for i := range deltas {
+			deltas[i] = edgeDelta{graph.ID(7 + rng.Uint64N(nodes)), edge{graph.ID(rng.IntN(9)), graph.ID(i)}, graph.Token(rng.IntN(3)), graph.Direction(1 + i%2), true}
+		}
+		if want := slices.SortedFunc(slices.Values(deltas), compareDeltas); !slices.Equal(sortDeltas(deltas), want) {
+			t.Errorf("the deltas of %d nodes are out of order", nodes)
+		}
 	}
 }

@@ -45,7 +45,7 @@ func (t *Tx) Seek(ix *schema.Index, r graph.Range) (graph.Cursor, error) {
 func (t *Tx) seekEqual(b *bound, key []byte) (graph.Cursor, error) {
 	space, c := b.space(t.tx), &listCursor{}
 	direct, cacheable := b.Unique && t.rivals[claim{b.ID, string(key)}] == nil, space.AsStored(key)
-	if cacheable && t.host.seeks.get(b.ID, key, t.tx.Snapshot(), c) {
+	if cacheable && t.host.seeks.get(b.ID, key, direct, t.tx.Snapshot(), c) {
 		if direct {
 			return c, space.DependOnKey(key)
 		}

@@ -3,8 +3,6 @@ package host
 import (
 	"sync"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage"
 )
@@ -17,8 +15,8 @@ const mostCachedIDs = 32
 // Invariants:
 //
 //  1. No visible commit has changed an answer after its timestamp, so it serves every snapshot from there on.
-//  2. A commit removes the answers that it changes before it is visible, and notes its timestamp in their stripes.
-//  3. An answer is added only if it was read at a snapshot that no commit has overtaken in its stripe.
+//  2. A commit removes or replaces the answers that it changes before it is visible, and notes its timestamp in their stripes.
+//  3. A reader adds an answer only if it read it at a snapshot that no commit has overtaken in its stripe.
 type seekCache struct {
 	shardBudget int64
 	since       storage.Timestamp // it has heard of every later commit
@@ -26,118 +24,104 @@ type seekCache struct {
 }
 
 type seekShard struct {
-	mu      sync.RWMutex
-	indexes map[uint64]map[string]answer
-	bytes   int64
+	mu sync.RWMutex
+	seekTable
 	changed [64]storage.Timestamp // by stripe
 }
 
-// answer is a list of ids. Most have one, which then needs no memory of its own.
-type answer struct {
-	from storage.Timestamp
-	only graph.ID
-	all  *[]graph.ID // nil if there is exactly one
+// shard returns the shard of a hash, and its stripe there.
+func (c *seekCache) shard(hash uint64) (*seekShard, *storage.Timestamp) {
+	const shards = uint64(len(c.shards))
+	s := &c.shards[hash%shards]
+	return s, &s.changed[hash/shards%uint64(len(s.changed))]
 }
 
-// find returns the shard of a key, and its stripe there.
-func (c *seekCache) find(key []byte) (*seekShard, *storage.Timestamp) {
-	hash := xxhash.Sum64(key)
-	s := &c.shards[hash%uint64(len(c.shards))]
-	return s, &s.changed[(hash>>32)%uint64(len(s.changed))]
-}
-
-// get fills into if it has the answer for a snapshot.
-func (c *seekCache) get(index uint64, key []byte, at storage.Timestamp, into *listCursor) bool {
-	s, _ := c.find(key)
+// get fills into if it has the answer for a snapshot. direct says that the key can have no entry but a direct one.
+func (c *seekCache) get(index uint64, key []byte, direct bool, at storage.Timestamp, into *listCursor) bool {
+	k := newSeekKey(index, key)
+	hash := k.hash()
+	s, _ := c.shard(hash)
 	s.mu.RLock()
-	a, ok := s.indexes[index][string(key)]
-	s.mu.RUnlock()
+	defer s.mu.RUnlock()
+	i, found := s.find(&k, hash)
 	switch {
-	case !ok || a.from > at:
+	case !found || s.slots[i].from > at || s.slots[i].holder && !direct:
 		return false
-	case a.all == nil:
-		into.ids = append(into.room[:0], a.only)
+	case s.slots[i].only == listed:
+		into.ids = s.lists[k]
 	default:
-		into.ids = *a.all
+		into.ids = append(into.room[:0], s.slots[i].only)
 	}
 	return true
 }
 
 // put notes what was read at a snapshot. It keeps ids if there are several.
 func (c *seekCache) put(index uint64, key []byte, at storage.Timestamp, ids []graph.ID) {
-	s, changed := c.find(key)
+	a := answer{key: newSeekKey(index, key), only: listed}
+	hash := a.key.hash()
+	s, changed := c.shard(hash)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	a := answer{from: max(*changed, c.since)}
-	if _, known := s.indexes[index][string(key)]; known || a.from > at {
+	if a.from = max(*changed, c.since); a.from > at {
 		return
 	}
-	if len(ids) == 1 {
+	if s.drop(&a.key, hash); len(ids) == 1 {
 		a.only = ids[0]
-	} else {
-		a.all = new(ids)
 	}
-	if s.indexes[index] == nil {
-		if s.indexes == nil {
-			s.indexes = map[uint64]map[string]answer{}
+	// Slots are never given back, so they leave a part of the budget to lists.
+	if s.full() && !s.grow(c.shardBudget-max(c.shardBudget/4-s.listBytes, 0)) {
+		if s.taken == 0 {
+			return
 		}
-		s.indexes[index] = map[string]answer{}
+		s.evictNear(hash)
 	}
-	s.indexes[index][string(key)] = a
-	for s.bytes += a.size(len(key)); s.bytes > c.shardBudget; {
-		s.evict()
+	s.add(a, hash, ids)
+	// Lists go at random, as Go's maps iterate.
+	if s.bytes() > c.shardBudget {
+		for k := range s.lists {
+			if s.drop(&k, k.hash()); s.bytes() <= c.shardBudget {
+				break
+			}
+		}
 	}
 }
 
 // written is the cache's storage.KeyWatcher. A deleted entry may have had either form.
 func (c *seekCache) written(space storage.SpaceID, key, val []byte, at storage.Timestamp) {
 	if val == nil || len(val) > 0 {
-		c.drop(uint64(space), key, at)
+		c.replace(uint64(space), key, val, at)
 	}
 	if len(val) == 0 && len(key) >= idSize {
-		c.drop(uint64(space), key[:len(key)-idSize], at)
+		c.replace(uint64(space), key[:len(key)-idSize], nil, at)
 	}
 }
 
-func (c *seekCache) drop(index uint64, key []byte, at storage.Timestamp) {
-	s, changed := c.find(key)
+// replace drops the answer for a key. The holder of a unique key is the new one. It is likely to be asked for,
+// as by the next step of a load, and is kept if that pushes nothing out.
+func (c *seekCache) replace(index uint64, key, holder []byte, at storage.Timestamp) {
+	k := newSeekKey(index, key)
+	hash := k.hash()
+	s, changed := c.shard(hash)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	*changed = at
-	if a, ok := s.indexes[index][string(key)]; ok {
-		delete(s.indexes[index], string(key))
-		s.bytes -= a.size(len(key))
+	if s.drop(&k, hash); len(holder) == idSize && (!s.full() || s.grow(c.shardBudget*3/4)) {
+		s.add(answer{k, true, at, parseID(holder)}, hash, nil)
 	}
 }
 
-// evict removes an answer of some index, at random as Go's maps iterate.
-func (s *seekShard) evict() {
-	for index, answers := range s.indexes {
-		for key, a := range answers {
-			delete(answers, key)
-			s.bytes -= a.size(len(key))
-			return
-		}
-		delete(s.indexes, index)
+func (s *seekShard) drop(k *seekKey, hash uint64) {
+	if i, found := s.find(k, hash); found {
+		s.remove(i)
 	}
 }
 
-func (c *seekCache) forget(index uint64) {
+// clear gives back the memory of all answers.
+func (c *seekCache) clear() {
 	for i := range c.shards {
 		s := &c.shards[i]
 		s.mu.Lock()
-		for key, a := range s.indexes[index] {
-			s.bytes -= a.size(len(key))
-		}
-		delete(s.indexes, index)
+		s.seekTable = seekTable{}
 		s.mu.Unlock()
 	}
-}
-
-func (a answer) size(keyLength int) int64 {
-	const mapSlot, sliceHeader = 80, 24
-	if a.all == nil {
-		return int64(mapSlot + keyLength)
-	}
-	return int64(mapSlot + keyLength + sliceHeader + idSize*cap(*a.all))
 }

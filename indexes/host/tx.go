@@ -107,7 +107,7 @@ func (t *Tx) End(committed bool) {
 		if !committed {
 			break
 		}
-		t.host.seeks.forget(id)
+		t.host.seeks.clear()
 		if f := t.host.follower(id); f != nil {
 			f.retire()
 		}

@@ -33,7 +33,7 @@ func (h *Host) Metrics() (m Metrics) {
 	for i := range h.seeks.shards {
 		s := &h.seeks.shards[i]
 		s.mu.RLock()
-		m.CacheBytes += s.bytes
+		m.CacheBytes += s.bytes()
 		s.mu.RUnlock()
 	}
 	return m

@@ -195,7 +195,7 @@ func (s *stage) discard() {
 	}
 }
 
-// stagedRow is reused for the next row. Its values can be kept.
+// stagedRow is reused for a later row. Its values can be kept.
 type stagedRow struct {
 	number, node int64
 	kind         uint64
@@ -203,9 +203,16 @@ type stagedRow struct {
 	values       []stagedValue
 }
 
-// each calls visit with the rows, in order.
-func (s *stage) each(visit func(*stagedRow) error) error {
-	row := &stagedRow{number: s.firstRow, node: s.firstNode}
+// stageReader decodes rows, a window at a time.
+type stageReader struct {
+	*stage
+	number, node int64 // of the next row
+	window       [graph.PrefetchWindow / 2]stagedRow
+}
+
+// each calls visit with the rows, in order and a few at a time.
+func (s *stage) each(visit func([]stagedRow) error) error {
+	r := &stageReader{stage: s, number: s.firstRow, node: s.firstNode}
 	var (
 		block  []byte
 		offset int64
@@ -215,15 +222,15 @@ func (s *stage) each(visit func(*stagedRow) error) error {
 		if _, err := s.file.ReadAt(block, offset); err != nil {
 			return fmt.Errorf("the staged import cannot be read: %w", err)
 		}
-		if err := s.eachIn(block, row, visit); err != nil {
+		if err := r.eachIn(block, visit); err != nil {
 			return err
 		}
 		offset += int64(size)
 	}
-	return s.eachIn(s.block, row, visit)
+	return r.eachIn(s.block, visit)
 }
 
-func (s *stage) eachIn(block []byte, row *stagedRow, visit func(*stagedRow) error) error {
+func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error {
 	unsigned := func() uint64 {
 		n, size := binary.Uvarint(block)
 		block = block[size:]
@@ -234,8 +241,9 @@ func (s *stage) eachIn(block []byte, row *stagedRow, visit func(*stagedRow) erro
 		block = block[size:]
 		return n
 	}
-	for ; len(block) > 0; row.number++ {
-		row.kind, row.values = unsigned(), row.values[:0]
+	for n := 0; len(block) > 0; s.number++ {
+		row := &s.window[n]
+		row.number, row.node, row.kind, row.values = s.number, s.node, unsigned(), row.values[:0]
 		isNode := s.kinds[row.kind].entity == graph.Node
 		if !isNode {
 			row.start, row.end = signed(), signed()
@@ -250,11 +258,14 @@ func (s *stage) eachIn(block []byte, row *stagedRow, visit func(*stagedRow) erro
 			}
 			row.values, block = append(row.values, stagedValue{key, v}), block[size:]
 		}
-		if err := visit(row); err != nil {
-			return err
-		}
 		if isNode {
-			row.node++
+			s.node++
+		}
+		if n++; n == len(s.window) || len(block) == 0 {
+			if err := visit(s.window[:n]); err != nil {
+				return err
+			}
+			n = 0
 		}
 	}
 	return nil

@@ -34,22 +34,12 @@ func rowsFault(err error) bool {
 }
 
 func (p *part) write(tx *transaction) error {
-	const rowsBetweenNews = 1 << 16
 	im := p.im
 	p.x = &execution{db: im.db, activity: im.activity, tx: tx, started: time.Now(), running: true}
 	p.x.ctx = context.WithValue(im.ctx, executionKey{}, p.x)
 	p.tokens, p.keys = make([][]graph.Token, len(p.rows.kinds)), make([]graph.Token, len(p.rows.keys))
 	p.nodes, p.created, p.bad = nil, [2]int64{}, nil
-	err := p.rows.each(func(row *stagedRow) error {
-		if n := row.number + 1; n%1024 == 0 && im.ctx.Err() != nil {
-			return context.Cause(im.ctx)
-		} else if n%rowsBetweenNews == 0 {
-			if err := im.news.tell(ImportNews{Written: n}); err != nil {
-				return err
-			}
-		}
-		return p.writeRow(row)
-	})
+	err := p.rows.each(p.writeRows)
 	if _, refused := errors.AsType[*rowRefusal](err); p.rowByRow || err != nil && !refused {
 		return err
 	}
@@ -59,6 +49,38 @@ func (p *part) write(tx *transaction) error {
 		return errWriteAgain
 	}
 	return cmp.Or(err, checked)
+}
+
+func (p *part) writeRows(rows []stagedRow) error {
+	const rowsBetweenNews = 1 << 16
+	p.prefetchEnds(rows)
+	for i := range rows {
+		if n := rows[i].number + 1; n%1024 == 0 && p.im.ctx.Err() != nil {
+			return context.Cause(p.im.ctx)
+		} else if n%rowsBetweenNews == 0 {
+			if err := p.im.news.tell(ImportNews{Written: n}); err != nil {
+				return err
+			}
+		}
+		if err := p.writeRow(&rows[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// prefetchEnds lets the waits for the records of some relationships' nodes overlap.
+func (p *part) prefetchEnds(rows []stagedRow) {
+	var buffer [graph.PrefetchWindow]graph.ID
+	ends := buffer[:0]
+	for i := range rows {
+		if row := &rows[i]; p.rows.kinds[row.kind].entity == graph.Relationship {
+			start, _ := p.node(row.start)
+			end, _ := p.node(row.end)
+			ends = append(ends, start, end)
+		}
+	}
+	p.x.tx.PrefetchRecords(graph.Node, ends)
 }
 
 func (p *part) writeRow(row *stagedRow) error {

@@ -55,7 +55,7 @@ type keyOp struct {
 // changeSet encodes the pending writes. It runs before the commit is queued, to spare the committer.
 func (tx *Tx) changeSet() (*ChangeSet, error) {
 	w := tx.writes
-	cs := &ChangeSet{entities: make([]entityOp, 0, len(w.entities))}
+	cs := &ChangeSet{entities: make([]entityOp, 0, w.entityCount())}
 	scratch := make([]byte, 0, 256)
 	for _, j := range w.journal {
 		p := j.entity

@@ -49,7 +49,7 @@ func (tx *Tx) Revert(sp Savepoint) {
 		}
 		// A new relationship stays as one that is deleted, since that is how the lists of edges know to leave it out.
 		if p.now, p.journaled = j.before, j.prev; j.prev < 0 && (p.entity == graph.Node || p.stored.exists) {
-			delete(w.entities, pendingKey(p.entity, p.id))
+			w.entities[p.entity].remove(p.id)
 		}
 	}
 	w.journal, w.marked = w.journal[:sp.Mark], sp.Mark

@@ -91,7 +91,7 @@ func (tx *Tx) Memory() *limit.Memory { return tx.memory }
 
 // HasWrites reports whether there is anything to commit.
 func (tx *Tx) HasWrites() bool {
-	return tx.writes != nil && (len(tx.writes.entities) > 0 || len(tx.writes.spaces) > 0)
+	return tx.writes != nil && (tx.writes.entityCount() > 0 || len(tx.writes.spaces) > 0)
 }
 
 // OnValidated has the committer call f once only a failure to write can stop the commit. f must not block.

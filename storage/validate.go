@@ -30,7 +30,7 @@ type recordWrite struct {
 
 func (tx *Tx) footprint() *footprint {
 	w := tx.writes
-	f := &footprint{records: make([]recordWrite, 0, len(w.entities))}
+	f := &footprint{records: make([]recordWrite, 0, w.entityCount()), edges: make([]graph.Rel, 0, w.entities[graph.Relationship].count)}
 	for _, j := range w.journal {
 		p := j.entity
 		if j.prev >= 0 || !p.stored.exists && !p.now.exists {
@@ -60,7 +60,7 @@ func (tx *Tx) footprint() *footprint {
 			return true
 		})
 	}
-	f.bytes += 256 + 16*int64(len(f.records)) + 24*int64(len(f.edges))
+	f.bytes += 256 + 16*int64(len(f.records)) + 24*int64(cap(f.edges))
 	return f
 }
 

@@ -12,7 +12,7 @@ import (
 // writeSet is a transaction's pending writes. Each write checks and charges before it changes
 // anything, so one that fails leaves the transaction as it was.
 type writeSet struct {
-	entities map[uint64]*pendingEntity // by pendingKey
+	entities [2]pendingTable // by graph.Entity
 	journal  []journalEntry
 	marked   Mark // the latest mark
 
@@ -30,27 +30,13 @@ type writeSet struct {
 	adopted []adoption
 }
 
-// pendingEntity is an entity that the transaction has written. A write replaces now with a new record.
-type pendingEntity struct {
-	stored, now *record
-	id          graph.ID
-	entity      graph.Entity
-	written     aspects
-	journaled   Mark // the position of its last entry in the journal
-}
+func (w *writeSet) find(e graph.Entity, id graph.ID) *pendingEntity { return w.entities[e].get(id) }
 
-func pendingKey(e graph.Entity, id graph.ID) uint64 { return uint64(id)<<1 | uint64(e) }
-
-func (w *writeSet) find(e graph.Entity, id graph.ID) *pendingEntity {
-	if len(w.entities) == 0 {
-		return nil
-	}
-	return w.entities[pendingKey(e, id)]
-}
+func (w *writeSet) entityCount() int { return w.entities[0].count + w.entities[1].count }
 
 // What pending writes take, with their share of the maps, the change set and the footprint.
 const (
-	pendingBytes = 384
+	pendingBytes = 416
 	journalBytes = 24 + recordBytes
 )
 
@@ -71,11 +57,8 @@ func (tx *Tx) replace(e graph.Entity, id graph.ID, old, next *record, written as
 		return err
 	}
 	if p == nil {
-		if w.entities == nil {
-			w.entities = map[uint64]*pendingEntity{}
-		}
 		p = &pendingEntity{stored: old, id: id, entity: e, journaled: -1}
-		w.entities[pendingKey(e, id)] = p
+		w.entities[e].add(p)
 	}
 	if journal {
 		w.journal = append(w.journal, journalEntry{p, old, p.journaled})

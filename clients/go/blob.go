@@ -36,9 +36,16 @@ func (c *Client) UploadBlob(ctx context.Context, content io.Reader, contentType 
 	// If content fails, this cancels the stream. Closing it would store the part that had been read.
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stream, err := c.blobs.UploadBlob(ctx)
+	var to *node
+	stream, err := onNode(ctx, c, nil, func(n *node) (stream settv1.BlobService_UploadBlobClient, err error) {
+		if stream, err = n.blobs.UploadBlob(ctx); err != nil {
+			return nil, n.failure(ctx, err, harmless)
+		}
+		to = n
+		return stream, nil
+	})
 	if err != nil {
-		return Blob{}, c.failure(ctx, err, harmless)
+		return Blob{}, err
 	}
 	sum := sha256.New()
 	for m := (&settv1.UploadBlobRequest{ContentType: contentType}); ; m = new(settv1.UploadBlobRequest) {
@@ -53,11 +60,13 @@ func (c *Client) UploadBlob(ctx context.Context, content io.Reader, contentType 
 			break // the reply says why a Send failed
 		}
 	}
-	reply, err := stream.CloseAndRecv()
-	if err != nil {
-		return Blob{}, c.failure(ctx, err, harmless)
-	}
-	return decodeBlob(reply.GetBlob()), nil
+	return onNode(ctx, c, to, func(n *node) (Blob, error) {
+		reply, err := stream.CloseAndRecv()
+		if err != nil {
+			return Blob{}, n.failure(ctx, err, harmless)
+		}
+		return decodeBlob(reply.GetBlob()), nil
+	})
 }
 
 // DownloadBlob writes a blob to w, and checks it against its id. After an error, discard what was written.
@@ -72,7 +81,9 @@ func (c *Client) DownloadBlob(ctx context.Context, w io.Writer, id string) (Blob
 
 // DownloadBlobRange writes up to length bytes of a blob to w, from offset. A length of 0 means all that follow.
 func (c *Client) DownloadBlobRange(ctx context.Context, w io.Writer, id string, offset, length int64) (blob Blob, err error) {
-	from, err := streaming(ctx, c, c.blobs.DownloadBlob, &settv1.DownloadBlobRequest{Id: id, Offset: offset, Length: length}, harmless)
+	from, err := onNode(ctx, c, nil, func(n *node) (replies[settv1.DownloadBlobResponse], error) {
+		return streaming(ctx, n, n.blobs.DownloadBlob, &settv1.DownloadBlobRequest{Id: id, Offset: offset, Length: length}, harmless)
+	})
 	if err != nil {
 		return Blob{}, err
 	}
@@ -96,7 +107,9 @@ func (c *Client) DownloadBlobRange(ctx context.Context, w io.Writer, id string, 
 
 // DescribeBlob returns what is known of a blob.
 func (c *Client) DescribeBlob(ctx context.Context, id string) (Blob, error) {
-	reply, err := unary(ctx, c, c.blobs.GetBlobMetadata, &settv1.GetBlobMetadataRequest{Id: id}, harmless)
+	reply, err := onNode(ctx, c, nil, func(n *node) (*settv1.GetBlobMetadataResponse, error) {
+		return unary(ctx, n, n.blobs.GetBlobMetadata, &settv1.GetBlobMetadataRequest{Id: id}, harmless)
+	})
 	if err != nil {
 		return Blob{}, err
 	}
@@ -105,6 +118,8 @@ func (c *Client) DescribeBlob(ctx context.Context, id string) (Blob, error) {
 
 // DeleteBlob deletes a blob. It fails while a property refers to it.
 func (c *Client) DeleteBlob(ctx context.Context, id string) error {
-	_, err := unary(ctx, c, c.blobs.DeleteBlob, &settv1.DeleteBlobRequest{Id: id}, mayCommit)
+	_, err := onNode(ctx, c, nil, func(n *node) (*settv1.DeleteBlobResponse, error) {
+		return unary(ctx, n, n.blobs.DeleteBlob, &settv1.DeleteBlobRequest{Id: id}, mayCommit)
+	})
 	return err
 }

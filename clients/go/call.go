@@ -4,9 +4,10 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync/atomic"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/peer"
+	"google.golang.org/grpc/stats"
 )
 
 // effect is whether a call can commit, which decides what its failure means.
@@ -17,14 +18,33 @@ const (
 	mayCommit effect = true
 )
 
-// unary makes a call. gRPC names its peer only if it has had a connection to send on.
-func unary[In, Out any](ctx context.Context, c *Client, method func(context.Context, In, ...grpc.CallOption) (Out, error), in In, e effect) (out Out, err error) {
-	if ctx, err = c.authorize(ctx); err != nil {
+// sendWatcher notes whether a server can have got a call. gRPC starts a new attempt only if the last was turned
+// away unread, as by a server that is stopping.
+type sendWatcher struct{}
+
+type sentKey struct{}
+
+func (sendWatcher) HandleRPC(ctx context.Context, event stats.RPCStats) {
+	switch event.(type) {
+	case *stats.Begin, *stats.OutHeader:
+		if sent, ok := ctx.Value(sentKey{}).(*atomic.Bool); ok {
+			_, out := event.(*stats.OutHeader)
+			sent.Store(out)
+		}
+	}
+}
+
+func (sendWatcher) TagRPC(ctx context.Context, _ *stats.RPCTagInfo) context.Context   { return ctx }
+func (sendWatcher) TagConn(ctx context.Context, _ *stats.ConnTagInfo) context.Context { return ctx }
+func (sendWatcher) HandleConn(context.Context, stats.ConnStats)                       {}
+
+func unary[In, Out any](ctx context.Context, n *node, method func(context.Context, In, ...grpc.CallOption) (Out, error), in In, e effect) (out Out, err error) {
+	if ctx, err = n.client.authorize(ctx); err != nil {
 		return out, err
 	}
-	var server peer.Peer
-	if out, err = method(ctx, in, grpc.Peer(&server)); err != nil {
-		return out, c.failure(ctx, err, e && server.Addr != nil)
+	var sent atomic.Bool
+	if out, err = method(context.WithValue(ctx, sentKey{}, &sent), in); err != nil {
+		return out, n.failure(ctx, err, e && effect(sent.Load()))
 	}
 	return out, nil
 }
@@ -36,23 +56,31 @@ type replies[Out any] struct {
 	cancel context.CancelFunc
 }
 
+// streaming waits for the first reply, so that a call which is turned down fails here.
 func streaming[In, Out any](
-	ctx context.Context, c *Client, method func(context.Context, In, ...grpc.CallOption) (grpc.ServerStreamingClient[Out], error), in In, e effect,
+	ctx context.Context, n *node, method func(context.Context, In, ...grpc.CallOption) (grpc.ServerStreamingClient[Out], error), in In, e effect,
 ) (replies[Out], error) {
-	ctx, err := c.authorize(ctx)
+	ctx, err := n.client.authorize(ctx)
 	if err != nil {
 		return replies[Out]{}, err
 	}
-	ctx, cancel := context.WithCancel(ctx)
+	var sent atomic.Bool
+	ctx, cancel := context.WithCancel(context.WithValue(ctx, sentKey{}, &sent))
 	stream, err := method(ctx, in)
-	if err != nil {
-		defer cancel()
-		return replies[Out]{}, c.failure(ctx, err, harmless) // once the request is out, errors come from Recv
+	var first *Out
+	if err == nil {
+		first, err = stream.Recv()
 	}
-	return replies[Out]{cancel: cancel, next: func() (*Out, error) {
-		out, err := stream.Recv()
-		if err != nil && !errors.Is(err, io.EOF) {
-			err = c.failure(ctx, err, e)
+	if err != nil && !errors.Is(err, io.EOF) {
+		defer cancel()
+		return replies[Out]{}, n.failure(ctx, err, e && effect(sent.Load()))
+	}
+	return replies[Out]{cancel: cancel, next: func() (out *Out, err error) {
+		if out, first = first, nil; out != nil {
+			return out, nil
+		}
+		if out, err = stream.Recv(); err != nil && !errors.Is(err, io.EOF) {
+			err = n.failure(ctx, err, e)
 		}
 		return out, err
 	}}, nil

@@ -4,29 +4,25 @@ import (
 	"context"
 	"crypto/tls"
 	"encoding/base64"
+	"errors"
 	"fmt"
-	"math"
 	"net"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"google.golang.org/grpc"
-	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
-	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/protobuf/types/known/timestamppb"
-
-	settv1 "github.com/settdb/sett/proto/sett/v1"
 )
 
 // Client is a connection to a database. It is safe for concurrent use.
 type Client struct {
-	conn   *grpc.ClientConn
-	cypher settv1.CypherServiceClient
-	blobs  settv1.BlobServiceClient
-	config config
+	nodes   []*node
+	present atomic.Pointer[node]
+	config  config
 
 	mu       sync.Mutex
 	bookmark time.Time
@@ -62,36 +58,42 @@ func WithToken(token func(context.Context) (string, error)) Option {
 	}
 }
 
-// WithRetryFor sets how long [Client.Transact] goes on starting new attempts. The default is 30 seconds.
+// WithRetryFor sets how long [Client.Transact] goes on starting new attempts, and any call goes on trying other
+// addresses. The default is 30 seconds.
 func WithRetryFor(d time.Duration) Option { return func(c *config) { c.retryFor = d } }
 
-// New returns a client for the HOST:PORT of a server's gRPC door. It connects at its first call, and again
-// whenever it has to.
+// New returns a client for the HOST:PORT of a server's gRPC door, or for those of a cluster's nodes with commas
+// between. It connects at its first call, and again whenever it has to.
 func New(address string, options ...Option) (*Client, error) {
-	if _, _, err := net.SplitHostPort(address); err != nil {
-		return nil, argumentErrorf("the address must be HOST:PORT, such as 127.0.0.1:7080, not %q", address)
-	}
 	c := &Client{config: config{transport: insecure.NewCredentials(), retryFor: 30 * time.Second}}
 	for _, option := range options {
 		option(&c.config)
 	}
-	reconnect := backoff.DefaultConfig
-	reconnect.BaseDelay, reconnect.MaxDelay = 100*time.Millisecond, 2*time.Second
-	// Passing the address through keeps out a service configuration from DNS, which could have gRPC repeat calls.
-	conn, err := grpc.NewClient("passthrough:///"+address,
-		grpc.WithTransportCredentials(c.config.transport),
-		grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: 10 * time.Second}),
-		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 30 * time.Second}),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
-	if err != nil {
-		return nil, err
+	for one := range strings.SplitSeq(address, ",") {
+		if _, _, err := net.SplitHostPort(one); err != nil {
+			_ = c.Close()
+			return nil, argumentErrorf("the address must be HOST:PORT, such as 127.0.0.1:7080, not %q", one)
+		}
+		n, err := c.dial(strings.TrimSpace(one))
+		if err != nil {
+			return nil, errors.Join(err, c.Close())
+		}
+		c.nodes = append(c.nodes, n)
 	}
-	c.conn, c.cypher, c.blobs = conn, settv1.NewCypherServiceClient(conn), settv1.NewBlobServiceClient(conn)
+	for i, n := range c.nodes {
+		n.next = c.nodes[(i+1)%len(c.nodes)]
+	}
+	c.present.Store(c.nodes[0])
 	return c, nil
 }
 
-// Close ends the connection, and any call that is under way.
-func (c *Client) Close() error { return c.conn.Close() }
+// Close ends the connections, and any call that is under way.
+func (c *Client) Close() (err error) {
+	for _, n := range c.nodes {
+		err = errors.Join(err, n.conn.Close())
+	}
+	return err
+}
 
 // Bookmark returns the latest timestamp that the client has seen. Give it to another client as [After].
 func (c *Client) Bookmark() time.Time {

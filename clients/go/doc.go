@@ -12,8 +12,9 @@
 // # What is run again
 //
 // [Client.Transact] runs its function again after a transient error, such as a conflict, so that function must
-// have no effect outside its transaction. Nothing else is ever run again. If the reply to a commit is lost, the
-// error is [ErrOutcomeUnknown], and only the caller can find out whether it happened.
+// have no effect outside its transaction. With several addresses, a call that is sure to have done nothing, because
+// its node is down or has no leader, goes to the next. Nothing else is ever run again. If the reply to a commit is
+// lost, the error is [ErrOutcomeUnknown], and only the caller can find out whether it happened.
 //
 // # Values
 //

@@ -61,7 +61,7 @@ func argumentErrorf(format string, args ...any) error {
 }
 
 // failure returns the server's own error for a call. If it sent none, what the call did is not known.
-func (c *Client) failure(ctx context.Context, err error, e effect) error {
+func (n *node) failure(ctx context.Context, err error, e effect) error {
 	s, code, cause := grpcstatus.Convert(err), communicationError, ctx.Err()
 	// The server can notice the deadline before the context's timer does.
 	if deadline, ok := ctx.Deadline(); ok && cause == nil && !time.Now().Before(deadline) {
@@ -73,7 +73,7 @@ func (c *Client) failure(ctx context.Context, err error, e effect) error {
 	switch {
 	case s.Code() == codes.DeadlineExceeded || errors.Is(cause, context.DeadlineExceeded):
 		code = status.TransactionTimedOut
-	case cause != nil || c.conn.GetState() == connectivity.Shutdown:
+	case cause != nil || n.conn.GetState() == connectivity.Shutdown:
 		code = status.TransactionTerminated
 	case s.Code() == codes.ResourceExhausted:
 		code = status.LimitExceeded

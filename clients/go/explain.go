@@ -41,8 +41,11 @@ func (c *Client) Explain(ctx context.Context, query string, params Params, optio
 	if err != nil {
 		return nil, err
 	}
-	reply, err := unary(ctx, c, c.cypher.Explain,
-		&settv1.ExplainRequest{Query: m.Query, Parameters: m.Parameters, ReadOnly: m.ReadOnly, TimeoutMs: m.TimeoutMs, After: m.After}, harmless)
+	reply, err := onNode(ctx, c, nil, func(n *node) (*settv1.ExplainResponse, error) {
+		return unary(ctx, n, n.cypher.Explain, &settv1.ExplainRequest{
+			Query: m.Query, Parameters: m.Parameters, ReadOnly: m.ReadOnly, Local: m.Local, TimeoutMs: m.TimeoutMs, After: m.After,
+		}, harmless)
+	})
 	if err != nil {
 		return nil, err
 	}

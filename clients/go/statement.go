@@ -17,13 +17,17 @@ type Params = map[string]any
 type CallOption func(*call)
 
 type call struct {
-	readOnly bool
-	timeout  time.Duration
-	after    time.Time
+	readOnly, local bool
+	timeout         time.Duration
+	after           time.Time
 }
 
 // ReadOnly has the server refuse writes. The client then knows that a call which broke off has committed nothing.
 func ReadOnly() CallOption { return func(c *call) { c.readOnly = true } }
+
+// Local is [ReadOnly], and lets a node of a cluster answer from what it has. That includes all that this client has
+// seen, but perhaps not the latest writes of others.
+func Local() CallOption { return func(c *call) { c.readOnly, c.local = true, true } }
 
 // Timeout has the server stop a statement, or each statement of a transaction, that takes longer. A context's
 // deadline does so too, but does not wait to hear whether the statement had committed.
@@ -43,6 +47,7 @@ func (c call) with(options []CallOption) call {
 type scope struct {
 	client   *Client
 	id       string
+	node     *node // that the transaction began on
 	defaults call
 }
 
@@ -52,7 +57,7 @@ func (s scope) request(query string, params Params, options []CallOption) (*sett
 		return nil, harmless, argumentErrorf("the query is not valid UTF-8")
 	}
 	parameters, err := encodeParams(params)
-	m := &settv1.ExecuteRequest{Query: query, Parameters: parameters, TransactionId: s.id, ReadOnly: c.readOnly}
+	m := &settv1.ExecuteRequest{Query: query, Parameters: parameters, TransactionId: s.id, ReadOnly: c.readOnly, Local: c.local}
 	if c.timeout > 0 {
 		m.TimeoutMs = max(1, c.timeout.Milliseconds())
 	}
@@ -69,7 +74,7 @@ func (s scope) execute(ctx context.Context, query string, params Params, options
 	if err != nil {
 		return nil, err
 	}
-	reply, err := unary(ctx, s.client, s.client.cypher.Execute, m, e)
+	reply, err := onNode(ctx, s.client, s.node, func(n *node) (*settv1.ExecuteResponse, error) { return unary(ctx, n, n.cypher.Execute, m, e) })
 	if err != nil {
 		return nil, err
 	}
@@ -86,9 +91,11 @@ func (s scope) stream(ctx context.Context, query string, params Params, options 
 	if err != nil {
 		return nil, err
 	}
-	from, err := streaming(ctx, s.client, s.client.cypher.ExecuteStream, &settv1.ExecuteStreamRequest{
-		Query: m.Query, Parameters: m.Parameters, TransactionId: m.TransactionId, ReadOnly: m.ReadOnly, TimeoutMs: m.TimeoutMs, After: m.After,
-	}, e)
+	from, err := onNode(ctx, s.client, s.node, func(n *node) (replies[settv1.ExecuteStreamResponse], error) {
+		return streaming(ctx, n, n.cypher.ExecuteStream, &settv1.ExecuteStreamRequest{
+			Query: m.Query, Parameters: m.Parameters, TransactionId: m.TransactionId, ReadOnly: m.ReadOnly, Local: m.Local, TimeoutMs: m.TimeoutMs, After: m.After,
+		}, e)
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -3,18 +3,14 @@ package sett
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
 	settv1 "github.com/settdb/sett/proto/sett/v1"
 )
 
-const (
-	firstPause, longestPause = 10 * time.Millisecond, time.Second
-	// If a rollback takes longer, the server's idle timeout does the job.
-	rollbackTime = 5 * time.Second
-)
+// If a rollback takes longer than this, the server's idle timeout does the job.
+const rollbackTime = 5 * time.Second
 
 // Tx is an open transaction. It is not safe for concurrent use. Once one of its statements has failed, all that
 // follow and its commit fail with the same error, so that half of the work is never committed.
@@ -28,18 +24,11 @@ type Tx struct {
 // Transact runs work in a transaction, and commits if it returns nil. After a transient error it runs work again
 // in a new one, so work must have no other effect. It never does so after [ErrOutcomeUnknown].
 func (c *Client) Transact(ctx context.Context, work func(*Tx) error, options ...CallOption) error {
-	for start, pause := time.Now(), firstPause; ; pause = min(2*pause, longestPause) {
+	return c.repeat(ctx, func() (bool, error) {
 		err := c.attempt(ctx, work, options)
 		failed, coded := errors.AsType[*Error](err)
-		if !coded || !failed.Transient() || errors.Is(err, ErrOutcomeUnknown) || time.Since(start) >= c.config.retryFor {
-			return err
-		}
-		select {
-		case <-time.After(rand.N(pause)):
-		case <-ctx.Done():
-			return errors.Join(err, ctx.Err())
-		}
-	}
+		return coded && failed.Transient() && !errors.Is(err, ErrOutcomeUnknown), err
+	})
 }
 
 func (c *Client) attempt(ctx context.Context, work func(*Tx) error, options []CallOption) error {
@@ -57,11 +46,13 @@ func (c *Client) attempt(ctx context.Context, work func(*Tx) error, options []Ca
 // Begin opens a transaction that the caller ends, and that nothing runs again. Prefer [Client.Transact].
 func (c *Client) Begin(ctx context.Context, options ...CallOption) (*Tx, error) {
 	o := call{}.with(options)
-	reply, err := unary(ctx, c, c.cypher.Begin, &settv1.BeginRequest{ReadOnly: o.readOnly, After: c.after(o.after)}, harmless)
-	if err != nil {
-		return nil, err
-	}
-	return &Tx{scope: scope{c, reply.GetTransactionId(), call{readOnly: o.readOnly, timeout: o.timeout}}}, nil
+	return onNode(ctx, c, nil, func(n *node) (*Tx, error) {
+		reply, err := unary(ctx, n, n.cypher.Begin, &settv1.BeginRequest{ReadOnly: o.readOnly, Local: o.local, After: c.after(o.after)}, harmless)
+		if err != nil {
+			return nil, err
+		}
+		return &Tx{scope: scope{c, reply.GetTransactionId(), n, call{readOnly: o.readOnly, timeout: o.timeout}}}, nil
+	})
 }
 
 // Execute runs a statement in the transaction, and returns its whole result.
@@ -90,7 +81,9 @@ func (tx *Tx) Commit(ctx context.Context) error {
 	}
 	c := tx.scope.client
 	tx.ended = true
-	reply, err := unary(ctx, c, c.cypher.Commit, &settv1.CommitRequest{TransactionId: tx.scope.id}, effect(!tx.scope.defaults.readOnly))
+	reply, err := onNode(ctx, c, tx.scope.node, func(n *node) (*settv1.CommitResponse, error) {
+		return unary(ctx, n, n.cypher.Commit, &settv1.CommitRequest{TransactionId: tx.scope.id}, effect(!tx.scope.defaults.readOnly))
+	})
 	if err == nil {
 		c.observe(reply.GetTimestamp())
 	}
@@ -108,8 +101,8 @@ func (tx *Tx) Rollback(ctx context.Context) {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), rollbackTime)
 	defer cancel()
-	c := tx.scope.client
-	_, _ = unary(ctx, c, c.cypher.Rollback, &settv1.RollbackRequest{TransactionId: tx.scope.id}, harmless)
+	n := tx.scope.node
+	_, _ = unary(ctx, n, n.cypher.Rollback, &settv1.RollbackRequest{TransactionId: tx.scope.id}, harmless)
 }
 
 // settle waits for the last statement, and returns why the transaction cannot go on.

@@ -1,10 +1,10 @@
 // Cuts blobs into messages, and checks them against their ids.
 
 import { createHash } from 'node:crypto'
-import type { Connection } from './connection.js'
 import { codes, SettError } from './error.js'
 import { type Blob, BlobService } from './generated/sett/v1/blob_pb.js'
 import { Limit } from './limit.js'
+import type { Nodes } from './nodes.js'
 import type { CallOptions } from './options.js'
 import { decodeTimestamp } from './result.js'
 import type { TimeValue } from './temporal.js'
@@ -51,11 +51,12 @@ export async function* uploadRequests(content: BlobContent, contentType?: string
 }
 
 /** @internal */
-export async function* download(connection: Connection, id: string, options: DownloadOptions): AsyncGenerator<Uint8Array, void> {
+export async function* download(nodes: Nodes, id: string, options: DownloadOptions): AsyncGenerator<Uint8Array, void> {
   const { offset = 0, length } = options
   if (length === 0) throw new RangeError('length must be positive. Leave it out for all that follows the offset')
   const request = { id, offset: BigInt(offset), length: BigInt(length ?? 0) }
-  const replies = await connection.stream(blobs.downloadBlob, request, { limit: new Limit(options) })
+  const limit = new Limit(options)
+  const replies = await (await nodes.reach(limit)).stream(blobs.downloadBlob, request, { limit })
   const sum = createHash('sha256')
   try {
     for (let m = await replies.next(); m; m = await replies.next()) {

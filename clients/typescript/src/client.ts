@@ -1,8 +1,6 @@
-import { setTimeout } from 'node:timers/promises'
 import { type BlobContent, type BlobInfo, blobs, decodeBlob, download, type DownloadOptions, uploadRequests } from './blobs.js'
-import { Connection } from './connection.js'
-import { SettError } from './error.js'
 import { Limit } from './limit.js'
+import { Nodes } from './nodes.js'
 import type { CallOptions, ClientOptions, QueryOptions } from './options.js'
 import { decodeExplanation, type Explanation, type Result, type Row, type Suggestion } from './result.js'
 import { cypher, Session, statement, timed } from './session.js'
@@ -11,24 +9,22 @@ import type { TimeValue } from './temporal.js'
 import { Transaction } from './transaction.js'
 import type { Parameters } from './value.js'
 
-const firstPauseMs = 10
-const longestPauseMs = 1000
-
 /** A connection to a database, made at the first call and again whenever it has to be. */
 export class Client {
-  readonly #connection: Connection
+  readonly #nodes: Nodes
   readonly #session: Session
-  readonly #retryForMs: number
 
-  /** @param address The HOST:PORT of a server's gRPC door. */
+  /**
+   * @param address The HOST:PORT of a server's gRPC door, or those of a cluster's nodes with commas between. A call
+   * that is sure to have done nothing, because its node is down or has no leader, then goes to the next.
+   */
   constructor(address = '127.0.0.1:7080', options: ClientOptions = {}) {
-    this.#connection = new Connection(address, options)
-    this.#session = new Session(this.#connection)
-    this.#retryForMs = options.retryForMs ?? 30_000
+    this.#nodes = new Nodes(address, options)
+    this.#session = new Session(this.#nodes)
   }
 
   close(): void {
-    this.#connection.close()
+    this.#nodes.close()
   }
 
   /** The latest timestamp that the client has seen. Give it to another client as `after`. */
@@ -49,7 +45,7 @@ export class Client {
   /** Plans a statement and advises on it. It runs nothing. */
   async explain(query: string, parameters: Parameters = {}, options: QueryOptions = {}): Promise<Explanation> {
     const [request, { limit }] = this.#alone(query, parameters, options)
-    return decodeExplanation(await this.#connection.unary(cypher.explain, timed(request, { limit }), { limit }))
+    return decodeExplanation(await this.#nodes.call({ limit }, (node) => node.unary(cypher.explain, timed(request, { limit }), { limit })))
   }
 
   /** Gives only the advice of `explain`. */
@@ -63,22 +59,16 @@ export class Client {
    */
   async transact<T>(work: (tx: Transaction) => Promise<T>, options: QueryOptions = {}): Promise<T> {
     const limit = new Limit(options)
-    const end = Math.min(performance.now() + this.#retryForMs, limit.end)
-    for (let longest = firstPauseMs; ; longest = Math.min(2 * longest, longestPauseMs)) {
-      const pause = Math.random() * longest
-      let tx: Transaction | undefined
+    return this.#nodes.repeat(limit, (error) => error.transient, async () => {
+      const tx = await this.#begin(limit, options)
       try {
-        tx = await this.#begin(limit, options)
         const outcome = await work(tx)
         await tx.commit()
         return outcome
-      } catch (error) {
-        await tx?.rollback()
-        if (!(error instanceof SettError && error.transient) || performance.now() + pause >= end) throw error
+      } finally {
+        await tx.rollback()
       }
-      // After an abort, the next attempt throws.
-      await setTimeout(pause, undefined, { signal: options.signal }).catch(() => {})
-    }
+    })
   }
 
   /** Opens a transaction that the caller ends, and that nothing runs again. Prefer `transact`. */
@@ -89,21 +79,25 @@ export class Client {
   /** Stores bytes, whole or not at all. Doing it again does no harm. */
   async uploadBlob(content: BlobContent, options: CallOptions & { contentType?: string } = {}): Promise<BlobInfo> {
     const requests = uploadRequests(content, options.contentType)
-    return decodeBlob((await this.#connection.upload(blobs.uploadBlob, requests, { limit: new Limit(options) })).blob!)
+    const limit = new Limit(options)
+    const call = { limit, pinned: await this.#nodes.reach(limit) }
+    return decodeBlob((await this.#nodes.call(call, (node) => node.upload(blobs.uploadBlob, requests, call))).blob!)
   }
 
   /** Yields a blob in pieces. A whole one is checked against its id at the end. */
   downloadBlob(id: string, options: DownloadOptions = {}): AsyncIterable<Uint8Array> {
-    return download(this.#connection, id, options)
+    return download(this.#nodes, id, options)
   }
 
   async describeBlob(id: string, options: CallOptions = {}): Promise<BlobInfo> {
-    return decodeBlob((await this.#connection.unary(blobs.getBlobMetadata, { id }, { limit: new Limit(options) })).blob!)
+    const call = { limit: new Limit(options) }
+    return decodeBlob((await this.#nodes.call(call, (node) => node.unary(blobs.getBlobMetadata, { id }, call))).blob!)
   }
 
   /** Fails while a property refers to the blob. */
   async deleteBlob(id: string, options: CallOptions = {}): Promise<void> {
-    await this.#connection.unary(blobs.deleteBlob, { id }, { limit: new Limit(options), mayCommit: true })
+    const call = { limit: new Limit(options), mayCommit: true }
+    await this.#nodes.call(call, (node) => node.unary(blobs.deleteBlob, { id }, call))
   }
 
   #alone(query: string, parameters: Parameters, options: QueryOptions) {
@@ -113,7 +107,9 @@ export class Client {
 
   async #begin(limit: Limit, options: QueryOptions): Promise<Transaction> {
     const view = this.#session.view(options)
-    const { transactionId } = await this.#connection.unary(cypher.begin, view, { limit })
-    return new Transaction(this.#session, transactionId, limit, view.readOnly)
+    return this.#nodes.call({ limit }, async (node) => {
+      const { transactionId } = await node.unary(cypher.begin, view, { limit })
+      return new Transaction(this.#session, node, transactionId, limit, view.readOnly)
+    })
   }
 }

@@ -14,6 +14,8 @@ type Method<In extends DescMessage, Out extends DescMessage> = DescMethod & { in
 export interface Call {
   limit: Limit
   mayCommit?: boolean
+  /** Where its transaction began. */
+  pinned?: Connection
 }
 
 /** The server's side of a streaming call. */
@@ -121,13 +123,23 @@ export class Connection {
     return parse(method.output, reply)
   }
 
-  /** Returns a call's metadata. */
-  async #prepare({ limit, mayCommit }: Call): Promise<grpc.Metadata> {
-    if (this.#closed) throw new SettError(codes.terminated, 'the client has been closed')
-    // gRPC does not say whether a failed request was sent, and a server that is down must not look like a lost commit.
-    if (mayCommit && this.#client.getChannel().getConnectivityState(false) !== grpc.connectivityState.READY) {
+  /** Fails unless there is a connection, or one can be made. */
+  async connect(limit: Limit): Promise<void> {
+    this.#checkOpen()
+    if (this.#client.getChannel().getConnectivityState(false) !== grpc.connectivityState.READY) {
       await this.#exchange('/grpc.health.v1.Health/Check', Buffer.alloc(0), new grpc.Metadata(), { limit }, false)
     }
+  }
+
+  #checkOpen(): void {
+    if (this.#closed) throw new SettError(codes.terminated, 'the client has been closed')
+  }
+
+  /** Returns a call's metadata. */
+  async #prepare({ limit, mayCommit }: Call): Promise<grpc.Metadata> {
+    this.#checkOpen()
+    // gRPC does not say whether a failed request was sent, and a server that is down must not look like a lost commit.
+    if (mayCommit) await this.connect(limit)
     const metadata = new grpc.Metadata()
     const auth = this.#auth
     if (auth && 'token' in auth) metadata.set('authorization', `Bearer ${(typeof auth.token === 'string' ? auth.token : await auth.token()).trim()}`)

@@ -10,10 +10,12 @@ export const codes = {
   damaged: 'Neo.DatabaseError.General.StorageDamageDetected',
   ended: 'Neo.ClientError.Transaction.TransactionNotFound',
   limitExceeded: 'Neo.ClientError.General.LimitExceeded',
+  noLeader: 'Neo.TransientError.Cluster.NoLeaderAvailable',
   noRoute: 'Neo.ClientError.Request.RouteNotFound',
   outcomeUnknown: 'Neo.DatabaseError.Transaction.TransactionCommitFailed',
   terminated: 'Neo.ClientError.Transaction.TransactionTerminated',
   timedOut: 'Neo.ClientError.Transaction.TransactionTimedOut',
+  unavailable: 'Neo.TransientError.General.DatabaseUnavailable',
   unreadable: 'Neo.ClientError.Request.InvalidFormat',
 }
 

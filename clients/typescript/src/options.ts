@@ -5,7 +5,7 @@ export interface ClientOptions {
   auth?: { user: string; password: string } | { token: string | (() => string | Promise<string>) }
   /** `true` trusts Node's authorities. Otherwise the content of PEM files: `cert` and `key` are for mutual TLS. */
   tls?: boolean | { ca?: string | Uint8Array; cert?: string | Uint8Array; key?: string | Uint8Array }
-  /** How long `transact` goes on starting new attempts. The default is 30 seconds. */
+  /** How long `transact` goes on starting new attempts, and any call goes on trying other addresses. The default is 30 seconds. */
   retryForMs?: number
 }
 
@@ -19,6 +19,8 @@ export interface CallOptions {
 export interface QueryOptions extends CallOptions {
   /** Has the server refuse writes. The client then knows that a call which broke off has committed nothing. */
   readOnly?: boolean
+  /** Is `readOnly`, and lets a node of a cluster answer from what it has, which includes all that this client has seen. */
+  local?: boolean
   /** A timestamp whose commit the call must see, such as another client's bookmark, or that as a string. */
   after?: TimeValue | string
 }

@@ -1,4 +1,4 @@
-import type { Call } from './connection.js'
+import type { Call, Connection } from './connection.js'
 import { codes, SettError } from './error.js'
 import { Limit } from './limit.js'
 import type { CallOptions } from './options.js'
@@ -17,6 +17,7 @@ const rollbackMs = 5000
  */
 export class Transaction {
   readonly #session: Session
+  readonly #node: Connection
   readonly #transactionId: string
   readonly #limit: Limit
   readonly #readOnly: boolean
@@ -26,8 +27,9 @@ export class Transaction {
   #ended = false
 
   /** @internal */
-  constructor(session: Session, transactionId: string, limit: Limit, readOnly: boolean) {
+  constructor(session: Session, node: Connection, transactionId: string, limit: Limit, readOnly: boolean) {
     this.#session = session
+    this.#node = node
     this.#transactionId = transactionId
     this.#limit = limit
     this.#readOnly = readOnly
@@ -47,8 +49,8 @@ export class Transaction {
     return this.#step(async () => {
       this.#limit.left()
       this.#ended = true
-      const call = { limit: this.#limit, mayCommit: !this.#readOnly }
-      const reply = await this.#session.connection.unary(cypher.commit, { transactionId: this.#transactionId }, call)
+      const call = { limit: this.#limit, mayCommit: !this.#readOnly, pinned: this.#node }
+      const reply = await this.#session.nodes.call(call, (node) => node.unary(cypher.commit, { transactionId: this.#transactionId }, call))
       return this.#session.observe(decodeTimestamp(reply.timestamp!))
     }).finally(() => this.rollback())
   }
@@ -59,14 +61,14 @@ export class Transaction {
     this.#ended = true
     this.#stream?.end(new SettError(codes.terminated, 'the transaction was rolled back'))
     const call = { limit: new Limit({ timeoutMs: rollbackMs }) }
-    await this.#session.connection.unary(cypher.rollback, { transactionId: this.#transactionId }, call).catch(() => {})
+    await this.#node.unary(cypher.rollback, { transactionId: this.#transactionId }, call).catch(() => {})
   }
 
   #run<T>(query: string, parameters: Parameters, options: CallOptions, send: (request: Request, call: Call) => Promise<T>): Promise<T> {
     try {
       const request = { ...statement(query, parameters), transactionId: this.#transactionId }
       const limit = new Limit(options, this.#limit)
-      return this.#step(() => send(request, { limit }))
+      return this.#step(() => send(request, { limit, pinned: this.#node }))
     } catch (error) {
       return this.#step(() => { throw error })
     }

@@ -13,8 +13,8 @@ import grpc.aio
 from ._blobs import Blob, Content, Download, Upload, decode_blob, pieces_of
 from ._errors import TransientError
 from ._results import Explanation, Result, Row, Suggestion, Summary, decode_explanation, decode_result
-from ._rpc import DELETE, DESCRIBE, EXECUTE, EXPLAIN, STREAM, Call, Deadline, Reply
-from ._session import CHANNEL_OPTIONS, TLS, Parameters, Session, StreamState, TransactionState
+from ._rpc import DELETE, DESCRIBE, EXECUTE, EXPLAIN, STREAM, Call, Deadline, Node, Reply
+from ._session import TLS, Parameters, Session, StreamState, TransactionState, View, ping
 from .v1 import blob_pb2, cypher_pb2
 
 T = TypeVar("T")
@@ -54,15 +54,13 @@ class AsyncClient:
         retry_for: float = 30,
     ) -> None:
         self._session = Session(address, auth, token, tls, retry_for)
-        # grpc.aio loses the server's error if that comes in the middle of a write. This connects at the first upload.
-        self._uploads = self._session.blocking_channel()
+        # grpc.aio loses the server's error if that comes in the middle of a write. These connect at the first upload.
+        self._uploads = self._session.channels(grpc)
 
     @cached_property
-    def _channel(self) -> grpc.aio.Channel:
-        """Is made at the first call, because it belongs to the loop that is running then."""
-        if credentials := self._session.credentials:
-            return grpc.aio.secure_channel(self._session.target, credentials, CHANNEL_OPTIONS)
-        return grpc.aio.insecure_channel(self._session.target, CHANNEL_OPTIONS)
+    def _channels(self) -> dict[Node, Any]:
+        """Are made at the first call, because they belong to the loop that is running then."""
+        return self._session.channels(grpc.aio)
 
     async def __aenter__(self) -> Self:
         return self
@@ -71,8 +69,9 @@ class AsyncClient:
         await self.close()
 
     async def close(self) -> None:
-        self._uploads.close()
-        await self._channel.close()
+        for node in self._session.nodes:
+            self._uploads[node].close()
+            await self._channels[node].close()
 
     @property
     def bookmark(self) -> datetime | None:
@@ -84,10 +83,11 @@ class AsyncClient:
         parameters: Parameters = None,
         *,
         read_only: bool = False,
+        local: bool = False,
         timeout: float | None = None,
         after: datetime | None = None,
     ) -> Result:
-        call = self._session.statement(EXECUTE, query, parameters, Deadline(timeout), read_only, after)
+        call = self._session.statement(EXECUTE, query, parameters, Deadline(timeout), View(read_only, local, after))
         result = decode_result(await self._unary(call))
         self._session.observe(result.summary.timestamp)
         return result
@@ -98,14 +98,15 @@ class AsyncClient:
         parameters: Parameters = None,
         *,
         read_only: bool = False,
+        local: bool = False,
         timeout: float | None = None,
         after: datetime | None = None,
     ) -> Opening["AsyncStream"]:
-        call = self._session.statement(STREAM, query, parameters, Deadline(timeout), read_only, after)
-        return Opening(self._stream(call, in_transaction=False))
+        call = self._session.statement(STREAM, query, parameters, Deadline(timeout), View(read_only, local, after))
+        return Opening(self._stream(call))
 
     async def explain(self, query: str, parameters: Parameters = None, *, timeout: float | None = None) -> Explanation:
-        call = self._session.statement(EXPLAIN, query, parameters, Deadline(timeout), False, None)
+        call = self._session.statement(EXPLAIN, query, parameters, Deadline(timeout), View())
         return decode_explanation(await self._unary(replace(call, may_commit=False)))
 
     async def suggest(self, query: str, parameters: Parameters = None, *, timeout: float | None = None) -> tuple[Suggestion, ...]:
@@ -116,6 +117,7 @@ class AsyncClient:
         work: Callable[["AsyncTransaction"], Awaitable[T]],
         *,
         read_only: bool = False,
+        local: bool = False,
         timeout: float | None = None,
         after: datetime | None = None,
     ) -> T:
@@ -123,20 +125,24 @@ class AsyncClient:
         pauses = self._session.pauses(deadline)
         while True:
             try:
-                async with await self._begin(deadline, read_only, after) as tx:
+                async with await self._begin(deadline, View(read_only, local, after)) as tx:
                     return await work(tx)
             except TransientError:
                 if (pause := next(pauses, None)) is None:
                     raise
             await asyncio.sleep(pause)
 
-    def begin(self, *, read_only: bool = False, timeout: float | None = None, after: datetime | None = None) -> Opening["AsyncTransaction"]:
-        return Opening(self._begin(Deadline(timeout), read_only, after))
+    def begin(
+        self, *, read_only: bool = False, local: bool = False, timeout: float | None = None, after: datetime | None = None
+    ) -> Opening["AsyncTransaction"]:
+        return Opening(self._begin(Deadline(timeout), View(read_only, local, after)))
 
     async def upload_blob(self, content: Content | AsyncIterable[bytes], content_type: str = "", *, timeout: float | None = None) -> Blob:
         loop, ended = asyncio.get_running_loop(), asyncio.Event()
         pieces = _from_the_loop(aiter(content), loop) if isinstance(content, AsyncIterable) else pieces_of(content)
-        upload = Upload(self._uploads, self._session, pieces, content_type, timeout)
+        deadline = Deadline(timeout)
+        node = await self._reach(deadline)
+        upload = Upload(self._uploads[node], self._session, node, pieces, content_type, deadline)
         upload.call.add_done_callback(lambda _: loop.call_soon_threadsafe(ended.set))
         try:
             await ended.wait()
@@ -148,9 +154,10 @@ class AsyncClient:
         self, blob_id: str, *, offset: int = 0, length: int | None = None, timeout: float | None = None
     ) -> AsyncIterator[bytes]:
         download = Download(blob_id, offset, length, timeout)
-        replies = await self._start(self._channel.unary_stream, download.call)
+        node = await self._reach(download.call.deadline)
+        replies = await self._start(self._channels[node].unary_stream, download.call, node)
         try:
-            with self._session.calling():
+            with self._session.calling(node):
                 async for data in replies:
                     yield download.take(data)
         finally:
@@ -163,25 +170,47 @@ class AsyncClient:
     async def delete_blob(self, blob_id: str, *, timeout: float | None = None) -> None:
         await self._unary(Call(DELETE, blob_pb2.DeleteBlobRequest(id=blob_id), Deadline(timeout), may_commit=True))
 
-    async def _begin(self, deadline: Deadline, read_only: bool, after: datetime | None) -> "AsyncTransaction":
-        reply = await self._unary(self._session.begin(deadline, read_only, after))
-        return AsyncTransaction(self, TransactionState(self._session, reply.transaction_id, deadline, read_only))
+    async def _begin(self, deadline: Deadline, view: View) -> "AsyncTransaction":
+        call = self._session.begin(deadline, view)
+        node, reply = await self._on_node(call, lambda node: self._exchange(call, node))
+        return AsyncTransaction(self, TransactionState(self._session, node, reply.transaction_id, deadline, view.writes))
 
-    async def _start(self, kind: Callable[[str], Any], call: Call[Any]) -> Any:
-        if ping := self._session.ping_before(call):
-            await self._unary(ping)
-        return kind(call.rpc.path)(call.request.SerializeToString(), timeout=call.timeout(), metadata=self._session.metadata())
+    async def _on_node(self, call: Call[Any], attempt: Callable[[Node], Awaitable[T]]) -> tuple[Node, T]:
+        pauses = self._session.pauses(call.deadline)
+        while True:
+            node = call.pinned or self._session.present
+            try:
+                return node, await attempt(node)
+            except TransientError as error:
+                if not self._session.may_go_elsewhere(call, error) or (pause := next(pauses, None)) is None:
+                    raise
+            await asyncio.sleep(pause)
+
+    async def _reach(self, deadline: Deadline) -> Node:
+        call = ping(deadline)
+        return (await self._on_node(call, lambda node: self._exchange(call, node)))[0] if len(self._channels) > 1 else self._session.present
+
+    async def _start(self, kind: Callable[[str], Any], call: Call[Any], node: Node) -> Any:
+        if first := self._session.ping_before(call, node):
+            await self._exchange(first, node)
+        return kind(call.rpc.path)(call.serialized(), timeout=call.timeout(), metadata=self._session.metadata())
+
+    async def _exchange(self, call: Call[Reply], node: Node) -> Reply:
+        with self._session.calling(node, call.may_commit):
+            return call.rpc.parse(await (await self._start(self._channels[node].unary_unary, call, node)))
 
     async def _unary(self, call: Call[Reply]) -> Reply:
-        with self._session.calling(call.may_commit):
-            return call.rpc.parse(await (await self._start(self._channel.unary_unary, call)))
+        return (await self._on_node(call, lambda node: self._exchange(call, node)))[1]
 
-    async def _stream(self, call: Call[cypher_pb2.ExecuteStreamResponse], in_transaction: bool) -> "AsyncStream":
-        replies = await self._start(self._channel.unary_stream, call)
-        stream = AsyncStream(StreamState(self._session, call.may_commit, replies.cancel), replies, in_transaction)
-        await stream._receive()
-        stream._state.check()
-        return stream
+    async def _stream(self, call: Call[cypher_pb2.ExecuteStreamResponse]) -> "AsyncStream":
+        async def start(node: Node) -> AsyncStream:
+            replies = await self._start(self._channels[node].unary_stream, call, node)
+            stream = AsyncStream(StreamState(self._session, node, call.may_commit, replies.cancel), replies, call.pinned is not None)
+            await stream._receive()
+            stream._state.check()
+            return stream
+
+        return (await self._on_node(call, start))[1]
 
 
 def _from_the_loop(pieces: AsyncIterator[bytes], loop: asyncio.AbstractEventLoop) -> Iterator[bytes]:
@@ -264,7 +293,7 @@ class AsyncTransaction:
     def stream(self, query: str, parameters: Parameters = None, *, timeout: float | None = None) -> Opening[AsyncStream]:
         async def open_stream() -> AsyncStream:
             async with self._step():
-                self._stream = await self._client._stream(self._state.statement(STREAM, query, parameters, timeout), in_transaction=True)
+                self._stream = await self._client._stream(self._state.statement(STREAM, query, parameters, timeout))
                 return self._stream
 
         return Opening(open_stream())

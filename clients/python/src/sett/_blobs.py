@@ -9,7 +9,7 @@ from typing import IO, Any
 import grpc
 
 from ._errors import coded
-from ._rpc import DOWNLOAD, UPLOAD, Call, Deadline
+from ._rpc import DOWNLOAD, UPLOAD, Call, Deadline, Node
 from ._session import Session
 from .v1 import blob_pb2 as pb
 
@@ -45,12 +45,14 @@ def pieces_of(content: Content) -> Iterator[bytes]:
 class Upload:
     """Starts an upload. gRPC reads the pieces in a thread of its own."""
 
-    def __init__(self, channel: grpc.Channel, session: Session, pieces: Iterator[bytes], content_type: str, timeout: float | None) -> None:
-        self._session = session
+    def __init__(
+        self, channel: grpc.Channel, session: Session, node: Node, pieces: Iterator[bytes], content_type: str, deadline: Deadline
+    ) -> None:
+        self._session, self._node = session, node
         self._failure: Exception | None = None
         method: Any = channel.stream_unary(UPLOAD.path)
         messages = (m.SerializeToString() for m in self._messages(pieces, content_type))
-        self.call = method.future(messages, Deadline(timeout).left(), session.metadata())
+        self.call = method.future(messages, deadline.left(), session.metadata())
 
     def _messages(self, pieces: Iterator[bytes], content_type: str) -> Iterator[pb.UploadBlobRequest]:
         digest = hashlib.sha256()
@@ -67,7 +69,7 @@ class Upload:
 
     def result(self) -> Blob:
         try:
-            with self._session.calling():
+            with self._session.calling(self._node):
                 return decode_blob(UPLOAD.parse(self.call.result()).blob)
         except Exception as error:
             raise self._failure or error from None

@@ -8,11 +8,13 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, Self, TypeVar
 
+import grpc
+
 from ._blobs import Blob, Content, Download, Upload, decode_blob, pieces_of
 from ._errors import TransientError
 from ._results import Explanation, Result, Row, Suggestion, Summary, decode_explanation, decode_result
-from ._rpc import DELETE, DESCRIBE, EXECUTE, EXPLAIN, STREAM, Call, Deadline, Reply
-from ._session import TLS, Parameters, Session, StreamState, TransactionState
+from ._rpc import DELETE, DESCRIBE, EXECUTE, EXPLAIN, STREAM, Call, Deadline, Node, Reply
+from ._session import TLS, Parameters, Session, StreamState, TransactionState, View, ping
 from .v1 import blob_pb2, cypher_pb2
 
 T = TypeVar("T")
@@ -21,11 +23,15 @@ T = TypeVar("T")
 class Client:
     """A connection to the HOST:PORT of a server's gRPC door, made at the first call. Threads can share it.
 
+    For a cluster, give the addresses of its nodes with commas between. A call that is sure to have done nothing,
+    because its node is down or has no leader, then goes to the next.
+
     `auth` is a user and a password. `token` is a bearer token, or a function that gives the current one. `retry_for`
-    is how many seconds `transact` goes on starting new attempts.
+    is how many seconds `transact` goes on starting new attempts, and any call goes on trying other addresses.
 
     Its methods share these keywords. `timeout` is in seconds, for the whole call. `read_only` has the server refuse
-    writes. `after` is a timestamp whose commit the call must see, such as another client's bookmark.
+    writes. `local` does too, and lets a node of a cluster answer from what it has, which includes all that this client
+    has seen. `after` is a timestamp whose commit the call must see, such as another client's bookmark.
     """
 
     def __init__(
@@ -38,7 +44,7 @@ class Client:
         retry_for: float = 30,
     ) -> None:
         self._session = Session(address, auth, token, tls, retry_for)
-        self._channel = self._session.blocking_channel()
+        self._channels = self._session.channels(grpc)
 
     def __enter__(self) -> Self:
         return self
@@ -47,7 +53,8 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        self._channel.close()
+        for channel in self._channels.values():
+            channel.close()
 
     @property
     def bookmark(self) -> datetime | None:
@@ -60,11 +67,13 @@ class Client:
         parameters: Parameters = None,
         *,
         read_only: bool = False,
+        local: bool = False,
         timeout: float | None = None,
         after: datetime | None = None,
     ) -> Result:
         """Runs a statement that commits by itself, and returns its whole result."""
-        result = decode_result(self._unary(self._session.statement(EXECUTE, query, parameters, Deadline(timeout), read_only, after)))
+        call = self._session.statement(EXECUTE, query, parameters, Deadline(timeout), View(read_only, local, after))
+        result = decode_result(self._unary(call))
         self._session.observe(result.summary.timestamp)
         return result
 
@@ -74,15 +83,16 @@ class Client:
         parameters: Parameters = None,
         *,
         read_only: bool = False,
+        local: bool = False,
         timeout: float | None = None,
         after: datetime | None = None,
     ) -> "Stream":
         """Is `execute` with rows as they come, and no limit on their number."""
-        return self._stream(self._session.statement(STREAM, query, parameters, Deadline(timeout), read_only, after), in_transaction=False)
+        return self._stream(self._session.statement(STREAM, query, parameters, Deadline(timeout), View(read_only, local, after)))
 
     def explain(self, query: str, parameters: Parameters = None, *, timeout: float | None = None) -> Explanation:
         """Plans a statement and advises on it. It runs nothing."""
-        call = self._session.statement(EXPLAIN, query, parameters, Deadline(timeout), False, None)
+        call = self._session.statement(EXPLAIN, query, parameters, Deadline(timeout), View())
         return decode_explanation(self._unary(replace(call, may_commit=False)))
 
     def suggest(self, query: str, parameters: Parameters = None, *, timeout: float | None = None) -> tuple[Suggestion, ...]:
@@ -90,7 +100,13 @@ class Client:
         return self.explain(query, parameters, timeout=timeout).suggestions
 
     def transact(
-        self, work: Callable[["Transaction"], T], *, read_only: bool = False, timeout: float | None = None, after: datetime | None = None
+        self,
+        work: Callable[["Transaction"], T],
+        *,
+        read_only: bool = False,
+        local: bool = False,
+        timeout: float | None = None,
+        after: datetime | None = None,
     ) -> T:
         """Runs `work` in a transaction, commits, and returns what it returned.
 
@@ -100,7 +116,7 @@ class Client:
         pauses = self._session.pauses(deadline)
         while True:
             try:
-                with self._begin(deadline, read_only, after) as tx:
+                with self._begin(deadline, View(read_only, local, after)) as tx:
                     outcome = work(tx)
                     if inspect.iscoroutine(outcome) or inspect.isgenerator(outcome):
                         outcome.close()
@@ -111,20 +127,25 @@ class Client:
                     raise
             time.sleep(pause)
 
-    def begin(self, *, read_only: bool = False, timeout: float | None = None, after: datetime | None = None) -> "Transaction":
+    def begin(
+        self, *, read_only: bool = False, local: bool = False, timeout: float | None = None, after: datetime | None = None
+    ) -> "Transaction":
         """Opens a transaction that nothing runs again. Prefer `transact`."""
-        return self._begin(Deadline(timeout), read_only, after)
+        return self._begin(Deadline(timeout), View(read_only, local, after))
 
     def upload_blob(self, content: Content, content_type: str = "", *, timeout: float | None = None) -> Blob:
         """Stores bytes, a binary file or an iterable of bytes, whole or not at all. Doing it again does no harm."""
-        return Upload(self._channel, self._session, pieces_of(content), content_type, timeout).result()
+        pieces, deadline = pieces_of(content), Deadline(timeout)
+        node = self._reach(deadline)
+        return Upload(self._channels[node], self._session, node, pieces, content_type, deadline).result()
 
     def download_blob(self, blob_id: str, *, offset: int = 0, length: int | None = None, timeout: float | None = None) -> Iterator[bytes]:
         """Yields a blob in pieces. A whole one is checked against its id at the end."""
         download = Download(blob_id, offset, length, timeout)
-        replies = self._start(self._channel.unary_stream, download.call)
+        node = self._reach(download.call.deadline)
+        replies = self._start(self._channels[node].unary_stream, download.call, node)
         try:
-            with self._session.calling():
+            with self._session.calling(node):
                 yield from map(download.take, replies)
         finally:
             replies.cancel()
@@ -137,25 +158,48 @@ class Client:
         """Fails while a property refers to the blob."""
         self._unary(Call(DELETE, blob_pb2.DeleteBlobRequest(id=blob_id), Deadline(timeout), may_commit=True))
 
-    def _begin(self, deadline: Deadline, read_only: bool, after: datetime | None) -> "Transaction":
-        reply = self._unary(self._session.begin(deadline, read_only, after))
-        return Transaction(self, TransactionState(self._session, reply.transaction_id, deadline, read_only))
+    def _begin(self, deadline: Deadline, view: View) -> "Transaction":
+        call = self._session.begin(deadline, view)
+        node, reply = self._on_node(call, lambda node: self._exchange(call, node))
+        return Transaction(self, TransactionState(self._session, node, reply.transaction_id, deadline, view.writes))
 
-    def _start(self, kind: Callable[[str], Any], call: Call[Any]) -> Any:
-        if ping := self._session.ping_before(call):
-            self._unary(ping)
-        return kind(call.rpc.path)(call.request.SerializeToString(), timeout=call.timeout(), metadata=self._session.metadata())
+    def _on_node(self, call: Call[Any], attempt: Callable[[Node], T]) -> tuple[Node, T]:
+        pauses = self._session.pauses(call.deadline)
+        while True:
+            node = call.pinned or self._session.present
+            try:
+                return node, attempt(node)
+            except TransientError as error:
+                if not self._session.may_go_elsewhere(call, error) or (pause := next(pauses, None)) is None:
+                    raise
+            time.sleep(pause)
+
+    def _reach(self, deadline: Deadline) -> Node:
+        """Finds a node that answers, for a transfer that cannot start again."""
+        call = ping(deadline)
+        return self._on_node(call, lambda node: self._exchange(call, node))[0] if len(self._channels) > 1 else self._session.present
+
+    def _start(self, kind: Callable[[str], Any], call: Call[Any], node: Node) -> Any:
+        if first := self._session.ping_before(call, node):
+            self._exchange(first, node)
+        return kind(call.rpc.path)(call.serialized(), timeout=call.timeout(), metadata=self._session.metadata())
+
+    def _exchange(self, call: Call[Reply], node: Node) -> Reply:
+        with self._session.calling(node, call.may_commit):
+            return call.rpc.parse(self._start(self._channels[node].unary_unary, call, node))
 
     def _unary(self, call: Call[Reply]) -> Reply:
-        with self._session.calling(call.may_commit):
-            return call.rpc.parse(self._start(self._channel.unary_unary, call))
+        return self._on_node(call, lambda node: self._exchange(call, node))[1]
 
-    def _stream(self, call: Call[cypher_pb2.ExecuteStreamResponse], in_transaction: bool) -> "Stream":
-        replies = self._start(self._channel.unary_stream, call)
-        stream = Stream(StreamState(self._session, call.may_commit, replies.cancel), replies, in_transaction)
-        stream._receive()
-        stream._state.check()
-        return stream
+    def _stream(self, call: Call[cypher_pb2.ExecuteStreamResponse]) -> "Stream":
+        def start(node: Node) -> Stream:
+            replies = self._start(self._channels[node].unary_stream, call, node)
+            stream = Stream(StreamState(self._session, node, call.may_commit, replies.cancel), replies, call.pinned is not None)
+            stream._receive()
+            stream._state.check()
+            return stream
+
+        return self._on_node(call, start)[1]
 
 
 class Stream:
@@ -232,7 +276,7 @@ class Transaction:
         """Rows that are unread at the transaction's next call are kept in memory."""
         with self._state.step():
             self._settle()
-            self._stream = self._client._stream(self._state.statement(STREAM, query, parameters, timeout), in_transaction=True)
+            self._stream = self._client._stream(self._state.statement(STREAM, query, parameters, timeout))
             return self._stream
 
     def commit(self) -> datetime:

@@ -10,9 +10,11 @@ from .v1 import status_pb2
 
 COMMUNICATION = "Neo.TransientError.Network.CommunicationError"
 LIMIT_EXCEEDED = "Neo.ClientError.General.LimitExceeded"
+NO_LEADER = "Neo.TransientError.Cluster.NoLeaderAvailable"
 OUTCOME_UNKNOWN = "Neo.DatabaseError.Transaction.TransactionCommitFailed"
 TERMINATED = "Neo.ClientError.Transaction.TransactionTerminated"
 TIMED_OUT = "Neo.ClientError.Transaction.TransactionTimedOut"
+UNAVAILABLE = "Neo.TransientError.General.DatabaseUnavailable"
 
 _UNANSWERED = {
     grpc.StatusCode.CANCELLED: TERMINATED,

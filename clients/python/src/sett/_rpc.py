@@ -57,12 +57,27 @@ class Deadline:
         return None if math.isinf(seconds) else seconds
 
 
+@dataclass(eq=False)
+class Node:
+    """One of a client's addresses."""
+
+    target: str
+    reached: bool = False  # whether it answered the last call
+
+
 @dataclass(frozen=True)
 class Call(Generic[Reply]):
     rpc: Rpc[Reply]
     request: Message
     deadline: Deadline
     may_commit: bool = False
+    pinned: Node | None = None  # where its transaction began
+
+    def serialized(self) -> bytes:
+        """A statement carries the time that is left when it is sent."""
+        if isinstance(self.request, cypher_pb2.ExecuteRequest):
+            self.request.timeout_ms = math.ceil((self.deadline.left() or 0) * 1000)
+        return self.request.SerializeToString()
 
     def timeout(self) -> float | None:
         left = self.deadline.left()

@@ -1,7 +1,6 @@
 """All that Client and AsyncClient share. Nothing here waits or sends."""
 
 import base64
-import math
 import os
 import random
 import re
@@ -18,9 +17,9 @@ from typing import Any
 import grpc
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from ._errors import TERMINATED, coded, sent_by_server, unanswered
+from ._errors import COMMUNICATION, NO_LEADER, OUTCOME_UNKNOWN, TERMINATED, TIMED_OUT, UNAVAILABLE, Error, coded, sent_by_server, unanswered
 from ._results import Row, Summary, decode_rows, decode_summary
-from ._rpc import BEGIN, COMMIT, PING, ROLLBACK, Call, Deadline, Reply, Rpc
+from ._rpc import BEGIN, COMMIT, PING, ROLLBACK, Call, Deadline, Node, Reply, Rpc
 from ._values import encode_parameters
 from .v1 import cypher_pb2 as pb
 
@@ -50,27 +49,45 @@ class TLS:
     key: str | os.PathLike[str] | None = None
 
 
+@dataclass(frozen=True)
+class View:
+    """What a statement or a transaction may do, and must see."""
+
+    read_only: bool = False
+    local: bool = False
+    after: datetime | None = None
+
+    @property
+    def writes(self) -> bool:
+        return not (self.read_only or self.local)
+
+
+def ping(deadline: Deadline) -> Call[Any]:
+    return Call(PING, PING.reply(), deadline)
+
+
 class Session:
     def __init__(
         self, address: str, auth: tuple[str, str] | None, token: str | Callable[[], str] | None, tls: TLS | bool, retry_for: float
     ) -> None:
-        if not re.fullmatch(r"(\[[^]/]+\]|[^:/]+):\d+", address):
-            raise ValueError(f"the address must be HOST:PORT, such as 127.0.0.1:7080, not {address!r}")
+        addresses = [one.strip() for one in address.split(",")]
+        for one in addresses:
+            if not re.fullmatch(r"(\[[^]/]+\]|[^:/]+):\d+", one):
+                raise ValueError(f"the address must be HOST:PORT, such as 127.0.0.1:7080, not {one!r}")
         if auth and token:
             raise ValueError("pass auth or token, not both")
-        self.target = f"dns:///{address}"
+        self.nodes = [Node(f"dns:///{one}") for one in addresses]
+        self.present = self.nodes[0]
         self.credentials = _credentials(TLS() if tls is True else tls) if tls else None
         self.bookmark: datetime | None = None
-        # Whether the server answered the last call. If not, a call that may commit follows a ping, since gRPC does
-        # not say whether a failed request was sent: a server that is down must not look like a lost commit.
-        self.reached = False
         self._auth, self._token, self._retry_for = auth, token, retry_for
         self._lock = threading.Lock()
 
-    def blocking_channel(self) -> grpc.Channel:
+    def channels(self, library: Any) -> dict[Node, Any]:
+        """Returns a channel of grpc or of grpc.aio for each node. Each connects at its first call."""
         if self.credentials:
-            return grpc.secure_channel(self.target, self.credentials, CHANNEL_OPTIONS)
-        return grpc.insecure_channel(self.target, CHANNEL_OPTIONS)
+            return {node: library.secure_channel(node.target, self.credentials, CHANNEL_OPTIONS) for node in self.nodes}
+        return {node: library.insecure_channel(node.target, CHANNEL_OPTIONS) for node in self.nodes}
 
     def metadata(self) -> tuple[tuple[str, str], ...]:
         if self._auth:
@@ -80,32 +97,40 @@ class Session:
             return (("authorization", "Bearer " + (self._token() if callable(self._token) else self._token).strip()),)
         return ()
 
-    def ping_before(self, call: Call[Any]) -> Call[Any] | None:
-        return Call(PING, PING.reply(), call.deadline) if call.may_commit and not self.reached else None
+    def ping_before(self, call: Call[Any], node: Node) -> Call[Any] | None:
+        """gRPC does not say whether a failed request was sent, and a server that is down must not look like a lost commit.
+
+        The nodes of a cluster come and go, so there an earlier answer proves nothing.
+        """
+        return ping(call.deadline) if call.may_commit and (len(self.nodes) > 1 or not node.reached) else None
 
     @contextmanager
-    def calling(self, may_commit: bool = False) -> Iterator[None]:
-        """Turns gRPC's errors into ours."""
+    def calling(self, node: Node, may_commit: bool = False) -> Iterator[None]:
+        """Turns gRPC's errors into ours, and moves on to the next node if the fault may be this one's."""
         try:
             yield
         except grpc.RpcError as error:
             sent = sent_by_server(error)
-            self.reached = sent is not None
-            raise sent or unanswered(error.code(), error.details(), may_commit) from None
-        self.reached = True
+            node.reached = sent is not None
+            failure = sent or unanswered(error.code(), error.details(), may_commit)
+            if failure.code in (COMMUNICATION, NO_LEADER, UNAVAILABLE, OUTCOME_UNKNOWN, TIMED_OUT) and self.present is node:
+                self.present = self.nodes[(self.nodes.index(node) + 1) % len(self.nodes)]
+            raise failure from None
+        node.reached = True
+
+    def may_go_elsewhere(self, call: Call[Any], error: Error) -> bool:
+        """Whether a call is sure to have done nothing, and another node could do better."""
+        return len(self.nodes) > 1 and not call.pinned and error.code in (COMMUNICATION, NO_LEADER)
 
     def observe(self, timestamp: datetime) -> None:
         with self._lock:
             self.bookmark = max(timestamp, self.bookmark or timestamp)
 
-    def statement(
-        self, rpc: Rpc[Reply], query: str, parameters: Parameters, deadline: Deadline, read_only: bool, after: datetime | None
-    ) -> Call[Reply]:
-        request = _request(query, parameters, deadline, read_only=read_only, after=self._after(after))
-        return Call(rpc, request, deadline, may_commit=not read_only)
+    def statement(self, rpc: Rpc[Reply], query: str, parameters: Parameters, deadline: Deadline, view: View) -> Call[Reply]:
+        return Call(rpc, _request(query, parameters, **self._fields(view)), deadline, may_commit=view.writes)
 
-    def begin(self, deadline: Deadline, read_only: bool, after: datetime | None) -> Call[pb.BeginResponse]:
-        return Call(BEGIN, pb.BeginRequest(read_only=read_only, after=self._after(after)), deadline)
+    def begin(self, deadline: Deadline, view: View) -> Call[pb.BeginResponse]:
+        return Call(BEGIN, pb.BeginRequest(**self._fields(view)), deadline)
 
     def pauses(self, deadline: Deadline) -> Iterator[float]:
         """Returns the seconds to wait before each further attempt, for as long as there is time."""
@@ -117,6 +142,9 @@ class Session:
                 longest = min(2 * longest, 1)
 
         return pauses(0.01)
+
+    def _fields(self, view: View) -> dict[str, Any]:
+        return {"read_only": not view.writes, "local": view.local, "after": self._after(view.after)}
 
     def _after(self, wish: datetime | None) -> Timestamp | None:
         if wish and wish.tzinfo is None:
@@ -135,9 +163,9 @@ def _credentials(tls: TLS) -> grpc.ChannelCredentials:
     return grpc.ssl_channel_credentials(ca, key, certificate)
 
 
-def _request(query: str, parameters: Parameters, deadline: Deadline, **fields: Any) -> pb.ExecuteRequest:
+def _request(query: str, parameters: Parameters, **fields: Any) -> pb.ExecuteRequest:
     """The requests of Execute, ExecuteStream and Explain are the same on the wire."""
-    request = pb.ExecuteRequest(query=query, timeout_ms=math.ceil((deadline.left() or 0) * 1000), **fields)
+    request = pb.ExecuteRequest(query=query, **fields)
     encode_parameters(parameters or {}, request.parameters)
     return request
 
@@ -145,19 +173,19 @@ def _request(query: str, parameters: Parameters, deadline: Deadline, **fields: A
 class StreamState:
     """A result that is still coming."""
 
-    def __init__(self, session: Session, may_commit: bool, cancel: Callable[[], object]) -> None:
+    def __init__(self, session: Session, node: Node, may_commit: bool, cancel: Callable[[], object]) -> None:
         self.columns: tuple[str, ...] = ()
         self.pending: deque[Row] = deque()
         self.summary: Summary | None = None
         self.ended = False
         self.error: BaseException | None = None
-        self._session, self._may_commit, self._cancel = session, may_commit, cancel
+        self._session, self._node, self._may_commit, self._cancel = session, node, may_commit, cancel
 
     @contextmanager
     def receiving(self) -> Iterator[None]:
         """Keeps an error until the rows before it have been read."""
         try:
-            with self._session.calling(self._may_commit):
+            with self._session.calling(self._node, self._may_commit):
                 yield
         except Exception as error:
             self.end(error)
@@ -188,10 +216,10 @@ class StreamState:
 class TransactionState:
     """An open transaction. After one failure it can only be rolled back, so half of the work is never committed."""
 
-    def __init__(self, session: Session, transaction_id: str, deadline: Deadline, read_only: bool) -> None:
+    def __init__(self, session: Session, node: Node, transaction_id: str, deadline: Deadline, writes: bool) -> None:
         self.ended = False
         self._failure: Exception | None = None
-        self._session, self._id, self._deadline, self._read_only = session, transaction_id, deadline, read_only
+        self._session, self._node, self._id, self._deadline, self._writes = session, node, transaction_id, deadline, writes
 
     @contextmanager
     def step(self) -> Iterator[None]:
@@ -207,12 +235,12 @@ class TransactionState:
 
     def statement(self, rpc: Rpc[Reply], query: str, parameters: Parameters, timeout: float | None) -> Call[Reply]:
         deadline = Deadline(timeout, self._deadline)
-        return Call(rpc, _request(query, parameters, deadline, transaction_id=self._id), deadline)
+        return Call(rpc, _request(query, parameters, transaction_id=self._id), deadline, pinned=self._node)
 
     def commit(self) -> Call[pb.CommitResponse]:
         self._deadline.left()
         self.ended = True
-        return Call(COMMIT, pb.CommitRequest(transaction_id=self._id), self._deadline, may_commit=not self._read_only)
+        return Call(COMMIT, pb.CommitRequest(transaction_id=self._id), self._deadline, may_commit=self._writes, pinned=self._node)
 
     def committed(self, reply: pb.CommitResponse) -> datetime:
         timestamp = reply.timestamp.ToDatetime(UTC)
@@ -223,4 +251,4 @@ class TransactionState:
         self.ended = True
         if stream:
             stream.end(coded(TERMINATED, "the transaction was rolled back"))
-        return Call(ROLLBACK, pb.RollbackRequest(transaction_id=self._id), Deadline(_ROLLBACK_TIME))
+        return Call(ROLLBACK, pb.RollbackRequest(transaction_id=self._id), Deadline(_ROLLBACK_TIME), pinned=self._node)

@@ -27,7 +27,7 @@ func newRoot() *cobra.Command {
 			return cli.Usagef("name a command, such as: sett query 'RETURN 1'")
 		},
 	}
-	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address` (SETT_ADDR)")
+	root.PersistentFlags().StringVar(&server.address, "addr", "127.0.0.1:7080", "the server's gRPC `address`, or several with commas between (SETT_ADDR)")
 	server.login.bind(root.PersistentFlags())
 	root.AddCommand(newQuery(server), newRun(server), newBackup(server), newMigrate(server), newSchema(server), newAdvise(server),
 		newShell(server), newImport(server), newExport(server), newCluster(server))

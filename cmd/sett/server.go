@@ -4,11 +4,14 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"strings"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/resolver"
+	"google.golang.org/grpc/resolver/manual"
 	grpcstatus "google.golang.org/grpc/status"
 
 	"github.com/settdb/sett/cmd/internal/cli"
@@ -24,17 +27,24 @@ type server struct {
 	login   login
 }
 
-// connect returns a connection that is made by its first call.
+// connect returns a connection that is made by its first call, to the first address that takes it.
 func (s *server) connect() (*grpc.ClientConn, error) {
-	if _, _, err := net.SplitHostPort(s.address); err != nil {
-		return nil, cli.Usagef("--addr takes the HOST:PORT of the server's gRPC door, such as 127.0.0.1:7080, not %q", s.address)
+	var nodes resolver.State
+	for address := range strings.SplitSeq(s.address, ",") {
+		address = strings.TrimSpace(address)
+		if _, _, err := net.SplitHostPort(address); err != nil {
+			return nil, cli.Usagef("--addr takes the HOST:PORT of the server's gRPC door, such as 127.0.0.1:7080, not %q", address)
+		}
+		nodes.Addresses = append(nodes.Addresses, resolver.Address{Addr: address, ServerName: address})
 	}
 	options, err := s.login.dialOptions()
 	if err != nil {
 		return nil, err
 	}
-	// Passing the address through spares a name the DNS look-ups for a service configuration.
-	return grpc.NewClient("passthrough:///"+s.address, append(options,
+	// Passing the addresses through spares a name the DNS look-ups for a service configuration.
+	listed := manual.NewBuilderWithScheme("listed")
+	listed.InitialState(nodes)
+	return grpc.NewClient("listed:///"+nodes.Addresses[0].Addr, append(options, grpc.WithResolvers(listed),
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: connectTimeout}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
 	)...)

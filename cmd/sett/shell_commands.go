@@ -80,7 +80,7 @@ func (s *shell) begin(ctx context.Context, _ string) error {
 	if s.tx != "" {
 		return errors.New("a transaction is open already. End it with :commit or :rollback")
 	}
-	reply, err := s.client.Begin(ctx, &settv1.BeginRequest{ReadOnly: s.readOnly})
+	reply, err := s.client.Begin(ctx, &settv1.BeginRequest{ReadOnly: s.readOnly, Local: s.local})
 	if err != nil {
 		return s.server.unreachable(err)
 	}

@@ -20,15 +20,16 @@ import (
 
 // statementFlags are the flags of the commands that run Cypher.
 type statementFlags struct {
-	parameters []string
-	format     string
-	readOnly   bool
+	parameters      []string
+	format          string
+	readOnly, local bool
 }
 
 func (f *statementFlags) bind(flags *pflag.FlagSet) {
 	flags.StringArrayVarP(&f.parameters, "param", "p", nil, "a parameter, as `name=JSON`; give it once for each")
 	flags.StringVarP(&f.format, "format", "f", "table", "the `format` of results: table, json or csv")
 	flags.BoolVar(&f.readOnly, "read-only", false, "refuse statements that could write")
+	flags.BoolVar(&f.local, "local", false, "let a node of a cluster answer from what it has; implies --read-only")
 }
 
 // The server applies its own limit on nesting. This is the highest that it can have.
@@ -60,11 +61,11 @@ func parseParameters(assignments []string) (map[string]*settv1.Value, error) {
 // session runs statements on one connection and prints their results.
 type session struct {
 	io.Closer
-	server     *server
-	client     settv1.CypherServiceClient
-	parameters map[string]*settv1.Value
-	readOnly   bool
-	printer    render.Printer
+	server          *server
+	client          settv1.CypherServiceClient
+	parameters      map[string]*settv1.Value
+	readOnly, local bool
+	printer         render.Printer
 	// tx is the transaction that statements run in, or empty.
 	tx string
 }
@@ -82,7 +83,7 @@ func (f *statementFlags) open(cmd *cobra.Command, server *server) (*session, err
 	if err != nil {
 		return nil, err
 	}
-	return &session{conn, server, settv1.NewCypherServiceClient(conn), parameters, f.readOnly, printer, ""}, nil
+	return &session{conn, server, settv1.NewCypherServiceClient(conn), parameters, f.readOnly || f.local, f.local, printer, ""}, nil
 }
 
 // run runs one statement, which commits by itself unless a transaction is open. It streams, so a result can have any size.
@@ -93,7 +94,7 @@ func (s *session) run(ctx context.Context, query string) (*settv1.Summary, error
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stream, err := s.client.ExecuteStream(ctx, &settv1.ExecuteStreamRequest{Query: query, Parameters: s.parameters, ReadOnly: s.readOnly, TransactionId: s.tx})
+	stream, err := s.client.ExecuteStream(ctx, &settv1.ExecuteStreamRequest{Query: query, Parameters: s.parameters, ReadOnly: s.readOnly, Local: s.local, TransactionId: s.tx})
 	if err != nil {
 		return nil, s.server.unreachable(err)
 	}

@@ -118,8 +118,8 @@ func (n *Node) askLeader(ctx context.Context, m *message) (reply *message, err e
 var errLeaderSilent = errors.New("it has stopped being the leader, and has not answered")
 
 // WithLeader runs call for the node that this one takes for the leader. If that is another, the context ends
-// once it has not led for a while, so that nobody waits for a machine that has gone. A call that could not reach
-// it fails with [ErrNoLeader].
+// once it neither leads nor answers, so that nobody waits for a machine that has gone. One that has handed over
+// still finishes its calls. A call that could not reach it fails with [ErrNoLeader].
 func (n *Node) WithLeader(ctx context.Context, call func(ctx context.Context, leader string) error) error {
 	leader := n.Leader()
 	switch leader {
@@ -131,13 +131,9 @@ func (n *Node) WithLeader(ctx context.Context, call func(ctx context.Context, le
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	watch := time.AfterFunc(n.config.Timeout/2, func() {
-		const grace = 4 // one that hands over still finishes its calls
-		for gone := 0; gone < grace; {
-			if gone++; n.Leader() == leader {
-				gone = 0
-			}
-			if !n.pause(ctx, n.config.Timeout/2) {
-				break
+		for heard := time.Now(); time.Since(heard) < n.config.Timeout && n.pause(ctx, n.config.Timeout/10); {
+			if n.Leader() == leader || n.answers(ctx, leader) {
+				heard = time.Now()
 			}
 		}
 		cancel(errLeaderSilent)
@@ -148,6 +144,13 @@ func (n *Node) WithLeader(ctx context.Context, call func(ctx context.Context, le
 		return ErrNoLeader
 	}
 	return err
+}
+
+func (n *Node) answers(ctx context.Context, id string) bool {
+	ctx, cancel := context.WithTimeout(ctx, n.config.Timeout)
+	defer cancel()
+	_, err := n.hello(ctx, id)
+	return err == nil
 }
 
 func (n *Node) hello(ctx context.Context, id string) (Status, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -23,9 +24,14 @@ func (l *calmLogger) warn(message string, args ...any) {
 	}
 }
 
+// routine holds the warnings that Raft gives whenever a node joins, catches up or stops.
+var routine = []string{
+	"failed to get previous log", "appendEntries rejected, sending older logs", "failed to accept connection", "failed to decode incoming command",
+}
+
 // Accept implements [hclog.SinkAdapter]. It passes on Raft's warnings and errors.
 func (l *calmLogger) Accept(_ string, level hclog.Level, message string, args ...any) {
-	if level < hclog.Warn {
+	if level < hclog.Warn || slices.Contains(routine, message) {
 		return
 	}
 	texts := make([]any, len(args))

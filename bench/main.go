@@ -35,6 +35,7 @@ var suites = []suite{
 	{"workload", workload},
 	{"advice", advice},
 	{"import", bulkImport},
+	{"cluster", replication},
 }
 
 // longSuites run only when they are named.

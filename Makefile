@@ -15,7 +15,7 @@ NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
 MODULES := . bench deploy
 
 .DEFAULT_GOAL := build
-.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash help
+.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
@@ -102,6 +102,9 @@ differential: ## Compare answers with Neo4j's
 
 crash: ## Kill the server 200 times under load and check what it kept
 	$(TEST) ./e2e -run Crash -rounds 200 -timeout 60m
+
+chaos: ## Kill, pause or cut off a cluster's leader 50 times under load; print how long writes stopped
+	$(TEST) ./e2e -run Chaos -count=1 -v -faults 50 -timeout 60m
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile

@@ -16,7 +16,7 @@ import (
 
 var (
 	crashRounds = flag.Int("rounds", 4, "how often TestCrash kills the server")
-	crashSeed   = flag.Uint64("seed", 1, "chooses the moments at which TestCrash kills the server")
+	crashSeed   = flag.Uint64("seed", 1, "chooses the moments at which TestCrash and TestChaos strike")
 )
 
 // ledger is what one writer knows. It sends numbered commits one at a time, so after a crash the
@@ -27,6 +27,15 @@ type ledger struct {
 	read         func(t *testing.T, door harness.Door) int64 // checks the last commit, and returns its number
 	acknowledged int64
 	unanswered   int // commits that were there after a kill, but had not been acknowledged
+}
+
+// ledgerSetup is what chain, bulk and builder need.
+var ledgerSetup = []string{
+	"CREATE CONSTRAINT FOR (l:Link) REQUIRE l.key IS UNIQUE",
+	"CREATE TEXT INDEX link_text ON :Link(text)",
+	"CREATE VECTOR INDEX link_at ON :Link(at) OPTIONS {dimensions: 2, metric: 'euclidean'}",
+	"UNWIND ['a', 'bb', 'ccc', 'bulk'] AS name CREATE (:Head {name: name, n: 0}), (:Link {key: name + 0, chain: name, n: 0})",
+	"UNWIND range(1, 500) AS i CREATE (:Doc {text: 'page number ' + i, at: [i % 23, i % 7, i]})",
 }
 
 func one(t *testing.T, door harness.Door, query string, parameters ...any) int64 {
@@ -127,13 +136,7 @@ func crashRepeatedly(t *testing.T, roundsPerDatabase int, crash func(t *testing.
 
 func crashOneDatabase(t *testing.T, random *rand.Rand, rounds int) {
 	s := harness.Start(t, "--cache-size", "16MiB", "--history", "0")
-	for _, statement := range []string{
-		"CREATE CONSTRAINT FOR (l:Link) REQUIRE l.key IS UNIQUE",
-		"CREATE TEXT INDEX link_text ON :Link(text)",
-		"CREATE VECTOR INDEX link_at ON :Link(at) OPTIONS {dimensions: 2, metric: 'euclidean'}",
-		"UNWIND ['a', 'bb', 'ccc', 'bulk'] AS name CREATE (:Head {name: name, n: 0}), (:Link {key: name + 0, chain: name, n: 0})",
-		"UNWIND range(1, 500) AS i CREATE (:Doc {text: 'page number ' + i, at: [i % 23, i % 7, i]})",
-	} {
+	for _, statement := range ledgerSetup {
 		s.GRPC().Must(t, statement)
 	}
 	ledgers := []*ledger{

@@ -17,14 +17,14 @@ var installed = flag.String("installed", "", "the `directory` that make drivers 
 func TestMain(m *testing.M) { harness.Main(m) }
 
 func TestPython(t *testing.T) {
-	run(t, ".", filepath.Join(*installed, "venv", "bin", "python"), "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider")
+	run(t, true, ".", filepath.Join(*installed, "venv", "bin", "python"), "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider")
 }
 
 func TestJavaScript(t *testing.T) {
-	run(t, *installed, "node", "--test", "--test-timeout=120000", "driver.test.js")
+	run(t, false, *installed, "node", "--test", "--test-timeout=120000", "driver.test.js")
 }
 
-func run(t *testing.T, dir, program string, args ...string) {
+func run(t *testing.T, withCluster bool, dir, program string, args ...string) {
 	const password = "a password for tests"
 	if *installed == "" {
 		t.Skip("this needs Python and Node: run make drivers")
@@ -37,6 +37,10 @@ func run(t *testing.T, dir, program string, args ...string) {
 	s := harness.Start(t, "--admin-password-file", file)
 	cmd := exec.CommandContext(t.Context(), program, args...)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "SETT_TEST_BOLT="+s.BoltAddr, "SETT_TEST_PASSWORD="+password, "LANGSMITH_TRACING=false")
+	if withCluster {
+		c := harness.StartCluster(t)
+		cmd.Env = append(cmd.Env, "SETT_TEST_CLUSTER="+c.Node(0).BoltAddr+","+c.Node(1).BoltAddr+","+c.Node(2).BoltAddr, "SETT_TEST_CONTROL="+c.Control(t), "no_proxy=127.0.0.1")
+	}
 	output, err := cmd.CombinedOutput()
 	if t.Logf("%s", output); err != nil {
 		t.Fatal(err)

@@ -11,5 +11,6 @@
 //		door.Want(t, "[[1]]", "MATCH (b:Badger) RETURN count(b)")
 //	}
 //
-// A [Door] gives gRPC and REST one face, so that a test is written once and holds on both.
+// A [Door] gives gRPC and REST one face, so that a test is written once and holds on both. [StartCluster] gives
+// three nodes, and a proxy between each two.
 package harness

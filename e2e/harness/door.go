@@ -17,6 +17,7 @@ type Request struct {
 	Parameters    map[string]any `json:"parameters,omitempty"`
 	TransactionID string         `json:"transaction_id,omitempty"`
 	ReadOnly      bool           `json:"read_only,omitempty"`
+	Local         bool           `json:"local,omitempty"`
 	TimeoutMS     int64          `json:"timeout_ms,omitempty"`
 	After         time.Time      `json:"after,omitzero"`
 }
@@ -59,7 +60,7 @@ type Protocol interface {
 	// Stream gathers the parts of ExecuteStream.
 	Stream(Request) (*Reply, error)
 	Explain(Request) (*Reply, error)
-	// Begin uses only ReadOnly and After.
+	// Begin uses only ReadOnly, Local and After.
 	Begin(Request) (*Reply, error)
 	Commit(id string) (*Reply, error)
 	Rollback(id string) error

@@ -36,7 +36,7 @@ func statement[M proto.Message](r Request, into M) M {
 	}
 	encoded, err := proto.Marshal(&settv1.ExecuteRequest{
 		Query: r.Query, Parameters: wire.EncodeMap(parameters), TransactionId: r.TransactionID,
-		ReadOnly: r.ReadOnly, TimeoutMs: r.TimeoutMS, After: after(r),
+		ReadOnly: r.ReadOnly, Local: r.Local, TimeoutMs: r.TimeoutMS, After: after(r),
 	})
 	if err = errors.Join(err, proto.Unmarshal(encoded, into)); err != nil {
 		panic(err)
@@ -107,7 +107,7 @@ func (d grpcDoor) Explain(r Request) (*Reply, error) {
 }
 
 func (d grpcDoor) Begin(r Request) (*Reply, error) {
-	return unary(d.client.Begin, &settv1.BeginRequest{ReadOnly: r.ReadOnly, After: after(r)})
+	return unary(d.client.Begin, &settv1.BeginRequest{ReadOnly: r.ReadOnly, Local: r.Local, After: after(r)})
 }
 
 func (d grpcDoor) Commit(id string) (*Reply, error) {

@@ -28,7 +28,7 @@ type fault struct {
 // TestChaos kills, pauses and cuts off the leader in turn, while clients of all three nodes write and read.
 func TestChaos(t *testing.T) {
 	// The log is short, so that a node comes back now from the log and now from a snapshot.
-	c := harness.StartCluster(t, "--cache-size", "16MiB", "--history", "0", "--raft-log-entries", "64")
+	c := harness.StartCluster(t, "--cache-size", "16MiB", "--raft-log-entries", "64")
 	for _, statement := range append([]string{
 		"CREATE INDEX FOR (a:Account) ON (a.round)",
 		"CREATE INDEX FOR (m:Merged) ON (m.round)",

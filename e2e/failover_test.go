@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	sett "github.com/settdb/sett/clients/go"
 	"github.com/settdb/sett/cypher/status"
@@ -139,6 +140,28 @@ func TestALeaderThatIsCutOff(t *testing.T) {
 	c.SetCut(leader, false)
 	c.Settle(t)
 	c.Node(leader).GRPC().Want(t, "[[2]]", read)
+	c.Finish(t)
+}
+
+// It has entries still to send when the late replies tell it of a new term.
+func TestALeaderThatWasCutOffCanStop(t *testing.T) {
+	t.Parallel()
+	c := harness.StartCluster(t, "--raft-timeout", "300ms")
+	for range 4 {
+		leader, follower, _ := c.Settle(t)
+		c.SetCut(leader, true)
+		var late sync.WaitGroup
+		late.Go(func() {
+			time.Sleep(100 * time.Millisecond) // until its messages have backed up
+			if _, err := c.Node(leader).GRPC().Execute(harness.Query("CREATE ()")); !excusable(err) {
+				t.Error(err)
+			}
+		})
+		loopback.Eventually(t, "another leads", func() bool { return errorOf(c.Node(follower).GRPC().Execute(harness.Query("CREATE ()"))) == nil })
+		c.SetCut(leader, false)
+		late.Wait()
+	}
+	c.Settle(t)
 	c.Finish(t)
 }
 

@@ -113,8 +113,10 @@ func (s *Server) AwaitExit(t testing.TB) {
 	select {
 	case <-s.exited:
 	case <-time.After(patience):
-		s.Signal(syscall.SIGQUIT) // for its stacks, in the log
+		s.Signal(syscall.SIGQUIT) // for its stacks
 		<-s.exited
+		_, stacks, _ := strings.Cut(s.Log(), "SIGQUIT")
+		t.Fatalf("settd did not stop%s", stacks)
 	}
 	if !s.cmd.ProcessState.Success() {
 		t.Fatalf("settd ended with %v", s.cmd.ProcessState)

@@ -75,9 +75,12 @@ type transport struct {
 
 func newTransport(n *Node) *transport { return &transport{node: n, incoming: make(chan net.Conn)} }
 
+// forRaft turns Raft's pipelining off. That deadlocks if it sends again after a reply has refused an append, and
+// gains nothing while one change set is in flight at a time.
 func (t *transport) forRaft(c *raft.Config) *raft.NetworkTransport {
 	return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
-		Stream: t, ServerAddressProvider: t, Logger: c.Logger, MaxPool: 2, Timeout: max(t.node.config.patience(), 5*time.Second),
+		Stream: t, ServerAddressProvider: t, Logger: c.Logger, MaxPool: 2, MaxRPCsInFlight: 1,
+		Timeout: max(t.node.config.patience(), 5*time.Second),
 	})
 }
 

@@ -20,6 +20,7 @@ type output struct {
 
 	columns   []string
 	rows      [][]value.Value
+	room      []value.Value // for the next rows
 	count     int64
 	bytes     int64
 	charged   int64
@@ -41,11 +42,23 @@ func (o *output) row(values []value.Value) error {
 			if err := o.memory.Grow(size + rowBytes); err != nil {
 				return err
 			}
-			o.rows, o.charged = append(o.rows, slices.Clone(values)), o.charged+size+rowBytes
+			o.rows, o.charged = append(o.rows, o.keep(values)), o.charged+size+rowBytes
 			return nil
 		}
 	}
 	return o.send(values)
+}
+
+// keep copies a row. Rows share arrays, which double in size up to a few kilobytes.
+func (o *output) keep(values []value.Value) []value.Value {
+	const mostValues = 256
+	if len(o.room) < len(values) {
+		rows := max(min(len(o.rows), mostValues/len(values)), 1)
+		o.room = make([]value.Value, rows*len(values))
+	}
+	row := o.room[:len(values):len(values)]
+	o.room = o.room[copy(row, values):]
+	return row
 }
 
 func (o *output) send(values []value.Value) error {

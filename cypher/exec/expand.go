@@ -24,6 +24,7 @@ type expansion struct {
 	rivals     []rival
 	label      *impliedLabel // or nil
 	readsPeers bool
+	readsRels  bool
 	shortcuts  bool
 }
 
@@ -45,10 +46,11 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 	}
 	repeats := c.repeatsOf(n, op)
 	x.hop, x.readsPeers, x.rivals = c.hop(op.Hop), c.read[x.columns.nodeVar] && repeats.node == 0, c.rivals(n, op.Hop)
+	x.readsRels = c.read[x.columns.relVar]
 	input := c.operator(n.Input)
 	return func(r *run, out sink) source {
 		out, forget := repeats.dropping(r, out)
-		e := &expander{expansion: x, pusher: segmentPusher{r: r, out: out}}
+		e := &expander{expansion: x, pusher: segmentPusher{r: r, out: out, readsRels: x.readsRels}}
 		if op.Into && x.shortcuts {
 			e.links = &linker{r: r, hop: x.hop}
 		}

@@ -13,6 +13,8 @@ type segmentPusher struct {
 	batch batch // its variables are 0 for the columns to leave out
 	// readsPeers says that a later operator reads the nodes' labels or properties.
 	readsPeers bool
+	// readsRels says that one reads the relationships' properties.
+	readsRels bool
 	// announced says that those of short lists have been prefetched.
 	announced bool
 	joined    []graph.ID
@@ -31,6 +33,10 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList)
 		for len(rels) > 0 {
 			n := len(rels)
+			if p.readsRels && n > 1 {
+				n = min(n, graph.PrefetchWindow)
+				p.r.graph.PrefetchRecords(graph.Relationship, rels)
+			}
 			if prefetching {
 				n = min(n, graph.PrefetchWindow)
 				p.r.graph.PrefetchRecords(graph.Node, peers)

@@ -46,7 +46,7 @@ func StartSettd(ctx context.Context, place Place, flags ...string) (*Settd, erro
 	}
 	cmd := exec.Command(settdPath(), append([]string{
 		"--data", place.Data, "--import-dir", place.Import, "--bolt", address, "--grpc", "", "--http", "",
-		"--cache-size", strconv.Itoa(Memory / 2), "--statement-timeout", "1h",
+		"--cache-size", strconv.Itoa(Memory / 2), "--statement-timeout", "1h", "--slow-query", "1h",
 	}, flags...)...)
 	cmd.Env = append(os.Environ(), "GODEBUG=gctrace=1")
 	log, err := cmd.StderrPipe()
@@ -124,9 +124,12 @@ func (e embedded) Execute(ctx context.Context, query string, p Parameters) ([][]
 	if err != nil {
 		return nil, err
 	}
-	rows := make([][]any, len(result.Rows))
+	rows, cells := make([][]any, len(result.Rows)), make([]any, 0, len(result.Rows)*len(result.Columns))
 	for i, row := range result.Rows {
-		rows[i] = value.List(row...).Go().([]any)
+		for _, v := range row {
+			cells = append(cells, v.Go())
+		}
+		rows[i] = cells[len(cells)-len(row):]
 	}
 	return rows, nil
 }

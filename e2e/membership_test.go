@@ -33,9 +33,17 @@ func TestASingleNodeGrowsIntoAClusterAndLeavesIt(t *testing.T) {
 
 	harness.Run(t, "settd", "--data", single.DataDir()).Want(t, 1, "is the node 2 of a cluster")
 	check(t, os.RemoveAll(filepath.Join(single.DataDir(), "cluster")))
-	if got := one(t, single.Restart(t).GRPC(), "CREATE (:Alone) WITH 1 AS one "+all); got != want+2000 {
-		t.Errorf("alone again, it counts %d after %d", got, want)
+	single = single.Restart(t)
+	single.GRPC().Must(t, "CREATE (:Alone)")
+	single.Stop(t)
+
+	// So a survivor founds a new cluster.
+	c.Dirs[0], c.Dirs[1] = t.TempDir(), t.TempDir()
+	c.StartAll(t)
+	if got := one(t, c.Node(0).GRPC(), all); got != want+2000 {
+		t.Errorf("a node of the second cluster counts %d, after %d and two more nodes", got, want)
 	}
+	c.Finish(t)
 }
 
 func TestMembersAreAddedAndRemoved(t *testing.T) {

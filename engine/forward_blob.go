@@ -61,7 +61,7 @@ func sendContent(l *line, content io.Reader) (*errand, error) {
 		if err := l.Send(&errand{Kind: sendChunk, Bytes: chunk[:n]}); err != nil {
 			return nil, err
 		}
-		if failure == io.EOF { //nolint:errorlint // a wrapped EOF is a stream that broke
+		if failure == io.EOF { // a wrapped EOF is a stream that broke
 			return l.Ask(&errand{Kind: sendEnd})
 		} else if failure != nil {
 			return nil, failure

@@ -55,7 +55,7 @@ func outlastingTimeout(ctx context.Context) (context.Context, func()) {
 	const grace = 5 * time.Second
 	longer, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() {
-		if cause := context.Cause(ctx); ctx.Err() == context.Canceled && status.Is(cause, status.TransactionTimedOut) { //nolint:errorlint // it is never wrapped
+		if cause := context.Cause(ctx); ctx.Err() == context.Canceled && status.Is(cause, status.TransactionTimedOut) {
 			time.AfterFunc(grace, func() { cancel(cause) })
 		} else {
 			cancel(cause)

@@ -22,15 +22,15 @@ def test_the_driver_follows_the_leader() -> None:
     with neo4j.GraphDatabase.driver(f"neo4j://{NODES[leader]}") as driver:
 
         def read(count: int) -> int:
-            result = driver.execute_query("MATCH (n:Routed) RETURN count(n)", routing_="r")
+            result = driver.execute_query("MATCH (n:Routed) RETURN count(n)", routing_="r", database_="neo4j")
             assert result.records[0][0] == count
             return node_of(result)
 
-        assert node_of(driver.execute_query("CREATE (:Routed)")) == leader
+        assert node_of(driver.execute_query("CREATE (:Routed)", database_="neo4j")) == leader
         assert {read(1) for _ in range(40)} == {0, 1, 2} - {leader}
 
         control(f"/kill/{leader}")
-        assert node_of(driver.execute_query("CREATE (:Routed)")) != leader
+        assert node_of(driver.execute_query("CREATE (:Routed)", database_="neo4j")) != leader
         assert read(2) != leader
         control(f"/start/{leader}")
 

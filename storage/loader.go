@@ -127,7 +127,7 @@ func (s *Store) sweep(ctx context.Context) error {
 	}
 	defer tx.Rollback()
 	if s.mayWrite(tx.reign) != nil {
-		return nil //nolint:nilerr // the leader sweeps
+		return nil // the leader sweeps
 	}
 	marks := tx.Space(garbageSpace).Range(nil, nil, false)
 	for marks.Next() {

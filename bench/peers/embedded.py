@@ -19,7 +19,11 @@ Parameters = dict[str, Any]
 Execute = Callable[[str, Parameters], list[Any]]
 
 BATCH = 5000
-PARSERS: dict[str, Callable[[str], Any]] = {"integer": int, "text": str, "vector": json.loads}
+PARSERS: dict[str, Callable[[str], Any]] = {
+    "integer": int,
+    "text": str,
+    "vector": json.loads,
+}
 
 
 def open_ladybug(path: str, memory: int) -> Execute:
@@ -47,14 +51,19 @@ def open_coordinode(path: str, memory: int) -> Execute:
 def load(execute: Execute, query: str, path: str, types: list[str]) -> None:
     with open(path, newline="", encoding="utf-8") as file:
         rows = (
-            {name: PARSERS[kind](text) for (name, text), kind in zip(row.items(), types, strict=True)}
+            {
+                name: PARSERS[kind](text)
+                for (name, text), kind in zip(row.items(), types, strict=True)
+            }
             for row in csv.DictReader(file)
         )
         while batch := list(itertools.islice(rows, BATCH)):
             execute(query, {"rows": batch})
 
 
-def mean_time(execute: Execute, query: str, each: list[Parameters], budget: float) -> float:
+def mean_time(
+    execute: Execute, query: str, each: list[Parameters], budget: float
+) -> float:
     start, runs = time.perf_counter(), 0
     for parameters in each:
         execute(query, parameters)
@@ -65,7 +74,10 @@ def mean_time(execute: Execute, query: str, each: list[Parameters], budget: floa
 
 
 def answer(execute: Execute, request: dict[str, Any]) -> dict[str, Any]:
-    query, each = request["query"], [given or {} for given in request["parameters"] or []]
+    query, each = (
+        request["query"],
+        [given or {} for given in request["parameters"] or []],
+    )
     if request["file"]:
         load(execute, query, request["file"], request["types"])
         return {}
@@ -73,12 +85,19 @@ def answer(execute: Execute, request: dict[str, Any]) -> dict[str, Any]:
         return {"seconds": mean_time(execute, query, each, request["budget"])}
     # A row that is a dictionary may not be in the order of the columns, so queries name theirs a, b, c.
     rows = execute(query, each[0])
-    return {"rows": [[row[name] for name in sorted(row)] if isinstance(row, dict) else row for row in rows]}
+    return {
+        "rows": [
+            [row[name] for name in sorted(row)] if isinstance(row, dict) else row
+            for row in rows
+        ]
+    }
 
 
 def main() -> None:
     package, path, memory = sys.argv[1:]
-    execute = {"ladybug": open_ladybug, "coordinode-embedded": open_coordinode}[package](path, int(memory))
+    execute = {"ladybug": open_ladybug, "coordinode-embedded": open_coordinode}[
+        package
+    ](path, int(memory))
     for line in sys.stdin:
         try:
             reply = answer(execute, json.loads(line))

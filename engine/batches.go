@@ -160,8 +160,11 @@ func (x *execution) inBatches(options storage.TxOptions) (err error) {
 		return err
 	}
 	failure := *causeOf(x.ctx, err)
-	if failure.Code == status.NoLeader && b.committed > 0 { // which would invite running all of it again
-		failure.Code, failure.Message = status.TransactionTerminated, "the statement stopped because the cluster's leader has changed"
+	if failure.Code.Transient() && b.committed > 0 { // which would invite running all of it again
+		if failure.Code == status.NoLeader {
+			failure.Message = "the cluster's leader has changed"
+		}
+		failure.Code, failure.Message = status.TransactionTerminated, "the statement stopped part-way, so run again only what is left: "+failure.Message
 	}
 	failure.Message += fmt.Sprintf(" (batches committed before this, which stand: %d)", b.committed)
 	return status.Errorf(failure.Code, "%s", failure.Message).With(failure.Detail).At(failure.Position)

@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine"
@@ -46,4 +47,19 @@ func TestADuplicateInTheNextBatchIsRefused(t *testing.T) {
 	mustRun(t, db, "CREATE UNIQUE INDEX by_i ON :N(i)")
 	_, err := db.Execute(t.Context(), request("UNWIND [1, 2, 3, 3] AS i CALL (i) { CREATE (:N {i: i}) } IN TRANSACTIONS OF 1 ROW"))
 	wantCode(t, err, status.ConstraintValidationFailed, "which stand: 3")
+}
+
+func TestNoErrorInvitesRunningCommittedBatchesAgain(t *testing.T) {
+	db, failure := openDB(t, engine.Options{}), make(chan error, 1)
+	go func() {
+		_, err := db.Execute(t.Context(), request("UNWIND range(1, 1000000) AS i CALL (i) { CREATE (:N) } IN TRANSACTIONS OF 1 ROW"))
+		failure <- err
+	}()
+	for len(mustRun(t, db, "MATCH (n:N) RETURN 1 LIMIT 1").Rows) == 0 {
+		time.Sleep(time.Millisecond)
+	}
+	if err := db.Close(); err != nil {
+		t.Fatal(err)
+	}
+	wantCode(t, <-failure, status.TransactionTerminated, "stopped part-way")
 }

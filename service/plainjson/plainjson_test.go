@@ -82,7 +82,7 @@ func TestRequests(t *testing.T) {
 		"after": "2026-03-15T11:00:00.000001+01:00", "parameters": {"$type": 1, "f": 1E2, "z": -0, "n": null,
 		"big": {"value": "9007199254740993", "$type": "integer"}, "m": {"value": {"$type": [{"$type": "float", "value": 1}]}, "$type": "map"}}}`), &m, limits)
 	const want = `{"query":"é🦡/","parameters":{"$type":1,"big":9007199254740993,"f":100.0,"m":{"$type":[1.0]},"n":null,"z":0},` +
-		`"transaction_id":"","read_only":true,"timeout_ms":5,"after":"2026-03-15T10:00:00.000001Z","typed":false}`
+		`"transaction_id":"","read_only":true,"timeout_ms":5,"after":"2026-03-15T10:00:00.000001Z","typed":false,"local":false}`
 	if got := (plainjson.Style{}).Append(nil, &m); err != nil || string(got) != want {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
 	}

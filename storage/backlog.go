@@ -41,7 +41,7 @@ type backlogLimits struct {
 	idle time.Duration
 }
 
-var defaultBacklogLimits = backlogLimits{start: 8192, most: 2 << 20, idle: 3 * time.Second}
+var defaultBacklogLimits = backlogLimits{start: 8192, most: 4 << 20, idle: 3 * time.Second}
 
 const (
 	mostTranches = 128

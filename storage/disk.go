@@ -27,7 +27,8 @@ const valueLogThreshold = 1 << 20
 
 const (
 	minMemtableBytes = 8 << 20 // the least whose transactions hold a value just below valueLogThreshold
-	maxMemtableBytes = 64 << 20
+	// Without cgo, Badger builds tables in the Go heap, and keeps a dozen buffers of about twice this size while it is busy.
+	maxMemtableBytes = 32 << 20
 )
 
 // pair is a key with its value. A nil value stands for a deletion; an empty one does not.
@@ -59,7 +60,8 @@ func openDisk(dir string, opts Options) (*disk, error) {
 	o.Logger = badgerLogger{opts.Logger}
 	o.SyncWrites, o.DetectConflicts, o.MetricsEnabled = true, false, false
 	o.MemTableSize, o.NumMemtables, o.NumCompactors = memtable, 3, 2
-	o.BaseTableSize, o.BaseLevelSize = memtable/4, 2*memtable
+	o.BaseTableSize, o.BaseLevelSize = memtable/4, 8*memtable
+	o.NumLevelZeroTables, o.NumLevelZeroTablesStall = 8, 16 // a load then rewrites the level below less often
 	o.ValueThreshold, o.ValueLogFileSize = valueLogThreshold, 2*memtable
 	// Without compression, blocks are read in place from the page cache and need no cache of Badger's.
 	o.Compression, o.BlockCacheSize = options.None, 0

@@ -18,7 +18,7 @@ const (
 // Options configures a [Store]. The zero Options is ready for use.
 type Options struct {
 	// CacheSize bounds the cache of decoded data, in bytes. Badger's write buffers grow with it, from
-	// 8 to 64 MiB each, so a small size also makes Open quick. Zero means DefaultCacheSize.
+	// 8 to 32 MiB each, so a small size also makes Open quick. Zero means DefaultCacheSize.
 	CacheSize int64
 	// History is how far back [TxOptions.At] may reach. Zero keeps no history.
 	History time.Duration

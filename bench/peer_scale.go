@@ -55,6 +55,7 @@ func (s *socialServer) answers() (all []string) {
 func scale(b *bench) {
 	small, large := b.socialServer(*smallEdges), b.socialServer(10**smallEdges)
 	b.atMost("load time, large over small", large.loadSeconds/small.loadSeconds, 12)
+	b.show("  seconds more until the large one has compacted and is idle", seconds(func() { check(large.AwaitIdle()) }))
 	for i, q := range small.graph.queries {
 		var contenders []contender
 		for _, s := range []*socialServer{large, small} {

@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -24,6 +25,33 @@ func (p Process) Resident() (all, anonymous float64, err error) {
 		err = fmt.Errorf("the status of process %d does not say how much memory it has", p)
 	}
 	return all * 1024, anonymous * 1024, err
+}
+
+// AwaitIdle returns once the process has used under a twentieth of a processor for two seconds.
+func (p Process) AwaitIdle() error {
+	const window, mostTicks = 2 * time.Second, 10
+	return await(func() error {
+		before, err := p.ticks()
+		time.Sleep(window)
+		after, again := p.ticks()
+		if err = errors.Join(err, again); err == nil && after-before > mostTicks {
+			return fmt.Errorf("process %d does not come to rest", p)
+		}
+		return err
+	})
+}
+
+// ticks returns the processor time that the process has used, in hundredths of a second.
+func (p Process) ticks() (int, error) {
+	const skipped = 11 // the fields between the name and utime
+	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p))
+	if err != nil {
+		return 0, err
+	}
+	var user, system int
+	fields := strings.Fields(string(text[bytes.LastIndexByte(text, ')')+1:]))
+	_, err = fmt.Sscan(strings.Join(fields[skipped:], " "), &user, &system)
+	return user + system, err
 }
 
 // start starts a process that does not outlive this one.

@@ -68,7 +68,7 @@ func multigraph(rng *rand.Rand) string {
 	for i := range nodes {
 		parts = append(parts, fmt.Sprintf("(n%d:A%s {id: %[1]d})", i, pick(rng, "", ":B")))
 	}
-	for i := range 8 + rng.IntN(14) {
+	for i := range 10 + rng.IntN(14) {
 		parts = append(parts, fmt.Sprintf("(n%d)-[:%s {w: %d}]->(n%d)", rng.IntN(nodes), pick(rng, "R", "R", "R", "S"), i%4, rng.IntN(nodes)))
 	}
 	return "CREATE " + strings.Join(parts, ", ")

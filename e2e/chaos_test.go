@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"syscall"
 	"testing"
@@ -92,15 +91,10 @@ func (c *chaos) round(t *testing.T, round int, f *fault) {
 	leader, follower, other := c.Settle(t)
 	c.Node(leader).GRPC().Must(t, "UNWIND range(0, 3) AS i CREATE (:Account {round: $round, i: i, v: 0})", "round", round)
 	var (
-		clients sync.WaitGroup
-		over    atomic.Bool
+		clients crowd
 		served  [6]atomic.Bool
 	)
-	stop := func() {
-		over.Store(true)
-		clients.Wait()
-	}
-	defer stop()
+	defer clients.stop()
 	awaitService := func() {
 		for i := range served {
 			served[i].Store(false)
@@ -112,7 +106,7 @@ func (c *chaos) round(t *testing.T, round int, f *fault) {
 	for i := range served {
 		random := rand.New(rand.NewPCG(c.random.Uint64(), 0))
 		clients.Go(func() {
-			for !over.Load() {
+			for !clients.over.Load() {
 				if c.history.try(t, c.Node(i % 3).Doors()[i/3], round, random) {
 					served[i].Store(true)
 				} else {
@@ -125,7 +119,7 @@ func (c *chaos) round(t *testing.T, round int, f *fault) {
 	write := func(l *ledger, again bool) {
 		door := c.Node(c.random.IntN(3)).GRPC()
 		clients.Go(func() {
-			for first := true; first || again && !over.Load(); first = false {
+			for first := true; first || again && !clients.over.Load(); first = false {
 				if err := l.send(door, l.acknowledged+1); err != nil {
 					if !excusable(err) {
 						t.Errorf("%s: commit %d: %v", l.name, l.acknowledged+1, err)
@@ -154,7 +148,7 @@ func (c *chaos) round(t *testing.T, round int, f *fault) {
 	f.end(leader)
 	c.Settle(t)
 	awaitService()
-	stop()
+	clients.stop()
 
 	for _, l := range append([]*ledger{c.bulk}, c.chains...) {
 		found := l.read(t, c.Node(leader).GRPC())

@@ -21,15 +21,10 @@ func TestARollingRestartGivesTheGoClientNoError(t *testing.T) {
 	c.Node(0).GRPC().Must(t, "CREATE INDEX FOR (w:Written) ON (w.by)")
 	const write, count = "CREATE (:Written {by: $by})", "MATCH (w:Written {by: $by}) RETURN count(w)"
 	var (
-		clients sync.WaitGroup
-		over    atomic.Bool
+		clients crowd
 		written [6]atomic.Int64
 	)
-	stop := func() {
-		over.Store(true)
-		clients.Wait()
-	}
-	defer stop()
+	defer clients.stop()
 	for i := range written {
 		client, err := sett.New(c.Addresses(i % 3))
 		check(t, err)
@@ -44,7 +39,7 @@ func TestARollingRestartGivesTheGoClientNoError(t *testing.T) {
 		}
 		reads := [][]sett.CallOption{nil, {sett.Local()}}
 		clients.Go(func() {
-			for n := 0; !over.Load(); n++ {
+			for n := 0; !clients.over.Load(); n++ {
 				var result *sett.Result
 				err := writes[n%len(writes)]()
 				if err == nil {
@@ -74,7 +69,7 @@ func TestARollingRestartGivesTheGoClientNoError(t *testing.T) {
 		c.Start(t, i).AwaitReady(t)
 	}
 	awaitWrites()
-	stop()
+	clients.stop()
 	total := int64(0)
 	for i := range written {
 		total += written[i].Load()
@@ -181,15 +176,10 @@ func TestNodesComeBackFromASnapshot(t *testing.T) {
 	door.Must(t, "MATCH (l:Leaf) WHERE l.i > 4000 DETACH DELETE l")
 
 	// Edges keep coming, so that they are still put off when the snapshots are taken.
-	var over atomic.Bool
-	var writer sync.WaitGroup
-	stop := func() {
-		over.Store(true)
-		writer.Wait()
-	}
-	defer stop()
-	writer.Go(func() {
-		for !over.Load() {
+	var clients crowd
+	defer clients.stop()
+	clients.Go(func() {
+		for !clients.over.Load() {
 			if _, err := door.Execute(harness.Query("MATCH (h:Hub) CREATE (h)-[:ALSO]->(h) WITH 1 AS one UNWIND range(1, 200000) AS i RETURN count(i)")); !excusable(err) {
 				t.Error(err)
 			}
@@ -210,7 +200,7 @@ func TestNodesComeBackFromASnapshot(t *testing.T) {
 	c.Dirs[wiped] = t.TempDir()
 	c.Start(t, wiped)
 	c.Settle(t)
-	stop()
+	clients.stop()
 	for _, i := range []int{behind, wiped} {
 		if c.Node(i).GRPC().Want(t, "[[8000 16004000 8000]]", links); !strings.Contains(c.Node(i).Log(), "installed a snapshot") {
 			t.Errorf("node %d has installed no snapshot", i)

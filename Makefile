@@ -11,12 +11,16 @@ CONSOLE := service/console
 # This is the last file that the bundler writes.
 BUNDLE  := $(CONSOLE)/static/bundle/licences.txt
 NPM_CI  := npm ci --ignore-scripts --prefer-offline --loglevel=error
-# The modules that hold code. tools/ only pins versions.
-MODULES := . bench deploy
+MODULES := . bench deploy tools
+# The latest release, where its source is unpacked, and the packages that programs may import.
+RELEASE   := $(shell cat e2e/compat/RELEASE 2>/dev/null)
+RELEASED  := $(CURDIR)/bin/release/$(RELEASE)
+SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1
 
 .DEFAULT_GOAL := build
 .PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
+.PHONY: compat compat-go compat-protos compat-binaries compat-record
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
 	exec bin/settd $(ARGS)
@@ -71,6 +75,21 @@ lint: $(TOOLS)/golangci-lint $(TOOLS)/buf ## Lint the Go code, with its tests, a
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
 
+compat: compat-go compat-protos compat-binaries ## Check that programs and data of the releases still work; needs git's history
+
+compat-go: $(RELEASED)/go.mod
+	cd tools && go run ./apicheck $(RELEASED) $(CURDIR) $(SUPPORTED)
+
+compat-protos: $(RELEASED)/go.mod $(TOOLS)/buf
+	$(TOOLS)/buf breaking --against $(RELEASED)
+
+compat-binaries:
+	$(TEST) ./e2e/compat
+
+compat-record: $(RELEASED)/go.mod ## Record what the release in e2e/compat/RELEASE offers and stores
+	cd $(RELEASED) && go build -buildvcs=false -o bin/settd ./cmd/server && go build -buildvcs=false -o bin/sett ./cmd/sett
+	$(TEST) ./e2e/compat -count=1 -run '^TestRecord' -record $(RELEASED)
+
 generate: $(TOOLS)/buf $(PLUGINS) ## Generate Go from the protos
 	$(TOOLS)/buf generate
 
@@ -107,7 +126,7 @@ chaos: ## Kill, pause or cut off a cluster's leader 50 times under load; print h
 	$(TEST) ./e2e -run Chaos -count=1 -v -faults 50 -timeout 60m
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "%-14s%s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "%-15s%s\n", $$1, $$2}' Makefile
 
 $(BUNDLE): $(wildcard $(CONSOLE)/src/*) $(CONSOLE)/bundle.js $(CONSOLE)/node_modules/.bundler
 	cd $(CONSOLE) && node bundle.js
@@ -133,6 +152,14 @@ $(DRIVERS)/installed: $(addprefix e2e/drivers/,requirements.txt package.json pac
 	$(DRIVERS)/venv/bin/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $(DRIVERS)/requirements.txt
 	cd $(DRIVERS) && npm ci --ignore-scripts
 	@touch $@
+
+# The release's own go.mod keeps ./... out of it. It is unpacked under another name, so that half of it never counts.
+$(RELEASED)/go.mod:
+	@git cat-file -e '$(RELEASE)^{commit}' 2>/dev/null || { \
+		echo 'This clone lacks the release, commit $(RELEASE). If it is shallow, run: git fetch --unshallow' >&2; exit 1; }
+	rm -rf $(@D) $(@D).part && mkdir -p $(@D).part
+	git archive --output $(@D).tar $(RELEASE) && tar -xf $(@D).tar -C $(@D).part && rm $(@D).tar
+	mv $(@D).part $(@D)
 
 $(TOOLS)/%: tools/go.mod tools/go.sum
 	cd tools && go build -o $@ $$(go list tool | grep '/$*$$')

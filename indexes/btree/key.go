@@ -67,9 +67,9 @@ func appendKey(b []byte, v value.Value) []byte {
 	case value.KindTime:
 		return appendZoned(append(b, tagTime), v)
 	case value.KindLocalDateTime:
-		return appendMoment(append(b, tagLocalDateTime), v)
+		return appendInstant(append(b, tagLocalDateTime), v)
 	case value.KindLocalTime:
-		return appendMoment(append(b, tagLocalTime), v)
+		return appendInstant(append(b, tagLocalTime), v)
 	case value.KindDate:
 		return appendInt64(append(b, tagDate), v.Time().Unix())
 	case value.KindDuration:
@@ -138,13 +138,13 @@ func appendEscaped(b []byte, s string) []byte {
 	}
 }
 
-func appendMoment(b []byte, v value.Value) []byte {
+func appendInstant(b []byte, v value.Value) []byte {
 	return appendInt32(appendInt64(b, v.Time().Unix()), int32(v.Time().Nanosecond()))
 }
 
 func appendZoned(b []byte, v value.Value) []byte {
 	_, offset := v.Time().Zone()
-	return appendInt32(appendMoment(b, v), int32(offset))
+	return appendInt32(appendInstant(b, v), int32(offset))
 }
 
 // appendDuration writes the average length in seconds, which needs up to 87 bits, and then the parts.

@@ -41,7 +41,7 @@ func TestKeysOrderAsValuesDo(t *testing.T) {
 
 // Stored indexes hold these bytes.
 func TestKeysKeepTheirForm(t *testing.T) {
-	moment := time.Unix(86400, 5).In(time.FixedZone("", 3600))
+	instant := time.Unix(86400, 5).In(time.FixedZone("", 3600))
 	for _, c := range []struct {
 		v    value.Value
 		want string
@@ -55,8 +55,8 @@ func TestKeysKeepTheirForm(t *testing.T) {
 		{value.Bytes([]byte{7}), "38070001"},
 		{value.List(value.Null()), "28f000"},
 		{value.Map(map[string]value.Value{"a": value.Null()}), "1000000001610001f0"},
-		{value.Date(moment), "588000000000015180"},
-		{value.DateTime(moment), "4880000000000151808000000580000e100001"},
+		{value.Date(instant), "588000000000015180"},
+		{value.DateTime(instant), "4880000000000151808000000580000e100001"},
 		{value.Duration{Days: 1}.Value(), "708000000000000000000151808000000080000000000000008000000000000001"},
 	} {
 		if got := hex.EncodeToString(appendKey(nil, c.v)); got != c.want {

@@ -4,27 +4,38 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/indexes/host/internal/binding"
+	"github.com/settdb/sett/indexes/host/internal/tree"
 	"github.com/settdb/sett/storage"
 )
+
+// builder is the part of a build that depends on the kind of the index.
+type builder interface {
+	// Fill takes in every entity that tx sees, and fails if one breaks the rules of the index.
+	Fill(ctx context.Context, tx *storage.Tx) error
+	// Update does the same for the entities that differ between two snapshots.
+	Update(ctx context.Context, then, now *storage.Tx, ids []graph.ID) error
+	// HandOver makes the index part of what tx commits.
+	HandOver(tx *storage.Tx) error
+	// End follows the end of that transaction, or of a build that none took over.
+	End(committed bool)
+}
 
 // Build is an index that has been filled but is in no schema yet. A crash leaves nothing of it.
 type Build struct {
 	host     *Host
-	index    *bound
+	index    index
+	builder  builder
 	progress func(done int64)
 	done     int64
 
-	loader     *storage.Loader // of a B-tree
-	follower   *follower       // of a derived index
-	dimensions int
-
-	// An online build holds what snapshot sees, and log keeps the changes after that.
+	// An online build holds what snapshot sees. For a B-tree, log keeps the changes after that; a derived index has
+	// a consumer of its own.
 	snapshot *storage.Tx
 	log      *storage.Consumer
 	adopted  bool
@@ -45,14 +56,14 @@ func (t *Tx) Create(ctx context.Context, ix *schema.Index) (*schema.Index, error
 	if err != nil {
 		return nil, err
 	}
-	if err = b.fill(ctx, t.tx); err == nil {
+	if err = b.builder.Fill(ctx, t.tx); err == nil {
 		err = t.take(b)
 	}
 	if err != nil {
 		b.Abort()
 		return nil, err
 	}
-	return b.index.Index, nil
+	return b.index.Description, nil
 }
 
 // Build builds an index from a snapshot while others read and write, and catches up with them. Pass
@@ -86,13 +97,13 @@ func (t *Tx) Adopt(ctx context.Context, b *Build) (*schema.Index, error) {
 	if err := t.take(b); err != nil {
 		return nil, err
 	}
-	if b.loader == nil {
-		return b.index.Index, t.finishDerived(b.index, 0)
+	if b.index.derived != nil {
+		return b.index.Description, t.derived.CheckWrites(b.index.derived, 0)
 	}
-	if err := t.keepUpSince(b.index, 0); err != nil {
+	if err := t.trees.MaintainSince(b.index.tree, 0); err != nil {
 		return nil, err
 	}
-	return b.index.Index, t.checkUnique()
+	return b.index.Description, t.trees.CheckUnique()
 }
 
 // Abort discards the index. It does nothing once a transaction has adopted it.
@@ -112,42 +123,33 @@ func (h *Host) newBuild(ix *schema.Index, progress func(int64)) (*Build, error) 
 		return nil, err
 	}
 	ix.ID = uint64(space)
-	b := &Build{host: h, index: h.bindIndex(ix), progress: progress, dimensions: ix.Dimensions}
-	if ix.Kind == schema.BTree {
-		b.loader, err = h.store.Load(space)
+	b := &Build{host: h, index: h.bindIndex(ix), progress: progress}
+	if b.index.tree != nil {
+		b.builder, err = tree.NewBuilder(h.store, b.index.tree, b.count)
 	} else {
-		b.follower, err = h.follow(b.index)
+		b.builder, err = h.derived.NewBuilder(b.index.derived, b.count)
 	}
-	return b, err
-}
-
-func (b *Build) fill(ctx context.Context, tx *storage.Tx) error {
-	if b.loader != nil {
-		return b.fillTree(ctx, tx)
+	if err != nil {
+		return nil, err
 	}
-	// The scan is also what makes a writer conflict with those who do not know the index yet.
-	if b.index.Kind == schema.Vector || !tx.ReadOnly() {
-		if err := b.checkVectors(tx, func(v visitor) error { return b.index.scan(ctx, tx, v) }); err != nil {
-			return err
-		}
-	}
-	return b.follower.create(ctx, b.dimensions, b.count)
+	return b, nil
 }
 
 func (b *Build) fillOnline(ctx context.Context) (err error) {
-	if b.loader != nil {
-		if b.log, err = b.host.store.Follow(consumerName(b.index.ID)); err != nil {
+	if b.index.tree != nil {
+		if b.log, err = b.index.Follow(b.host.store); err != nil {
 			return err
 		}
 	}
-	if b.snapshot, err = b.host.snapshot(); err != nil {
+	if b.snapshot, err = binding.Snapshot(b.host.store); err != nil {
 		return err
 	}
-	if err := b.fill(ctx, b.snapshot); err != nil {
+	if err := b.builder.Fill(ctx, b.snapshot); err != nil {
 		return err
 	}
 	// Each round is shorter than the last, unless writers outrun it. What is left holds them up.
-	const rounds, few = 8, 256
+	rounds := invariants.Size("host.catchUpRounds", 0, 8)
+	few := invariants.Size("host.fewChanges", 0, 256)
 	for range rounds {
 		if n, err := b.catchUp(ctx); err != nil || n <= few {
 			return err
@@ -157,57 +159,36 @@ func (b *Build) fillOnline(ctx context.Context) (err error) {
 }
 
 // catchUp moves an online build to the newest snapshot, and returns how many entities had changed.
-// A derived index needs only their vectors checked; it follows the log by itself once it is committed.
 func (b *Build) catchUp(ctx context.Context) (int, error) {
-	now, err := b.host.snapshot()
+	now, err := binding.Snapshot(b.host.store)
 	if err != nil {
 		return 0, err
 	}
 	then := b.snapshot
 	defer then.Rollback()
 	b.snapshot = now
-	ids, err := b.index.changed(b.host.store, now, then.Snapshot(), now.Snapshot())
+	ids, err := b.index.Changed(b.host.store, now, then.Snapshot(), now.Snapshot())
 	if err != nil {
 		return 0, err
 	}
-	if b.loader != nil {
-		return len(ids), b.updateTree(ctx, then, now, ids)
-	}
-	return len(ids), b.checkVectors(now, func(v visitor) error { return b.index.visit(ctx, now, ids, v) })
-}
-
-func (b *Build) checkVectors(tx *storage.Tx, each func(visitor) error) error {
-	var found offences
-	return found.report(b.index, each(func(id graph.ID, s storage.State) error {
-		if b.index.Kind != schema.Vector {
-			return nil
-		}
-		flaw, err := b.index.checkVector(tx, id, s, &b.dimensions)
-		if flaw != "" {
-			return found.add(flaw)
-		}
-		return err
-	}))
+	return len(ids), b.builder.Update(ctx, then, now, ids)
 }
 
 // take makes the index the transaction's.
 func (t *Tx) take(b *Build) error {
-	err := b.index.intern(t.tx)
-	if err != nil {
+	if err := b.index.Intern(t.tx); err != nil {
 		return err
 	}
-	if b.loader != nil {
-		err = t.tx.Adopt(b.loader)
-	} else if b.dimensions != b.index.Dimensions {
-		err = b.index.setDimensions(t.tx, b.dimensions)
-	}
-	if err != nil {
+	if err := b.builder.HandOver(t.tx); err != nil {
 		return err
 	}
 	b.release()
 	b.adopted = true
 	t.built = append(t.built, b)
 	t.indexes = append(slices.Clip(t.indexes), b.index)
+	if b.index.tree != nil {
+		t.trees.Add(b.index.tree)
+	}
 	return nil
 }
 
@@ -226,49 +207,11 @@ func (b *Build) end(committed bool) {
 		}
 		b.log = nil
 	}
-	switch {
-	case b.loader != nil:
-		b.loader.Abort()
-	case committed:
-		b.follower.publish()
-	default:
-		b.follower.retire()
-	}
+	b.builder.End(committed)
 }
 
 func (b *Build) count(n int) {
 	if b.done += int64(n); b.progress != nil {
 		b.progress(b.done)
 	}
-}
-
-func (h *Host) snapshot() (*storage.Tx, error) {
-	return h.store.Begin(storage.TxOptions{ReadOnly: true})
-}
-
-func consumerName(id uint64) string { return consumerPrefix + strconv.FormatUint(id, 10) }
-
-// offences collects the first few entities that stand in the way of a new index.
-type offences []string
-
-// errEnough ends a scan early.
-var errEnough = errors.New("enough was found")
-
-func (o *offences) add(what string) error {
-	if *o = append(*o, what); len(*o) == 3 {
-		return errEnough
-	}
-	return nil
-}
-
-// report takes the outcome of the scan that collected o.
-func (o *offences) report(b *bound, err error) error {
-	if len(*o) == 0 || err != nil && !errors.Is(err, errEnough) {
-		return err
-	}
-	if err != nil {
-		*o = append(*o, "there may be more")
-	}
-	return status.Errorf(status.ConstraintVerificationFailed,
-		"the index `%s` on :%s cannot be created: %s. Correct the data, and create it again", b.Name, b.Target.Name, strings.Join(*o, "; "))
 }

@@ -19,9 +19,11 @@ import (
 	"github.com/settdb/sett/storage"
 )
 
+func TestIndexesAgreeWithEverySnapshotUnderLoad(t *testing.T) { indexesAgreeWithEverySnapshot(t) }
+
 // Each node has a number n, and a text and a vector made from it. Whatever writers and the background
 // work are doing, every index must find the nodes of a number that a scan of the same snapshot finds.
-func TestIndexesAgreeWithEverySnapshotUnderLoad(t *testing.T) {
+func indexesAgreeWithEverySnapshot(t *testing.T) {
 	const numbers, nodes = 10, 300
 	db := testdb.Open(t, host.Options{Registry: standard.NewRegistry()})
 	set := func(tx *testdb.Tx, id graph.ID, n int) {

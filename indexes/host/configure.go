@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/indexes/host/internal/binding"
 	"github.com/settdb/sett/indexes/internal/options"
 )
 
@@ -28,7 +29,7 @@ func (h *Host) Configure(ix *schema.Index) (*schema.Index, error) {
 		return nil, err
 	}
 	settled.Provider = p.Name()
-	if settled.Options, err = p.Configure(definition(&settled)); err != nil {
+	if settled.Options, err = p.Configure(binding.Definition(&settled)); err != nil {
 		if _, ok := errors.AsType[*status.Error](err); !ok {
 			err = status.Errorf(status.ArgumentError, "the index provider `%s` refuses the index: %w", p.Name(), err)
 		}
@@ -91,12 +92,4 @@ func checkShape(ix *schema.Index) error {
 		return refuse("the option `dimensions` must be from 1 to %d, not %d", indexes.MaxDimensions, ix.Dimensions)
 	}
 	return nil
-}
-
-func definition(ix *schema.Index) indexes.Definition {
-	def := indexes.Definition{Name: ix.Name, Metric: indexes.Metric(ix.Metric), Dimensions: ix.Dimensions, Options: ix.Options}
-	for _, p := range ix.Properties {
-		def.Properties = append(def.Properties, p.String())
-	}
-	return def
 }

@@ -70,11 +70,11 @@ func TestVectorsThatDoNotFitAreRefused(t *testing.T) {
 	ix := db.MustCreate(describe(schema.Vector, "p"))
 	expectError(t, tryCommit(db, vec(1, 2, 3), vec(1, 2)), status.ConstraintValidationFailed, "has 2 dimensions, not 3")
 
-	rival := db.Begin(storage.TxOptions{})
-	add(rival, vec(1, 2, 3))
-	db.Must(rival.Indexes.Finish())
+	other := db.Begin(storage.TxOptions{})
+	add(other, vec(1, 2, 3))
+	db.Must(other.Indexes.Finish())
 	commit(db, value.List(one, value.Float(0.5)), value.Null())
-	expectError(t, rival.Commit(), status.Conflict)
+	expectError(t, other.Commit(), status.Conflict)
 
 	db.Stop()
 	db.Start()

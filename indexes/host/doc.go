@@ -17,19 +17,10 @@
 // catalog by that same transaction. [Tx.Drop] removes an index. Each of the three changes the set of
 // indexes that the Tx maintains, and stands only if the transaction commits.
 //
-// # B-trees
+// # Two kinds of index
 //
-// The entries of a B-tree live in the storage space whose id is the index's, so they are versioned,
-// validated and committed with the graph. They are brought up to date from the transaction's changes
-// before each seek and at the end of each statement. entry.go gives their form.
-//
-// # Derived indexes
-//
-// A text or vector index follows the change log in the background, and saves itself now and then.
-// A search never relies on how far it has got. It hides from the index each entity that differs
-// between the index and the reader's view, and evaluates those from the graph. With no usable index,
-// as during a rebuild or under AS OF after a drop, that is every entity, and the search is a scan.
-//
-// A writer that changes what a derived index holds also writes one key in the index's space, and a
-// writer that searches depends on that space. That makes searches serializable.
+// This package holds the list of a transaction's indexes and the protocol of a build, and hands the rest to the package
+// of each index's kind. B-trees, in internal/tree, are written and committed with the graph. Text and vector indexes,
+// in internal/derived, follow the change log in the background, and their searches correct for that. Neither
+// package knows the other; internal/binding has what they share.
 package host

@@ -187,43 +187,45 @@ func TestSeekAgreesWithScan(t *testing.T) {
 		seeds = 2
 	}
 	for seed := range seeds {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			// A small cache keeps evicting.
-			db := testdb.Open(t, host.Options{Registry: standard.NewRegistry(), CacheSize: int64(seed%3) << 14})
-			w := &world{DB: db, rng: rand.New(rand.NewPCG(seed, 5)), target: schema.Target{Name: "L", Edge: seed%4 == 1}}
-			for range 70 {
-				w.pool = append(w.pool, sample.Value(w.rng))
-			}
-			w.Write(func(tx *testdb.Tx) { w.change(tx, 150) })
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { seekAgreesWithScan(t, seed) })
+	}
+}
 
-			sparse, partial := describe(schema.BTree, "a", "doc.x"), describe(schema.BTree, "doc.x")
-			sparse.Sparse = true
-			partial.Where = []schema.Condition{{Property: schema.Path{"b"}, Operator: schema.NotEqual, Value: value.Int(1)}}
-			for _, ix := range []*schema.Index{describe(schema.BTree, "a"), describe(schema.BTree, "b", "a"), unique("u"), unique("b", "u"), sparse, partial} {
-				ix.Target = w.target
-				_, err := w.Create(ix, func() { w.Write(func(tx *testdb.Tx) { w.change(tx, 10) }) })
-				w.Must(err)
-			}
+func seekAgreesWithScan(t *testing.T, seed uint64) {
+	// A small cache keeps evicting.
+	db := testdb.Open(t, host.Options{Registry: standard.NewRegistry(), CacheSize: int64(seed%3) << 14})
+	w := &world{DB: db, rng: rand.New(rand.NewPCG(seed, 5)), target: schema.Target{Name: "L", Edge: seed%4 == 1}}
+	for range 70 {
+		w.pool = append(w.pool, sample.Value(w.rng))
+	}
+	w.Write(func(tx *testdb.Tx) { w.change(tx, 150) })
 
-			var past []storage.Timestamp
-			for range 6 {
-				w.Write(func(tx *testdb.Tx) {
-					for range 2 {
-						w.change(tx, 25)
-						w.compareWithScan(tx, w.Schema.Indexes)
-					}
-				})
-				past = append(past, w.Store.Newest())
-				for _, at := range []storage.Timestamp{0, sample.Pick(w.rng, past...), 0} {
-					tx := w.Begin(storage.TxOptions{ReadOnly: true, At: at})
-					w.compareWithScan(tx, w.Schema.Indexes)
-					tx.Rollback()
-				}
-			}
-			if w.Verify(); w.found < 10_000 {
-				t.Errorf("the seeks found only %d entities, which proves little", w.found)
+	sparse, partial := describe(schema.BTree, "a", "doc.x"), describe(schema.BTree, "doc.x")
+	sparse.Sparse = true
+	partial.Where = []schema.Condition{{Property: schema.Path{"b"}, Operator: schema.NotEqual, Value: value.Int(1)}}
+	for _, ix := range []*schema.Index{describe(schema.BTree, "a"), describe(schema.BTree, "b", "a"), unique("u"), unique("b", "u"), sparse, partial} {
+		ix.Target = w.target
+		_, err := w.Create(ix, func() { w.Write(func(tx *testdb.Tx) { w.change(tx, 10) }) })
+		w.Must(err)
+	}
+
+	var past []storage.Timestamp
+	for range 6 {
+		w.Write(func(tx *testdb.Tx) {
+			for range 2 {
+				w.change(tx, 25)
+				w.compareWithScan(tx, w.Schema.Indexes)
 			}
 		})
+		past = append(past, w.Store.Newest())
+		for _, at := range []storage.Timestamp{0, sample.Pick(w.rng, past...), 0} {
+			tx := w.Begin(storage.TxOptions{ReadOnly: true, At: at})
+			w.compareWithScan(tx, w.Schema.Indexes)
+			tx.Rollback()
+		}
+	}
+	if w.Verify(); w.found < 10_000 {
+		t.Errorf("the seeks found only %d entities, which proves little", w.found)
 	}
 }
 

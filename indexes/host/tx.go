@@ -5,7 +5,8 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
-	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/indexes/host/internal/derived"
+	"github.com/settdb/sett/indexes/host/internal/tree"
 	"github.com/settdb/sett/storage"
 )
 
@@ -13,26 +14,14 @@ import (
 type Tx struct {
 	host    *Host
 	tx      *storage.Tx
-	indexes []*bound // shared: replaced, never changed in place
+	indexes []index // shared: replaced, never changed in place
 
-	kept     storage.Mark // the B-trees hold the changes before it
+	trees   tree.Tx // maintains exactly the B-trees among indexes
+	derived derived.Tx
+
 	finished storage.Mark // the changes before it have passed Finish
-	before   entry
-	after    entry
-	key      []byte
-	// vacant is the key that the last seek of the unique index vacantIn did not find, until that index
-	// gains an entry. It spares MERGE from reading the key again when it creates what it missed.
-	vacant   []byte
-	vacantIn *bound
-
-	// rivals holds the entities that, for the moment, share a unique key with the one that holds it.
-	rivals map[claim]map[graph.ID]struct{}
-	// tentative holds the dimensions that Validate has seen first, for indexes that have none yet.
-	tentative map[uint64]int
-	views     map[uint64]*view
-
-	built   []*Build
-	dropped []uint64
+	built    []*Build     // created by this transaction, until End
+	dropped  []uint64     // the ids of those that it has dropped, until End
 }
 
 var _ graph.Indexes = (*Tx)(nil)
@@ -40,7 +29,8 @@ var _ graph.Indexes = (*Tx)(nil)
 // Begin returns the indexes of s for a transaction that has not written yet. It is cheap while s is
 // the same pointer as in the last call.
 func (h *Host) Begin(tx *storage.Tx, s *schema.Schema) *Tx {
-	return &Tx{host: h, tx: tx, indexes: h.bind(s).indexes}
+	bound := h.bind(s)
+	return &Tx{host: h, tx: tx, indexes: bound.indexes, trees: tree.Begin(tx, h.seeks, bound.trees), derived: h.derived.Begin(tx)}
 }
 
 // Finish ends a statement: it brings the B-trees up to date, and refuses duplicates in a unique
@@ -50,23 +40,33 @@ func (t *Tx) Finish() error {
 	if now == t.finished {
 		return nil
 	}
-	if err := t.keepUp(); err != nil {
+	if err := t.trees.Maintain(); err != nil {
 		return err
 	}
-	if err := t.checkUnique(); err != nil {
+	if err := t.trees.CheckUnique(); err != nil {
 		return err
 	}
 	for _, b := range t.indexes {
-		err := t.finishGuarded(b)
-		if b.Kind != schema.BTree {
-			err = t.finishDerived(b, t.finished)
+		var err error
+		if b.tree != nil {
+			err = t.trees.CheckGuard(b.tree, t.finished)
+		} else {
+			err = t.derived.CheckWrites(b.derived, t.finished)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	t.finished, t.tentative = now, nil
+	t.derived.EndStatement()
+	t.finished = now
 	return nil
+}
+
+// Rewind follows the storage transaction back to a savepoint, which was taken at m just after a [Tx.Finish].
+func (t *Tx) Rewind(m storage.Mark) {
+	t.finished = min(t.finished, m)
+	t.trees.Rewind(m)
+	t.derived.Rewind()
 }
 
 // Validate checks one entity, as it is now, against the unique and vector indexes. It is for
@@ -76,19 +76,16 @@ func (t *Tx) Validate(e graph.Entity, id graph.ID) error {
 	if err != nil {
 		return err
 	}
-	if err := t.keepUp(); err != nil {
+	if err := t.trees.Maintain(); err != nil {
 		return err
 	}
 	for _, b := range t.indexes {
 		switch {
-		case b.entity != e:
-		case b.RefusesDuplicates():
-			err = t.validateUnique(b, id, s)
-		case b.Kind == schema.Vector:
-			err = t.validateVector(b, id, s)
-		}
-		if err == nil && b.entity == e {
-			err = b.refusal(t.tx, id, s, status.ConstraintValidationFailed)
+		case b.Entity != e:
+		case b.tree != nil:
+			err = t.trees.Validate(b.tree, id, s)
+		default:
+			err = t.derived.Validate(b.derived, id, s)
 		}
 		if err != nil {
 			return err
@@ -107,10 +104,8 @@ func (t *Tx) End(committed bool) {
 		if !committed {
 			break
 		}
-		t.host.seeks.clear()
-		if f := t.host.follower(id); f != nil {
-			f.retire()
-		}
+		t.host.seeks.Clear()
+		t.host.derived.Drop(id)
 	}
 	t.built, t.dropped = nil, nil
 }
@@ -120,21 +115,8 @@ func (t *Tx) Drop(ix *schema.Index) error {
 	if err := t.tx.Space(storage.SpaceID(ix.ID)).Drop(); err != nil {
 		return err
 	}
-	t.indexes = slices.DeleteFunc(slices.Clone(t.indexes), func(b *bound) bool { return b.ID == ix.ID })
+	t.indexes = slices.DeleteFunc(slices.Clone(t.indexes), func(b index) bool { return b.ID == ix.ID })
 	t.dropped = append(t.dropped, ix.ID)
-	for c := range t.rivals {
-		if c.index == ix.ID {
-			delete(t.rivals, c)
-		}
-	}
+	t.trees.Remove(ix.ID)
 	return nil
-}
-
-func (t *Tx) find(ix *schema.Index, kind schema.IndexKind) (*bound, error) {
-	for _, b := range t.indexes {
-		if b.ID == ix.ID && b.Kind == kind {
-			return b, b.missing
-		}
-	}
-	return nil, status.Errorf(status.IndexNotFound, "this transaction has no %s index `%s`", kind, ix.Name)
 }

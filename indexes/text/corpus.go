@@ -9,6 +9,7 @@ import (
 	segment "github.com/blevesearch/scorch_segment_api/v2"
 	zap "github.com/blevesearch/zapx/v17"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/indexes"
 )
 
@@ -86,7 +87,7 @@ func (ix *index) overlaid(base *corpus, o indexes.Overlay) (*corpus, error) {
 	if o.Documents == nil {
 		return c, nil
 	}
-	const documentsPerPart = 1024
+	documentsPerPart := invariants.Size("text.documentsPerPart", 1, 1024)
 	var docs []indexes.Document
 	for doc, err := range o.Documents {
 		if docs = append(docs, doc); err == nil && len(docs) == documentsPerPart {

@@ -9,6 +9,7 @@ import (
 	bleve "github.com/blevesearch/bleve_index_api"
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes"
 )
@@ -108,7 +109,7 @@ func (ix *index) Holds(doc indexes.Document) (bool, error) {
 }
 
 func openIndex(dir string, s settings) (*index, error) {
-	const overlaysKept = 16
+	overlaysKept := invariants.Size("text.overlaysKept", 1, 16)
 	overlays, err := lru.New[digest, *part](overlaysKept)
 	if err != nil {
 		return nil, err

@@ -23,7 +23,7 @@ func TestEveryLevelAgreesWithFloat64(t *testing.T) {
 
 func checkLength(t *testing.T, l level, rng *rand.Rand, n int) {
 	const base, step = -1.5, 1.0 / 64 // every decoded item is exact
-	// The slices start off any alignment, and what follows them would spoil a sum that ran over.
+	// The slices start off any alignment, and what follows them would corrupt a sum that ran over.
 	a, b, codes := make([]float32, n+70), make([]float32, n+70), make([]byte, n+70)
 	for i := range a {
 		a[i], codes[i] = float32(rng.NormFloat64()), byte(rng.UintN(256))

@@ -1,0 +1,142 @@
+package tree
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
+	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/indexes/host/internal/binding"
+	"github.com/settdb/sett/storage"
+)
+
+// Builder loads the entries of a new B-tree, outside any transaction.
+type Builder struct {
+	store  *storage.Store
+	index  *Index
+	loader *storage.Loader
+	count  func(entities int)
+}
+
+// NewBuilder starts to load a B-tree into its space. Now and then it tells count how many more entities it has visited.
+func NewBuilder(store *storage.Store, b *Index, count func(entities int)) (*Builder, error) {
+	loader, err := store.Load(storage.SpaceID(b.ID))
+	if err != nil {
+		return nil, err
+	}
+	return &Builder{store: store, index: b, loader: loader, count: count}, nil
+}
+
+// HandOver makes the entries tx's, so that they stay if and only if it commits.
+func (b *Builder) HandOver(tx *storage.Tx) error { return tx.Adopt(b.loader) }
+
+// End releases the loader, which knows by itself whether its entries were committed.
+func (b *Builder) End(bool) { b.loader.Abort() }
+
+// Fill loads the entry of every entity that tx sees.
+//
+// A duplicate in a unique index overwrites an entry, so it shows as a count that falls short. That
+// finds duplicates among any number of entities without holding their keys in memory.
+func (b *Builder) Fill(ctx context.Context, tx *storage.Tx) error {
+	reportEvery := invariants.Size("tree.reportEvery", 1, 1024)
+	var e entry
+	visited, loaded := 0, 0
+	err := b.index.Scan(ctx, tx, func(id graph.ID, s storage.State) error {
+		if visited++; visited%reportEvery == 0 {
+			b.count(reportEvery)
+		}
+		if err := b.index.refusal(tx, id, s, status.ConstraintVerificationFailed); err != nil {
+			return err
+		}
+		if err := e.read(b.index, tx, s); err != nil || !e.present {
+			return err
+		}
+		loaded++
+		return b.loader.Put(e.stored(id))
+	})
+	if b.count(visited % reportEvery); err != nil || !b.index.RefusesDuplicates() {
+		return err
+	}
+	return b.readBack(func(space storage.Space) error {
+		if held, err := countEntries(space); err != nil || held == loaded {
+			return err
+		}
+		var found binding.Violations
+		return found.Report(b.index.Description, b.index.Scan(ctx, tx, func(id graph.ID, s storage.State) error {
+			if err := e.read(b.index, tx, s); err != nil || !e.direct {
+				return err
+			}
+			holder, ok, err := space.Get(e.key)
+			if !ok || parseID(holder) == id {
+				return err
+			}
+			return found.Add(b.index.duplicate(id, parseID(holder), &e))
+		}))
+	})
+}
+
+// Update moves the entries of some entities from where they were in one snapshot to where they
+// are in another. All leave before any arrives, so that a value may pass from one to another.
+func (b *Builder) Update(ctx context.Context, then, now *storage.Tx, ids []graph.ID) error {
+	var e entry
+	err := b.index.Visit(ctx, then, ids, func(id graph.ID, s storage.State) error {
+		if err := e.read(b.index, then, s); err != nil || !e.present {
+			return err
+		}
+		key, _ := e.stored(id)
+		return b.loader.Delete(key)
+	})
+	if err != nil {
+		return err
+	}
+	return b.readBack(func(space storage.Space) error {
+		var found binding.Violations
+		arrived := map[string]graph.ID{}
+		return found.Report(b.index.Description, b.index.Visit(ctx, now, ids, func(id graph.ID, s storage.State) error {
+			if err := b.index.refusal(now, id, s, status.ConstraintVerificationFailed); err != nil {
+				return err
+			}
+			if err := e.read(b.index, now, s); err != nil || !e.present {
+				return err
+			}
+			if e.direct {
+				if other, taken := arrived[string(e.key)]; taken {
+					return found.Add(b.index.duplicate(other, id, &e))
+				}
+				if holder, taken, err := space.Get(e.key); err != nil {
+					return err
+				} else if taken {
+					return found.Add(b.index.duplicate(parseID(holder), id, &e))
+				}
+				arrived[string(e.key)] = id
+			}
+			return b.loader.Put(e.stored(id))
+		}))
+	})
+}
+
+// readBack gives read what has been loaded so far.
+func (b *Builder) readBack(read func(storage.Space) error) error {
+	if err := b.loader.Flush(); err != nil {
+		return err
+	}
+	tx, err := binding.Snapshot(b.store)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	return read(b.index.Space(tx))
+}
+
+func countEntries(space storage.Space) (n int, err error) {
+	it := space.Range(nil, nil, false)
+	for it.Next() {
+		n++
+	}
+	return n, it.Err()
+}
+
+func (b *Index) duplicate(one, other graph.ID, e *entry) string {
+	return fmt.Sprintf("%ss %d and %d both have %s", b.Entity, one, other, b.describe(e.values))
+}

@@ -20,7 +20,7 @@ SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett
 .DEFAULT_GOAL := build
 .PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
-.PHONY: compat compat-go compat-protos compat-binaries compat-record
+.PHONY: compat compat-go compat-protos compat-binaries compat-clients compat-record
 
 run: build ## Build the server and start it on ./data; ARGS holds its flags
 	exec bin/settd $(ARGS)
@@ -75,7 +75,7 @@ lint: $(TOOLS)/golangci-lint $(TOOLS)/buf ## Lint the Go code, with its tests, a
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
 
-compat: compat-go compat-protos compat-binaries ## Check that programs and data of the releases still work; needs git's history
+compat: compat-go compat-protos compat-binaries compat-clients ## Check that the releases' programs and data still work; needs git's history, Python and Node
 
 compat-go: $(RELEASED)/go.mod
 	cd tools && go run ./apicheck $(RELEASED) $(CURDIR) $(SUPPORTED)
@@ -86,7 +86,10 @@ compat-protos: $(RELEASED)/go.mod $(TOOLS)/buf
 compat-binaries:
 	$(TEST) ./e2e/compat
 
-compat-record: $(RELEASED)/go.mod ## Record what the release in e2e/compat/RELEASE offers and stores
+compat-clients: clients/typescript/node_modules/.all
+	$(TEST) ./e2e/compat -count=1 -run Clients -clients
+
+compat-record: $(RELEASED)/go.mod clients/typescript/node_modules/.all ## Record what the release in e2e/compat/RELEASE offers and stores
 	cd $(RELEASED) && go build -buildvcs=false -o bin/settd ./cmd/server && go build -buildvcs=false -o bin/sett ./cmd/sett
 	$(TEST) ./e2e/compat -count=1 -run '^TestRecord' -record $(RELEASED)
 

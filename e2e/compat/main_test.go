@@ -21,8 +21,12 @@ type version struct {
 	settd, sett string
 }
 
+// current builds the code under test. The short tests are for the race detector, which does not reach into the binaries.
 func current(t *testing.T) version {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("this runs the real binaries")
+	}
 	return version{source: dataset.Root(), settd: harness.Binary(t, "settd"), sett: harness.Binary(t, "sett")}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -49,17 +50,17 @@ func (x *execution) alone() (err error) {
 	case !x.stmt.writes():
 		return x.read()
 	case x.stmt.userCommand() != nil:
-		at, err = x.db.transact(x.ctx, options, x.runIn)
+		at, err = x.db.transactions.Transact(x.ctx, options, x.runIn)
 	case x.stmt.query == nil:
 		at, err = x.changeSchema()
 	case x.stmt.query.Batched:
 		return x.inBatches(options)
 	default:
 		x.output.hold = true
-		at, err = x.db.transact(x.ctx, options, func(tx *transaction) error {
+		at, err = x.db.transactions.Transact(x.ctx, options, func(tx *storetx.Tx) error {
 			x.output.restart()
 			err := x.runIn(tx)
-			x.wrote = err == nil && tx.stored.HasWrites()
+			x.wrote = err == nil && tx.Stored.HasWrites()
 			return err
 		})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -35,7 +36,7 @@ const turnsAfterWaste = 16
 func (b *batches) Transact(body func(graph.Graph) error, awaited bool) error {
 	outer := b.x.tx
 	defer func() { b.x.tx = outer }()
-	run := func(tx *transaction) error {
+	run := func(tx *storetx.Tx) error {
 		b.x.tx = tx
 		if err := b.sameSchema(tx, outer); err != nil {
 			return err
@@ -54,14 +55,14 @@ func (b *batches) Transact(body func(graph.Graph) error, awaited bool) error {
 	if err := b.settle(); err != nil {
 		return err
 	}
-	at, err := b.x.db.transact(b.x.ctx, b.options, run)
+	at, err := b.x.db.transactions.Transact(b.x.ctx, b.options, run)
 	return b.note(commitResult{at, err})
 }
 
 // overlap runs a batch beside the commit of the one before, and starts its own. It reports false if the batch
 // must run again.
-func (b *batches) overlap(run func(*transaction) error) (done bool, err error) {
-	tx, err := b.x.db.begin(b.x.ctx, b.options)
+func (b *batches) overlap(run func(*storetx.Tx) error) (done bool, err error) {
+	tx, err := b.x.db.transactions.Begin(b.x.ctx, b.options)
 	if err != nil {
 		return false, err
 	}
@@ -78,14 +79,14 @@ func (b *batches) overlap(run func(*transaction) error) (done bool, err error) {
 		return false, failure
 	}
 	// A transaction that writes nothing is not validated.
-	if failure != nil || stale && !tx.stored.HasWrites() || b.x.ctx.Err() != nil {
+	if failure != nil || stale && !tx.Stored.HasWrites() || b.x.ctx.Err() != nil {
 		return false, nil
 	}
 	// Two batches are in memory at once, which must not be what passes the limit.
 	roomy := b.options.Memory.Fits(2*b.options.Memory.Used()) == nil
 	validated, result := make(chan struct{}), make(chan commitResult, 1)
 	if roomy {
-		tx.stored.OnValidated(func() { close(validated) })
+		tx.Stored.OnValidated(func() { close(validated) })
 	}
 	go func() {
 		var r commitResult
@@ -127,7 +128,7 @@ func (b *batches) note(r commitResult) error {
 }
 
 // sameSchema refuses to go on if an index that the plan may use has been dropped.
-func (b *batches) sameSchema(tx, planned *transaction) error {
+func (b *batches) sameSchema(tx, planned *storetx.Tx) error {
 	for _, ix := range planned.Schema().Indexes {
 		if now := tx.Schema().Index(ix.Name); now == nil || now.ID != ix.ID {
 			return status.Errorf(status.IndexNotFound, "the index `%s` was dropped while the statement ran", ix.Name)
@@ -140,7 +141,7 @@ func (b *batches) Snapshot() (graph.Graph, func(), error) {
 	if err := b.settle(); err != nil {
 		return nil, nil, err
 	}
-	tx, err := b.x.db.begin(b.x.ctx, storage.TxOptions{ReadOnly: true})
+	tx, err := b.x.db.transactions.Begin(b.x.ctx, storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -149,12 +150,12 @@ func (b *batches) Snapshot() (graph.Graph, func(), error) {
 
 // inBatches runs a statement whose writes are all in batches. The rest of it reads a snapshot.
 func (x *execution) inBatches(options storage.TxOptions) (err error) {
-	if x.tx, err = x.db.begin(x.ctx, storage.TxOptions{ReadOnly: true, After: options.After}); err != nil {
+	if x.tx, err = x.db.transactions.Begin(x.ctx, storage.TxOptions{ReadOnly: true, After: options.After}); err != nil {
 		return err
 	}
 	defer x.tx.Rollback()
 	b := &batches{x: x, options: options}
-	x.summary.Timestamp = x.tx.stored.Snapshot().Time()
+	x.summary.Timestamp = x.tx.Stored.Snapshot().Time()
 	err = x.runQuery(b)
 	if err = cmp.Or(b.settle(), err); err == nil || !x.running {
 		return err

@@ -12,6 +12,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/blob"
 )
@@ -159,7 +160,7 @@ func (db *DB) deleteBlob(ctx context.Context, id string) error {
 	return db.withBlobs(ctx, need{Editor, "delete blobs"}, "DELETE BLOB", func(ctx context.Context) error {
 		parsed, err := parseBlobID(id)
 		if err == nil {
-			_, err = db.transact(ctx, storage.TxOptions{}, func(tx *transaction) error { return blob.Delete(tx.stored, parsed) })
+			_, err = db.transactions.Transact(ctx, storage.TxOptions{}, func(tx *storetx.Tx) error { return blob.Delete(tx.Stored, parsed) })
 		}
 		return err
 	})
@@ -197,7 +198,7 @@ func showBlobs() *procedure.Procedure {
 		Outputs: slices.Concat(procedure.Columns(types.String, "id"), procedure.Columns(types.Int, "size"), procedure.Columns(types.String, "contentType"),
 			procedure.Columns(types.DateTime, "created"), procedure.Columns(types.Bool, "inUse")),
 		Call: func(env procedure.Env, _ []value.Value, yield procedure.Yield) error {
-			tx := executionOf(env.Context).tx.stored
+			tx := executionOf(env.Context).tx.Stored
 			for info, err := range blob.All(tx) {
 				var inUse bool
 				if err == nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/indexes/standard"
 	"github.com/settdb/sett/storage"
@@ -22,12 +23,13 @@ import (
 
 // DB is an open database.
 type DB struct {
-	options  Options
-	store    *storage.Store
-	catalog  *ddl.Catalog
-	triggers *trigger.Runner
-	env      check.Env
-	cluster  *clustered // nil for a single node
+	options      Options
+	store        *storage.Store
+	catalog      *ddl.Catalog
+	transactions *storetx.Manager
+	triggers     *trigger.Runner
+	env          check.Env
+	cluster      *clustered // nil for a single node
 
 	statements        *statementCache
 	samples           *sampleCache
@@ -90,6 +92,7 @@ func open(dir string, options Options, inspect bool) (*DB, error) {
 	if err != nil {
 		return nil, status.Of(errors.Join(err, db.cluster.close(), db.store.Close()))
 	}
+	db.transactions = &storetx.Manager{Store: db.store, Catalog: db.catalog}
 	return db, nil
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -34,12 +35,12 @@ type execution struct {
 	suggestions []advisor.Suggestion
 
 	started   time.Time
-	tx        *transaction // the one that the statement is running in
-	running   bool         // it has begun to read or write the graph
-	wrote     bool         // its last attempt had something to commit
-	triggered bool         // it is the body of a trigger
-	nesting   int          // how many queries of procedures are running inside it
-	spoilt    error        // why one of those failed after it may have written
+	tx        *storetx.Tx // the one that the statement is running in
+	running   bool        // it has begun to read or write the graph
+	wrote     bool        // its last attempt had something to commit
+	triggered bool        // it is the body of a trigger
+	nesting   int         // how many queries of procedures are running inside it
+	spoilt    error       // why one of those failed after it may have written
 }
 
 type executionKey struct{}
@@ -123,8 +124,8 @@ func (x *execution) admit() error {
 }
 
 // runIn runs the statement in tx, and leaves tx open.
-func (x *execution) runIn(tx *transaction) error {
-	x.tx, x.summary.Timestamp = tx, tx.stored.Snapshot().Time()
+func (x *execution) runIn(tx *storetx.Tx) error {
+	x.tx, x.summary.Timestamp = tx, tx.Stored.Snapshot().Time()
 	switch {
 	case x.stmt.explains() || x.advising:
 		return x.explain()
@@ -209,7 +210,7 @@ func (x *execution) read() error {
 	if err != nil {
 		return err
 	}
-	tx, err := x.db.begin(x.ctx, storage.TxOptions{ReadOnly: true, At: at, After: timestampOf(x.request.After)})
+	tx, err := x.db.transactions.Begin(x.ctx, storage.TxOptions{ReadOnly: true, At: at, After: timestampOf(x.request.After)})
 	if err != nil {
 		return err
 	}

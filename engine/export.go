@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/blob"
 )
@@ -55,7 +56,7 @@ func (db *DB) Export(ctx context.Context, receiver ExportReceiver) (time.Time, e
 	defer db.activity.leave(a)
 	ctx, finish := a.run(ctx, "EXPORT", 0)
 	defer finish()
-	tx, err := db.begin(ctx, storage.TxOptions{ReadOnly: true})
+	tx, err := db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return time.Time{}, causeOf(ctx, err)
 	}
@@ -63,12 +64,12 @@ func (db *DB) Export(ctx context.Context, receiver ExportReceiver) (time.Time, e
 	if err := (exporter{ctx, tx}).export(receiver); err != nil {
 		return time.Time{}, causeOf(ctx, err)
 	}
-	return tx.stored.Snapshot().Time(), nil
+	return tx.Stored.Snapshot().Time(), nil
 }
 
 type exporter struct {
 	ctx context.Context
-	tx  *transaction
+	tx  *storetx.Tx
 }
 
 func (x exporter) export(receiver ExportReceiver) error {
@@ -90,7 +91,7 @@ func (x exporter) export(receiver ExportReceiver) error {
 
 func (x exporter) outline() (o ExportOutline, err error) {
 	o.Statements = ddl.Dump(x.tx.Schema())
-	for info, err := range blob.All(x.tx.stored) {
+	for info, err := range blob.All(x.tx.Stored) {
 		if err != nil {
 			return o, err
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -48,10 +49,10 @@ func (p *part) launch() error {
 	if f := im.flight; f != nil && (f.hasNodes && p.rows.refers || im.contended.Load()) {
 		_ = im.settle() // it sets failure
 	}
-	var tx *transaction
+	var tx *storetx.Tx
 	err := cmp.Or(im.failure, im.db.authorize(im.ctx, Editor, "import"))
 	if err == nil {
-		tx, err = im.db.begin(im.ctx, p.options())
+		tx, err = im.db.transactions.Begin(im.ctx, p.options())
 	}
 	flying := false
 	defer func() {
@@ -76,7 +77,7 @@ func (p *part) launch() error {
 }
 
 // commit commits tx if the part is soundly written in it, and otherwise, or after a conflict, writes it again.
-func (p *part) commit(tx *transaction, sound bool) error {
+func (p *part) commit(tx *storetx.Tx, sound bool) error {
 	im, err := p.im, errWriteAgain
 	defer p.rows.discard()
 	defer tx.Rollback()
@@ -90,7 +91,7 @@ func (p *part) commit(tx *transaction, sound bool) error {
 		err = errWriteAgain
 	}
 	for errors.Is(err, errWriteAgain) {
-		_, err = im.db.transact(im.ctx, p.options(), func(tx *transaction) error {
+		_, err = im.db.transactions.Transact(im.ctx, p.options(), func(tx *storetx.Tx) error {
 			if err := p.write(tx); err != nil {
 				return err
 			}
@@ -108,7 +109,7 @@ func (p *part) commit(tx *transaction, sound bool) error {
 	return im.news.committed(p.progress, p.bad)
 }
 
-func (p *part) recordIn(tx *transaction) error {
+func (p *part) recordIn(tx *storetx.Tx) error {
 	before := p.im.progress
 	p.progress = ImportProgress{
 		Rows: before.Rows + p.rows.rows, Nodes: before.Nodes + p.created[graph.Node], Relationships: before.Relationships + p.created[graph.Relationship],

@@ -11,6 +11,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -82,7 +83,7 @@ func (r importRecord) key(letter byte, number ...int64) []byte {
 	return key
 }
 
-func putRecorded(tx *transaction, key []byte, v any) error {
+func putRecorded(tx *storetx.Tx, key []byte, v any) error {
 	text, err := json.Marshal(v)
 	if err != nil {
 		return err
@@ -91,7 +92,7 @@ func putRecorded(tx *transaction, key []byte, v any) error {
 }
 
 // allRecorded returns what is kept under the keys with a prefix, in their order.
-func allRecorded[T any](tx *transaction, prefix []byte) (all []T, err error) {
+func allRecorded[T any](tx *storetx.Tx, prefix []byte) (all []T, err error) {
 	it := tx.Space(storage.ImportSpace).Prefix(prefix, false)
 	for it.Next() {
 		var v T
@@ -103,7 +104,7 @@ func allRecorded[T any](tx *transaction, prefix []byte) (all []T, err error) {
 	return all, it.Err()
 }
 
-func (r importRecord) forget(tx *transaction) error {
+func (r importRecord) forget(tx *storetx.Tx) error {
 	space := tx.Space(storage.ImportSpace)
 	it := space.Prefix(r.prefix, false)
 	for it.Next() {
@@ -122,7 +123,7 @@ func (im *Importer) takeOver() error {
 	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", im.activity.owner.name(), im.options.Name))
 	im.record = importRecord{hash[:16], rand.Text()}
 	var bad []BadRow
-	_, err := im.db.transact(im.ctx, storage.TxOptions{}, func(tx *transaction) (err error) {
+	_, err := im.db.transactions.Transact(im.ctx, storage.TxOptions{}, func(tx *storetx.Tx) (err error) {
 		if bad, err = im.recall(tx); err != nil {
 			return err
 		}
@@ -135,7 +136,7 @@ func (im *Importer) takeOver() error {
 	return im.news.committed(im.progress, bad)
 }
 
-func (im *Importer) recall(tx *transaction) ([]BadRow, error) {
+func (im *Importer) recall(tx *storetx.Tx) ([]BadRow, error) {
 	im.progress, im.nextNode, im.nodes = ImportProgress{}, 0, nil
 	if im.options.Restart {
 		return nil, im.record.forget(tx)
@@ -159,14 +160,14 @@ func (im *Importer) recall(tx *transaction) ([]BadRow, error) {
 	return allRecorded[BadRow](tx, im.record.key(importBadRowKey))
 }
 
-func anyExists(tx *transaction, nodes ...graph.ID) bool {
+func anyExists(tx *storetx.Tx, nodes ...graph.ID) bool {
 	return slices.ContainsFunc(nodes, func(id graph.ID) bool {
 		exists, err := tx.Exists(graph.Node, id)
 		return exists || err != nil // the first write will report it
 	})
 }
 
-func (r importRecord) checkOwner(tx *transaction) error {
+func (r importRecord) checkOwner(tx *storetx.Tx) error {
 	owner, _, err := tx.Space(storage.ImportSpace).Get(r.key(importOwnerKey))
 	if err == nil && string(owner) != r.owner {
 		return status.Errorf(status.TransactionTerminated, "another run of this import has taken over. Let that one finish")
@@ -175,7 +176,7 @@ func (r importRecord) checkOwner(tx *transaction) error {
 }
 
 // add records a part in its own transaction.
-func (r importRecord) add(tx *transaction, p *part) error {
+func (r importRecord) add(tx *storetx.Tx, p *part) error {
 	const runsInKey = 4096
 	if r.prefix == nil {
 		return nil
@@ -201,7 +202,7 @@ func (r importRecord) acknowledge(ctx context.Context, db *DB, progress ImportPr
 	if r.prefix == nil {
 		return nil
 	}
-	_, err := db.transact(ctx, storage.TxOptions{}, func(tx *transaction) error {
+	_, err := db.transactions.Transact(ctx, storage.TxOptions{}, func(tx *storetx.Tx) error {
 		if err := r.checkOwner(tx); err != nil {
 			return err
 		}

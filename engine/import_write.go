@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -33,7 +34,7 @@ func rowsFault(err error) bool {
 	})
 }
 
-func (p *part) write(tx *transaction) error {
+func (p *part) write(tx *storetx.Tx) error {
 	im := p.im
 	p.x = &execution{db: im.db, activity: im.activity, tx: tx, started: time.Now(), running: true}
 	p.x.ctx = context.WithValue(im.ctx, executionKey{}, p.x)

@@ -84,7 +84,7 @@ func excludeWriters(env procedure.Env, _ []value.Value, _ procedure.Yield) error
 	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 || !direct {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "CALL db.migrations.excludeWriters() must be the whole first statement of an explicit transaction")
 	}
-	exclusive, err := x.db.begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.memory})
+	exclusive, err := x.db.transactions.Begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.memory})
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage"
 )
 
 // Request is one statement to run.
@@ -117,3 +118,11 @@ type Error = status.Error
 
 // Notification is a remark on a statement, such as that it uses a deprecated form.
 type Notification = status.Notification
+
+// timestampOf converts the After of a request. The zero time gives the zero timestamp, which asks for nothing.
+func timestampOf(t time.Time) storage.Timestamp {
+	if t.IsZero() {
+		return 0
+	}
+	return storage.TimestampOf(t)
+}

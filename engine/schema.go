@@ -28,7 +28,7 @@ func (db *DB) Schema(ctx context.Context) (*Schema, error) {
 	if err := db.authorizeFresh(ctx, needReading.role, needReading.to); err != nil {
 		return nil, err
 	}
-	tx, err := db.begin(ctx, storage.TxOptions{ReadOnly: true})
+	tx, err := db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return nil, status.Of(err)
 	}

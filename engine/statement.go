@@ -14,6 +14,7 @@ import (
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/engine/internal/storetx"
 )
 
 // statement is a text that has been parsed and checked, with the last plan made for it.
@@ -113,9 +114,9 @@ func (db *DB) parse(text string) (*statement, error) {
 
 // program returns the plan of s for the schema and the data of tx. It makes a new one if the last
 // was for another schema, or for counts that have since moved far.
-func (x *execution) program(s *statement, tx *transaction) (*exec.Program, error) {
+func (x *execution) program(s *statement, tx *storetx.Tx) (*exec.Program, error) {
 	schema, generation := tx.Schema(), x.db.samples.generation.Load()
-	if c := s.compiled.Load(); c != nil && c.schemaVersion == schema.Version && c.samples == generation && stillHold(c.counts, tx.stored) {
+	if c := s.compiled.Load(); c != nil && c.schemaVersion == schema.Version && c.samples == generation && stillHold(c.counts, tx.Stored) {
 		return c.Program, nil
 	}
 	stats := x.db.statistics(tx)

@@ -7,6 +7,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -40,8 +41,8 @@ type assumedCount struct {
 	n float64
 }
 
-func (db *DB) statistics(tx *transaction) *statistics {
-	return &statistics{db: db, tx: tx.stored, known: map[countKey]float64{}, degrees: map[degreeKey]float64{}}
+func (db *DB) statistics(tx *storetx.Tx) *statistics {
+	return &statistics{db: db, tx: tx.Stored, known: map[countKey]float64{}, degrees: map[degreeKey]float64{}}
 }
 
 func (k countKey) read(tx *storage.Tx) (float64, error) {

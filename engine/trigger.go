@@ -12,6 +12,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/storage"
 )
@@ -55,7 +56,7 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 			err = status.Errorf(status.UnknownError, "the body met a fault in the server, or in a function added to it: %v", r)
 		}
 	}()
-	x := &execution{db: h.db, tx: &transaction{Tx: tx, stored: tx.Tx}, started: time.Now(), running: true, triggered: true}
+	x := &execution{db: h.db, tx: storetx.Of(tx), started: time.Now(), running: true, triggered: true}
 	// What the operators of a failed body held is never given back, so they get a meter that ends with them.
 	x.activity = &activity{memory: limit.NewMemory(h.db.options.Limits.QueryMemory), started: x.started}
 	if err := x.activity.memory.Grow(tx.Memory().Used()); err != nil {
@@ -91,7 +92,7 @@ func (h triggerHost) Supervise(ctx context.Context, tx *ddl.Tx, t *schema.Trigge
 }
 
 func (h triggerHost) Snapshot() (*ddl.Tx, error) {
-	tx, err := h.db.begin(context.Background(), storage.TxOptions{ReadOnly: true})
+	tx, err := h.db.transactions.Begin(context.Background(), storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +101,7 @@ func (h triggerHost) Snapshot() (*ddl.Tx, error) {
 
 func (h triggerHost) Transact(ctx context.Context, body func(*ddl.Tx) error) error {
 	options := storage.TxOptions{Memory: limit.NewMemory(h.db.options.Limits.QueryMemory)}
-	_, err := h.db.transact(ctx, options, func(tx *transaction) error { return body(tx.Tx) })
+	_, err := h.db.transactions.Transact(ctx, options, func(tx *storetx.Tx) error { return body(tx.Tx) })
 	return err
 }
 

@@ -97,7 +97,7 @@ func (db *DB) triggerProcedures() []*procedure.Procedure {
 
 func (db *DB) awaitTriggers(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
 	// Any other transaction may be holding up all commits, those of the triggers too.
-	if x := executionOf(env.Context); !x.tx.stored.ReadOnly() && (x.activity.explicit == nil || x.activity.explicit.exclusive) {
+	if x := executionOf(env.Context); !x.tx.Stored.ReadOnly() && (x.activity.explicit == nil || x.activity.explicit.exclusive) {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "db.triggers.await cannot run in a statement that writes, a migration or a trigger. Send it on its own")
 	}
 	return db.triggers.Await(env.Context)

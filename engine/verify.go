@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -91,16 +92,16 @@ func milliseconds(d time.Duration) value.Value {
 }
 
 // twinTransactions begins two transactions that have the same snapshot.
-func (x *execution) twinTransactions() (pair [2]*transaction, err error) {
+func (x *execution) twinTransactions() (pair [2]*storetx.Tx, err error) {
 	options := storage.TxOptions{Memory: x.activity.memory}
-	if pair[0], err = x.db.begin(x.ctx, options); err != nil {
+	if pair[0], err = x.db.transactions.Begin(x.ctx, options); err != nil {
 		return pair, err
 	}
 	for err = x.ctx.Err(); err == nil; err = x.ctx.Err() {
-		if pair[1], err = x.db.begin(x.ctx, options); err != nil {
+		if pair[1], err = x.db.transactions.Begin(x.ctx, options); err != nil {
 			break
 		}
-		if pair[0].Snapshot() == pair[1].Snapshot() {
+		if pair[0].Stored.Snapshot() == pair[1].Stored.Snapshot() {
 			return pair, nil
 		}
 		pair[0].Rollback()
@@ -110,7 +111,7 @@ func (x *execution) twinTransactions() (pair [2]*transaction, err error) {
 	return pair, err
 }
 
-func (x *execution) measureWith(tx *transaction, s advisor.Suggestion) (measurement, error) {
+func (x *execution) measureWith(tx *storetx.Tx, s advisor.Suggestion) (measurement, error) {
 	if s.DDL != "" {
 		stmt, err := x.db.parse(s.DDL)
 		if err == nil {
@@ -127,7 +128,7 @@ func (x *execution) measureWith(tx *transaction, s advisor.Suggestion) (measurem
 }
 
 // measure runs a query with PROFILE. If it only reads, it is then timed in a second run, which is warm and not slowed by counting.
-func (x *execution) measure(tx *transaction, text string) (m measurement, err error) {
+func (x *execution) measure(tx *storetx.Tx, text string) (m measurement, err error) {
 	const rowBytes = 64
 	stmt, err := x.db.parse(text)
 	if err != nil {

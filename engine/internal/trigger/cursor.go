@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/storetx"
 )
 
 // cursors knows where the events of each queue start. The keys of those that are done stay in the store for as
@@ -48,10 +49,11 @@ type additions struct {
 }
 
 func (r *Runner) additionsOf(tx *ddl.Tx) *additions {
-	if tx.Observer == nil {
-		tx.Observer = &additions{runner: r}
+	observer := storetx.ObserverOf(tx)
+	if *observer == nil {
+		*observer = &additions{runner: r}
 	}
-	return tx.Observer.(*additions)
+	return (*observer).(*additions)
 }
 
 // Committing implements [ddl.CommitObserver].

@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
@@ -29,7 +30,7 @@ type Tx struct {
 	db       *DB
 	id       string
 	activity *activity
-	tx       *transaction
+	tx       *storetx.Tx
 	remote   *remoteTx // if it is not nil, nothing else but db and id is set
 	// exclusive is set once the transaction holds up all other commits.
 	exclusive bool
@@ -65,7 +66,7 @@ func (db *DB) beginAs(ctx context.Context, id string, options TxOptions) (*Tx, e
 		return nil, err
 	}
 	var err error
-	t.tx, err = db.begin(ctx, storage.TxOptions{ReadOnly: options.ReadOnly, After: timestampOf(options.After), Memory: t.activity.memory})
+	t.tx, err = db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: options.ReadOnly, After: timestampOf(options.After), Memory: t.activity.memory})
 	if err != nil {
 		t.release(errTxEnded)
 		return nil, status.Of(err)
@@ -198,7 +199,7 @@ func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summar
 
 func (t *Tx) run(x *execution) error {
 	switch {
-	case timestampOf(x.request.After) > t.tx.stored.Snapshot():
+	case timestampOf(x.request.After) > t.tx.Stored.Snapshot():
 		return status.Errorf(status.InvalidBookmark, "this transaction began before that timestamp, so it cannot see its commit. Pass `after` when beginning it")
 	case x.stmt.Mode == syntax.Verify && !x.advising:
 		return status.Errorf(status.ForbiddenDueToTransactionType, "EXPLAIN SUGGEST VERIFY uses transactions of its own, so it cannot run in an explicit one. Send it on its own")

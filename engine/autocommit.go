@@ -5,7 +5,8 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/limit"
-	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -25,12 +26,12 @@ func (db *DB) Stream(ctx context.Context, request Request, receiver Receiver) (S
 
 func (x *execution) autoCommit(ctx context.Context, body func() error) (_ Summary, err error) {
 	defer x.report(ctx, &err)
-	x.activity = &activity{owner: principalOf(ctx), readOnly: x.request.ReadOnly, memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
-	err = x.db.activity.enter(x.activity, 0)
-	if x.started = x.activity.started; err != nil {
+	x.activity = &activity.Activity{Owner: access.Of(ctx), ReadOnly: x.request.ReadOnly, Memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
+	err = x.db.activities.Enter(x.activity, 0)
+	if x.started = x.activity.Started; err != nil {
 		return Summary{}, err
 	}
-	defer x.db.activity.leave(x.activity)
+	defer x.db.activities.Leave(x.activity, nil)
 	return x.serve(ctx, body)
 }
 
@@ -38,14 +39,13 @@ func (x *execution) autoCommit(ctx context.Context, body func() error) (_ Summar
 func (x *execution) alone() (err error) {
 	// Statements about the server are let in regardless, so that an overloaded one can be put right.
 	if x.stmt.recorded {
-		defer x.db.statementsRunning.Add(-1)
-		if most := x.db.options.Limits.Statements; x.db.statementsRunning.Add(1) > int64(most) {
-			return status.Errorf(status.TooManyTransactions,
-				"the %d statements that --max-statements allows are running. Nothing was done; try again soon", most)
+		if err := x.db.activities.TakeSlot(x.db.options.Limits.Statements); err != nil {
+			return err
 		}
+		defer x.db.activities.ReleaseSlot()
 	}
 	var at storage.Timestamp
-	options := storage.TxOptions{After: timestampOf(x.request.After), Memory: x.activity.memory}
+	options := storage.TxOptions{After: timestampOf(x.request.After), Memory: x.activity.Memory}
 	switch {
 	case !x.stmt.writes():
 		return x.read()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -160,7 +161,7 @@ func (x *execution) inBatches(options storage.TxOptions) (err error) {
 	if err = cmp.Or(b.settle(), err); err == nil || !x.running {
 		return err
 	}
-	failure := *causeOf(x.ctx, err)
+	failure := *activity.Cause(x.ctx, err)
 	if failure.Code.Transient() && b.committed > 0 { // which would invite running all of it again
 		if failure.Code == status.NoLeader {
 			failure.Message = "the cluster's leader has changed"

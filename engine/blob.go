@@ -12,6 +12,8 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/blob"
@@ -49,7 +51,7 @@ func (db *DB) PutBlob(ctx context.Context, content io.Reader, options BlobOption
 }
 
 func (db *DB) putBlob(ctx context.Context, content io.Reader, options BlobOptions) (stored Blob, err error) {
-	err = db.withBlobs(ctx, need{Editor, "upload blobs"}, "UPLOAD BLOB", func(ctx context.Context) error {
+	err = db.withBlobs(ctx, access.Need{Role: access.Editor, To: "upload blobs"}, "UPLOAD BLOB", func(ctx context.Context) error {
 		contentType, err := mediaType(options.ContentType)
 		if err != nil {
 			return err
@@ -64,7 +66,7 @@ func (db *DB) putBlob(ctx context.Context, content io.Reader, options BlobOption
 				return err
 			}
 		}
-		if err := db.authorize(ctx, Editor, "upload blobs"); err != nil { // much time may have passed
+		if err := db.users.Authorize(ctx, access.Need{Role: access.Editor, To: "upload blobs"}); err != nil { // much time may have passed
 			return err
 		}
 		info, err := upload.Store(ctx, contentType, time.Now())
@@ -104,7 +106,7 @@ func (db *DB) ReadBlob(ctx context.Context, id string, read func(Blob, io.ReadSe
 	if err := db.catchUp(ctx); err != nil {
 		return err
 	}
-	return db.withBlobs(ctx, needReading, "READ BLOB", func(ctx context.Context) error {
+	return db.withBlobs(ctx, access.ToRead, "READ BLOB", func(ctx context.Context) error {
 		parsed, err := parseBlobID(id)
 		if err != nil {
 			return err
@@ -135,7 +137,7 @@ func (c *blobContent) ReadAt(p []byte, offset int64) (n int, err error) {
 	for n < len(p) {
 		if at := offset + int64(n); len(c.rest) == 0 || c.restAt != at {
 			if c.ctx.Err() != nil {
-				return n, causeOf(c.ctx, c.ctx.Err())
+				return n, activity.Cause(c.ctx, c.ctx.Err())
 			}
 			if c.rest, err = c.info.ContentAt(c.tx, at); err != nil {
 				return n, err
@@ -157,7 +159,7 @@ func (db *DB) DeleteBlob(ctx context.Context, id string) error {
 }
 
 func (db *DB) deleteBlob(ctx context.Context, id string) error {
-	return db.withBlobs(ctx, need{Editor, "delete blobs"}, "DELETE BLOB", func(ctx context.Context) error {
+	return db.withBlobs(ctx, access.Need{Role: access.Editor, To: "delete blobs"}, "DELETE BLOB", func(ctx context.Context) error {
 		parsed, err := parseBlobID(id)
 		if err == nil {
 			_, err = db.transactions.Transact(ctx, storage.TxOptions{}, func(tx *storetx.Tx) error { return blob.Delete(tx.Stored, parsed) })
@@ -175,19 +177,19 @@ func parseBlobID(text string) (blob.ID, error) {
 }
 
 // withBlobs runs body as an activity, so that it can be seen and ended like a statement.
-func (db *DB) withBlobs(ctx context.Context, n need, doing string, body func(context.Context) error) error {
-	if err := db.authorize(ctx, n.role, n.to); err != nil {
+func (db *DB) withBlobs(ctx context.Context, n access.Need, doing string, body func(context.Context) error) error {
+	if err := db.users.Authorize(ctx, n); err != nil {
 		return err
 	}
-	a := &activity{owner: principalOf(ctx), readOnly: n == needReading}
-	if err := db.activity.enter(a, 0); err != nil {
+	a := &activity.Activity{Owner: access.Of(ctx), ReadOnly: n == access.ToRead}
+	if err := db.activities.Enter(a, 0); err != nil {
 		return err
 	}
-	defer db.activity.leave(a)
-	ctx, finish := a.run(ctx, doing, 0)
+	defer db.activities.Leave(a, nil)
+	ctx, finish := a.Run(ctx, doing, 0)
 	defer finish()
 	if err := body(ctx); err != nil {
-		return causeOf(ctx, err)
+		return activity.Cause(ctx, err)
 	}
 	return nil
 }

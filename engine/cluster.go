@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/cluster"
 	"github.com/settdb/sett/storage/cluster/peer"
@@ -101,7 +102,7 @@ func (db *DB) catchUp(ctx context.Context) error {
 		return nil
 	}
 	if err := db.cluster.Barrier(ctx); err != nil {
-		return causeOf(ctx, err)
+		return activity.Cause(ctx, err)
 	}
 	return nil
 }

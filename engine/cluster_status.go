@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/storage/cluster"
 )
 
@@ -63,7 +65,7 @@ func (db *DB) ClusterStatus() (ClusterStatus, bool) {
 
 // SurveyCluster is [DB.ClusterStatus] with the status of each member that answers in time. It needs no quorum.
 func (db *DB) SurveyCluster(ctx context.Context, within time.Duration) (ClusterStatus, error) {
-	if err := db.authorize(ctx, "", ""); err != nil {
+	if err := db.users.Authorize(ctx, access.Need{}); err != nil {
 		return ClusterStatus{}, err
 	}
 	if db.cluster == nil {
@@ -93,22 +95,14 @@ func (db *DB) RemoveMember(ctx context.Context, id string) error {
 }
 
 func (db *DB) changeMembers(ctx context.Context, change func() error) error {
-	if err := db.authorizeFresh(ctx, Admin, "change the members of the cluster"); err != nil {
+	if err := db.authorizeFresh(ctx, access.Need{Role: access.Admin, To: "change the members of the cluster"}); err != nil {
 		return err
 	}
 	if db.cluster == nil {
 		return errNoCluster
 	}
 	if err := change(); err != nil {
-		return causeOf(ctx, err)
+		return activity.Cause(ctx, err)
 	}
 	return nil
-}
-
-// authorizeFresh is authorize for a call that goes on to read this node's data.
-func (db *DB) authorizeFresh(ctx context.Context, needed Role, to string) error {
-	if err := db.catchUp(ctx); err != nil {
-		return err
-	}
-	return db.authorize(ctx, needed, to)
 }

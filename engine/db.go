@@ -15,8 +15,11 @@ import (
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
+	"github.com/settdb/sett/engine/internal/users"
 	"github.com/settdb/sett/indexes/standard"
 	"github.com/settdb/sett/storage"
 )
@@ -31,13 +34,12 @@ type DB struct {
 	env          check.Env
 	cluster      *clustered // nil for a single node
 
-	statements        *statementCache
-	samples           *sampleCache
-	statementsRunning atomic.Int64 // outside explicit transactions
-	activity          activityList
-	users             userCache
-	workload          advisor.Workload
-	observer          atomic.Pointer[func(context.Context, Report)]
+	statements *statementCache
+	samples    *sampleCache
+	activities activity.List
+	users      *users.Directory
+	workload   advisor.Workload
+	observer   atomic.Pointer[func(context.Context, Report)]
 
 	closeOnce sync.Once
 	closeErr  error
@@ -86,6 +88,7 @@ func open(dir string, options Options, inspect bool) (*DB, error) {
 	if err := db.openStore(dir, inspect); err != nil {
 		return nil, status.Of(err)
 	}
+	db.users = users.NewDirectory(db.store, db.cluster != nil)
 	db.catalog, err = ddl.Open(db.store, ddl.Options{
 		Triggers: db.triggers, Providers: providers, CacheSize: max(options.CacheSize/indexCacheShare, 1), MaxDimensions: options.Limits.VectorDimensions, Logger: options.Logger,
 	})
@@ -102,7 +105,7 @@ func (db *DB) Close() error {
 	db.closeOnce.Do(func() {
 		left := db.cluster.close()
 		db.triggers.Close()
-		db.activity.close()
+		db.activities.Close()
 		if err := errors.Join(left, db.catalog.Close(), db.store.Close()); err != nil {
 			db.closeErr = status.Of(err)
 		}
@@ -113,19 +116,16 @@ func (db *DB) Close() error {
 // Backup writes one snapshot of the database to w while reads and writes go on, and returns the
 // snapshot's time. The backup has no history. [Restore] reads it.
 func (db *DB) Backup(ctx context.Context, w io.Writer) (time.Time, error) {
-	if err := db.authorizeFresh(ctx, Admin, "take a backup"); err != nil {
+	if err := db.authorizeFresh(ctx, access.Need{Role: access.Admin, To: "take a backup"}); err != nil {
 		return time.Time{}, err
 	}
-	a := &activity{owner: principalOf(ctx), readOnly: true}
-	if err := db.activity.enter(a, 0); err != nil {
-		return time.Time{}, err
-	}
-	defer db.activity.leave(a)
-	ctx, finish := a.run(ctx, "BACKUP", 0)
-	defer finish()
-	at, err := db.store.Backup(ctx, w)
+	var at storage.Timestamp
+	err := db.activities.Do(ctx, &activity.Activity{Owner: access.Of(ctx), ReadOnly: true}, "BACKUP", func(ctx context.Context) (err error) {
+		at, err = db.store.Backup(ctx, w)
+		return err
+	})
 	if err != nil {
-		return time.Time{}, causeOf(ctx, err)
+		return time.Time{}, err
 	}
 	return at.Time(), nil
 }

@@ -15,7 +15,10 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
+	"github.com/settdb/sett/engine/internal/users"
 	"github.com/settdb/sett/storage"
 )
 
@@ -24,7 +27,8 @@ import (
 type execution struct {
 	db       *DB
 	ctx      context.Context
-	activity *activity
+	activity *activity.Activity
+	explicit *Tx // nil unless the statement is in an explicit transaction
 	request  Request
 	stmt     *statement
 	output   output
@@ -48,10 +52,13 @@ type executionKey struct{}
 // executionOf returns the execution that a procedure was called from.
 func executionOf(ctx context.Context) *execution { return ctx.Value(executionKey{}).(*execution) }
 
+// currentTx is a [storetx.Current].
+func currentTx(ctx context.Context) *storetx.Tx { return executionOf(ctx).tx }
+
 // serve prepares the request and runs body, within the statement's time and with any panic turned
 // into an error.
 func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, err error) {
-	x.output.limit, x.output.memory = x.request.MaxResultBytes, x.activity.memory
+	x.output.limit, x.output.memory = x.request.MaxResultBytes, x.activity.Memory
 	defer func() {
 		x.output.release()
 		if r := recover(); r != nil {
@@ -64,12 +71,12 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	}
 	x.summary.Notifications, x.summary.Writes = slices.Clone(x.stmt.Notices), x.stmt.writes() && !x.advising
 
-	ctx, finish := x.activity.run(ctx, x.stmt.shown(), x.timeout())
+	ctx, finish := x.activity.Run(ctx, x.stmt.shown(), x.timeout())
 	defer finish()
 	if x.ctx = ctx; x.stmt.query != nil && len(x.stmt.query.Procedures) > 0 {
 		x.ctx = context.WithValue(ctx, executionKey{}, x)
 	}
-	if c := x.db.cluster; c != nil && x.activity.explicit == nil {
+	if c := x.db.cluster; c != nil && x.explicit == nil {
 		err = c.route(x, body)
 	} else {
 		err = x.admitAnd(body)
@@ -81,7 +88,7 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 		return x.summary, x.output.failure
 	}
 	if err != nil {
-		failure := *causeOf(ctx, err)
+		failure := *activity.Cause(ctx, err)
 		failure.Runtime = x.running
 		return x.summary, &failure
 	}
@@ -106,7 +113,7 @@ func (x *execution) admitAnd(body func() error) error {
 func (x *execution) admit() error {
 	needs := x.stmt.needs
 	if x.advising {
-		needs = needReading
+		needs = access.ToRead
 	}
 	if err := x.allow(needs); err != nil {
 		return err
@@ -116,7 +123,7 @@ func (x *execution) admit() error {
 		return context.Cause(x.ctx)
 	case x.request.Timeout < 0:
 		return status.Errorf(status.RequestInvalid, "the timeout cannot be negative")
-	case x.summary.Writes && (x.request.ReadOnly || x.activity.readOnly):
+	case x.summary.Writes && (x.request.ReadOnly || x.activity.ReadOnly):
 		return status.Errorf(status.AccessMode, "this statement writes, but the request or its transaction is read-only")
 	default:
 		return nil
@@ -178,8 +185,8 @@ func (x *execution) endStatement() error {
 
 func (x *execution) env(g graph.Graph, parameters map[string]value.Value) exec.Env {
 	return exec.Env{
-		Context: x.ctx, Graph: g, Parameters: parameters, Memory: x.activity.memory, MaxNesting: x.db.options.Limits.Nesting,
-		ImportDir: x.db.options.ImportDir, ImportHosts: x.db.options.ImportHosts, TransactionTime: x.activity.started, StatementTime: x.started,
+		Context: x.ctx, Graph: g, Parameters: parameters, Memory: x.activity.Memory, MaxNesting: x.db.options.Limits.Nesting,
+		ImportDir: x.db.options.ImportDir, ImportHosts: x.db.options.ImportHosts, TransactionTime: x.activity.Started, StatementTime: x.started,
 	}
 }
 
@@ -242,4 +249,19 @@ func (x *execution) asOf() (storage.Timestamp, error) {
 	}
 	return 0, status.Errorf(status.ArgumentError, "AS OF TIMESTAMP needs a datetime, an ISO 8601 string or milliseconds since 1970, "+
 		"but got %.60s", v).At(x.stmt.AsOf.Pos())
+}
+
+func (x *execution) changeUsers(command *syntax.UserCommand) error {
+	if err := users.CheckManager(x.ctx); err != nil {
+		return err
+	}
+	x.running = true
+	return users.Execute(x.ctx, x.tx.Space(storage.UserSpace), command, x.request.Parameters)
+}
+
+// allow checks a need for a statement, or for one that a procedure runs. It is checked again at the commit
+// of an explicit transaction, so that losing a role takes effect at once.
+func (x *execution) allow(n access.Need) error {
+	x.activity.Needed = x.activity.Needed.And(n)
+	return x.db.users.Authorize(x.ctx, n)
 }

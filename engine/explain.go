@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/column"
 )
 
 // Explain returns a statement's plan and the advice on it. It runs nothing, and needs no parameters.
@@ -94,20 +95,13 @@ func (x *execution) advise(text string, p *plan.Plan) ([]advisor.Suggestion, err
 	return found, err
 }
 
-func textOrNull(s string) value.Value {
-	if s == "" {
-		return value.Null()
-	}
-	return value.String(s)
-}
-
 func suggestionRow(s advisor.Suggestion) []value.Value {
 	after := value.Null()
 	if s.CostAfter > 0 {
 		after = value.Float(s.CostAfter)
 	}
 	return []value.Value{
-		value.String(string(s.Kind)), value.String(string(s.Severity)), value.String(s.Explanation), textOrNull(s.DDL), textOrNull(s.Rewrite),
+		value.String(string(s.Kind)), value.String(string(s.Severity)), value.String(s.Explanation), column.TextOrNull(s.DDL), column.TextOrNull(s.Rewrite),
 		value.String(s.ID), value.String(s.Detector), value.Float(s.CostBefore), after, value.Bool(s.Equivalent), value.Int(int64(s.Severity.Rank())),
 	}
 }

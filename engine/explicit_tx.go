@@ -9,6 +9,8 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -29,7 +31,7 @@ type TxOptions struct {
 type Tx struct {
 	db       *DB
 	id       string
-	activity *activity
+	activity *activity.Activity
 	tx       *storetx.Tx
 	remote   *remoteTx // if it is not nil, nothing else but db and id is set
 	// exclusive is set once the transaction holds up all other commits.
@@ -45,8 +47,6 @@ type Tx struct {
 	uses   int
 }
 
-var errTxEnded = status.Errorf(status.TransactionNotFound, "the transaction has been committed or rolled back. Begin a new one")
-
 // Begin starts an explicit transaction. End it with [Tx.Commit] or [Tx.Rollback].
 func (db *DB) Begin(ctx context.Context, options TxOptions) (_ *Tx, err error) {
 	defer db.reportStep(ctx, ReportBegin, time.Now(), &err)
@@ -57,18 +57,18 @@ func (db *DB) Begin(ctx context.Context, options TxOptions) (_ *Tx, err error) {
 }
 
 func (db *DB) beginAs(ctx context.Context, id string, options TxOptions) (*Tx, error) {
-	if err := db.authorize(ctx, "", ""); err != nil {
+	if err := db.users.Authorize(ctx, access.Need{}); err != nil {
 		return nil, err
 	}
 	t := &Tx{db: db, id: id, busy: true}
-	t.activity = &activity{explicit: t, owner: principalOf(ctx), readOnly: options.ReadOnly, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
-	if err := db.activity.enter(t.activity, db.options.Limits.Transactions); err != nil {
+	t.activity = &activity.Activity{Explicit: listedTx{t}, Owner: access.Of(ctx), ReadOnly: options.ReadOnly, Memory: limit.NewMemory(db.options.Limits.QueryMemory)}
+	if err := db.activities.Enter(t.activity, db.options.Limits.Transactions); err != nil {
 		return nil, err
 	}
 	var err error
-	t.tx, err = db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: options.ReadOnly, After: timestampOf(options.After), Memory: t.activity.memory})
+	t.tx, err = db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: options.ReadOnly, After: timestampOf(options.After), Memory: t.activity.Memory})
 	if err != nil {
-		t.release(errTxEnded)
+		t.release(activity.ErrEnded)
 		return nil, status.Of(err)
 	}
 	t.release(nil)
@@ -77,16 +77,16 @@ func (db *DB) beginAs(ctx context.Context, id string, options TxOptions) (*Tx, e
 
 // Transaction returns the open transaction that has an id. A [Principal] finds only those that it began.
 func (db *DB) Transaction(ctx context.Context, id string) (*Tx, error) {
-	if t := db.activity.transaction(ctx, id); t != nil {
-		return t, nil
+	if t := db.activities.Transaction(ctx, id); t != nil {
+		return t.(listedTx).Tx, nil
 	}
-	if reason := db.activity.endingOf(ctx, id); reason != nil {
+	if reason := db.activities.EndingOf(ctx, id); reason != nil {
 		return nil, reason
 	}
 	if db.cluster != nil {
 		return db.cluster.find(ctx, id)
 	}
-	return nil, errNoTransaction(id)
+	return nil, activity.NotFound(id)
 }
 
 // ID returns the transaction's id, which cannot be guessed.
@@ -123,7 +123,7 @@ func (t *Tx) acquire() error {
 func (t *Tx) release(reason error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.busy, t.uses = false, t.uses+1; t.doomed != nil && reason != errTxEnded { //nolint:errorlint // it is this very value
+	if t.busy, t.uses = false, t.uses+1; t.doomed != nil && reason != activity.ErrEnded { //nolint:errorlint // it is this very value
 		reason = t.doomed
 	}
 	if reason != nil {
@@ -152,11 +152,13 @@ func (t *Tx) end(reason error) {
 	if t.tx != nil {
 		t.tx.Rollback()
 	}
-	t.db.activity.leave(t.activity)
+	t.db.activities.Leave(t.activity, reason)
 }
 
-// abandon ends the transaction now, or once the request that it is serving returns.
-func (t *Tx) abandon(reason error) {
+// listedTx is a Tx as an [activity.Transaction]. It keeps Abandon out of the public API.
+type listedTx struct{ *Tx }
+
+func (t listedTx) Abandon(reason error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.doomed = reason; !t.busy && t.ended == nil {
@@ -182,13 +184,13 @@ func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summar
 	if t.remote != nil {
 		return t.remote.serve(ctx, x)
 	}
-	if !mayUse(ctx, t.activity.owner) {
-		return Summary{}, errNoTransaction(t.id)
+	if !access.MayUse(ctx, t.activity.Owner) {
+		return Summary{}, activity.NotFound(t.id)
 	}
 	if err := t.acquire(); err != nil {
 		return Summary{}, err
 	}
-	x.activity = t.activity
+	x.activity, x.explicit = t.activity, t
 	if summary, err = x.serve(ctx, body); err != nil {
 		t.release(status.Errorf(status.TransactionNotFound, "the transaction was rolled back because a statement in it failed. Begin a new one"))
 		return summary, err
@@ -223,24 +225,24 @@ func (t *Tx) Commit(ctx context.Context) (_ time.Time, err error) {
 		reply, err := t.remote.send(ctx, &errand{Kind: askCommit}, errReplyLost)
 		return reply.At, err
 	}
-	if !mayUse(ctx, t.activity.owner) {
-		return time.Time{}, errNoTransaction(t.id)
+	if !access.MayUse(ctx, t.activity.Owner) {
+		return time.Time{}, activity.NotFound(t.id)
 	}
 	if err := t.acquire(); err != nil {
 		return time.Time{}, err
 	}
-	defer t.release(errTxEnded)
-	if err := t.db.authorize(ctx, t.activity.needed.role, t.activity.needed.to); err != nil {
+	defer t.release(activity.ErrEnded)
+	if err := t.db.users.Authorize(ctx, t.activity.Needed); err != nil {
 		return time.Time{}, err
 	}
-	ctx, finish := t.activity.run(ctx, "COMMIT", t.db.options.Limits.StatementTime)
+	ctx, finish := t.activity.Run(ctx, "COMMIT", t.db.options.Limits.StatementTime)
 	defer finish()
 	if ctx.Err() != nil {
-		return time.Time{}, causeOf(ctx, ctx.Err())
+		return time.Time{}, activity.Cause(ctx, ctx.Err())
 	}
 	at, err := t.tx.Commit(ctx)
 	if err != nil {
-		return time.Time{}, causeOf(ctx, err)
+		return time.Time{}, activity.Cause(ctx, err)
 	}
 	return at.Time(), nil
 }
@@ -254,6 +256,6 @@ func (t *Tx) Rollback() error {
 	if err := t.acquire(); err != nil {
 		return err
 	}
-	t.release(errTxEnded)
+	t.release(activity.ErrEnded)
 	return nil
 }

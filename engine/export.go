@@ -9,6 +9,8 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/blob"
@@ -46,23 +48,23 @@ type PropertyUse struct {
 // Export hands one snapshot of the graph to receiver while reads and writes go on, and returns the snapshot's
 // time. It is outside the [Limits] on memory and time.
 func (db *DB) Export(ctx context.Context, receiver ExportReceiver) (time.Time, error) {
-	if err := db.authorizeFresh(ctx, Reader, "export"); err != nil {
+	if err := db.authorizeFresh(ctx, access.Need{Role: access.Reader, To: "export"}); err != nil {
 		return time.Time{}, err
 	}
-	a := &activity{owner: principalOf(ctx), readOnly: true}
-	if err := db.activity.enter(a, 0); err != nil {
+	a := &activity.Activity{Owner: access.Of(ctx), ReadOnly: true}
+	if err := db.activities.Enter(a, 0); err != nil {
 		return time.Time{}, err
 	}
-	defer db.activity.leave(a)
-	ctx, finish := a.run(ctx, "EXPORT", 0)
+	defer db.activities.Leave(a, nil)
+	ctx, finish := a.Run(ctx, "EXPORT", 0)
 	defer finish()
 	tx, err := db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: true})
 	if err != nil {
-		return time.Time{}, causeOf(ctx, err)
+		return time.Time{}, activity.Cause(ctx, err)
 	}
 	defer tx.Rollback()
 	if err := (exporter{ctx, tx}).export(receiver); err != nil {
-		return time.Time{}, causeOf(ctx, err)
+		return time.Time{}, activity.Cause(ctx, err)
 	}
 	return tx.Stored.Snapshot().Time(), nil
 }

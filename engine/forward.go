@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/storage/cluster"
 	"github.com/settdb/sett/storage/cluster/peer"
 )
@@ -67,8 +68,8 @@ func (c *clustered) confirm(ctx context.Context, reign uint64) error {
 // call sends first to the leader for the principal of ctx, and lets talk go on. If the connection is lost, it
 // returns what lost does then.
 func (c *clustered) call(ctx context.Context, leader string, first *errand, lost func() error, talk func(*line) error) error {
-	if first.Principal = principalOf(ctx); first.Principal != nil {
-		first.UserID = first.Principal.userID
+	if p := access.Of(ctx); p != nil {
+		first.Principal, first.UserID = new(publicPrincipal(*p)), p.UserID
 	}
 	err := c.calls.Call(ctx, leader, func(l *line) error {
 		if err := l.Send(first); err != nil {

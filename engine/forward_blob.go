@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/activity"
 )
 
 // An upload goes to the leader in chunks once that is ready, and ends with sendEnd. The leader then says what id
@@ -40,7 +41,7 @@ func (c *clustered) putBlob(ctx context.Context, content io.Reader, options Blob
 		})
 	})
 	if err != nil {
-		return Blob{}, causeOf(ctx, err)
+		return Blob{}, activity.Cause(ctx, err)
 	}
 	return stored, nil
 }

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/activity"
 )
 
 // carriedImport is the options of an import, or some of its rows.
@@ -122,7 +123,7 @@ func (c *clustered) runImport(ctx context.Context, o ImportOptions, load func(*I
 		})
 	})
 	if err != nil {
-		return causeOf(ctx, err)
+		return activity.Cause(ctx, err)
 	}
 	return nil
 }

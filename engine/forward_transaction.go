@@ -10,6 +10,8 @@ import (
 
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/storage"
 )
 
@@ -44,7 +46,7 @@ func (c *clustered) begin(ctx context.Context, options TxOptions) (t *Tx, err er
 		return err
 	})
 	if err != nil {
-		return nil, causeOf(ctx, err)
+		return nil, activity.Cause(ctx, err)
 	}
 	return t, nil
 }
@@ -55,7 +57,7 @@ func (c *clustered) find(ctx context.Context, id string) (*Tx, error) {
 	began, err := strconv.ParseUint(suffix, 10, 64)
 	switch reign := c.db.store.Reign(); {
 	case err != nil || began == reign:
-		return nil, errNoTransaction(id)
+		return nil, activity.NotFound(id)
 	case isForwarded(ctx):
 		return nil, storage.ErrDeposed
 	}
@@ -64,13 +66,13 @@ func (c *clustered) find(ctx context.Context, id string) (*Tx, error) {
 
 // use makes one request. If it fails, the transaction is over, even if the leader has not heard of the request.
 func (t *remoteTx) use(ctx context.Context, request func(ctx context.Context, leader string) error) error {
-	if !mayUse(ctx, principalOf(t.owner)) {
-		return errNoTransaction(t.id)
+	if !access.MayUse(ctx, access.Of(t.owner)) {
+		return activity.NotFound(t.id)
 	}
 	if t.ended.Load() {
-		return errTxEnded
+		return activity.ErrEnded
 	}
-	if reason := t.db.activity.endingOf(t.owner, t.id); reason != nil {
+	if reason := t.db.activities.EndingOf(t.owner, t.id); reason != nil {
 		return reason
 	}
 	err := t.WithLeader(ctx, func(ctx context.Context, leader string) error {
@@ -80,7 +82,7 @@ func (t *remoteTx) use(ctx context.Context, request func(ctx context.Context, le
 		return request(ctx, leader)
 	})
 	if status.Is(err, status.NoLeader) || status.Is(err, status.CommitOutcomeUnknown) {
-		t.db.activity.remember(ending{t.id, principalOf(t.owner), err})
+		t.db.activities.Remember(t.id, access.Of(t.owner), err)
 		go t.abandon()
 	}
 	return err
@@ -155,7 +157,7 @@ func (c *clustered) serveTransaction(ctx context.Context, m, done *errand) error
 		err = t.KeepAlive()
 	default:
 		if err = t.Rollback(); status.Is(err, status.TransactionAccessedConcurrently) && m.Last {
-			t.activity.terminate(errTxEnded)
+			t.activity.Terminate(activity.ErrEnded)
 		}
 	}
 	return err

@@ -8,6 +8,8 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 )
 
 // ImportOptions configures [DB.Import].
@@ -92,7 +94,7 @@ type Importer struct {
 
 	db       *DB
 	ctx      context.Context
-	activity *activity
+	activity *activity.Activity
 	options  ImportOptions
 	record   importRecord
 	news     reporter
@@ -121,15 +123,15 @@ func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Impo
 }
 
 func (db *DB) runImport(ctx context.Context, options ImportOptions, load func(*Importer) error) (err error) {
-	if err := db.authorize(ctx, Editor, "import"); err != nil {
+	if err := db.users.Authorize(ctx, access.Need{Role: access.Editor, To: "import"}); err != nil {
 		return err
 	}
-	a := &activity{owner: principalOf(ctx), needed: need{Editor, "import"}, memory: limit.NewMemory(db.options.Limits.QueryMemory)}
-	if err := db.activity.enter(a, 0); err != nil {
+	a := &activity.Activity{Owner: access.Of(ctx), Needed: access.Need{Role: access.Editor, To: "import"}, Memory: limit.NewMemory(db.options.Limits.QueryMemory)}
+	if err := db.activities.Enter(a, 0); err != nil {
 		return err
 	}
-	defer db.activity.leave(a)
-	ctx, finish := a.run(ctx, "IMPORT", 0)
+	defer db.activities.Leave(a, nil)
+	ctx, finish := a.Run(ctx, "IMPORT", 0)
 	defer finish()
 
 	im := &Importer{db: db, ctx: ctx, activity: a, options: options, news: reporter{report: options.Report}}
@@ -139,7 +141,7 @@ func (db *DB) runImport(ctx context.Context, options ImportOptions, load func(*I
 			err = settled
 		}
 		if im.staged.discard(); err != nil {
-			err = causeOf(ctx, err)
+			err = activity.Cause(ctx, err)
 		}
 	}()
 	if err := im.takeOver(); err != nil {

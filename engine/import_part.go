@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -50,7 +51,7 @@ func (p *part) launch() error {
 		_ = im.settle() // it sets failure
 	}
 	var tx *storetx.Tx
-	err := cmp.Or(im.failure, im.db.authorize(im.ctx, Editor, "import"))
+	err := cmp.Or(im.failure, im.db.users.Authorize(im.ctx, access.Need{Role: access.Editor, To: "import"}))
 	if err == nil {
 		tx, err = im.db.transactions.Begin(im.ctx, p.options())
 	}

@@ -120,7 +120,7 @@ func (im *Importer) takeOver() error {
 	if im.options.Name == "" {
 		return im.news.committed(im.progress, nil)
 	}
-	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", im.activity.owner.name(), im.options.Name))
+	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", im.activity.Owner.NameOrEmpty(), im.options.Name))
 	im.record = importRecord{hash[:16], rand.Text()}
 	var bad []BadRow
 	_, err := im.db.transactions.Transact(im.ctx, storage.TxOptions{}, func(tx *storetx.Tx) (err error) {

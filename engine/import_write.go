@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -127,7 +128,7 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 	restored := kind.past || tx.IsRestored(kind.entity, names, properties)
 	if restored && !p.mayRestore {
 		// It is what they could do anyway, by importing before they declare the type.
-		if err := p.im.db.authorize(p.im.ctx, Architect, "import the history of a temporal type"); err != nil {
+		if err := p.im.db.users.Authorize(p.im.ctx, access.Need{Role: access.Architect, To: "import the history of a temporal type"}); err != nil {
 			return 0, err
 		}
 		p.mayRestore = true

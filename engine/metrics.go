@@ -31,10 +31,9 @@ func (db *DB) Metrics() (Metrics, error) {
 	stored, indexes := db.store.Metrics(), db.catalog.IndexMetrics()
 	free, diskErr := db.store.FreeBytes()
 	triggers, err := db.triggers.Metrics()
-	db.activity.mu.Lock()
-	defer db.activity.mu.Unlock()
+	statements, transactions := db.activities.Counts()
 	return Metrics{
-		Statements: db.statementsRunning.Load(), Transactions: int64(len(db.activity.explicit)),
+		Statements: statements, Transactions: transactions,
 		Commits: stored.Commits, Conflicts: stored.Conflicts, CommitGroups: stored.Groups, CommitTime: stored.GroupTime,
 		CacheMisses: stored.CacheMisses, CacheEvictions: stored.CacheEvictions,
 		CacheBytes: stored.CacheBytes + indexes.CacheBytes, CacheSize: db.options.CacheSize, FreeDisk: free,

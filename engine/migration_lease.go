@@ -79,12 +79,12 @@ const exclusiveIdleTime = 10 * time.Second
 // excludeWriters exchanges an explicit transaction that has done nothing yet for an exclusive one.
 func excludeWriters(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
 	x := executionOf(env.Context)
-	t, parts := x.activity.explicit, x.stmt.Query.Parts
+	t, parts := x.explicit, x.stmt.Query.Parts
 	_, direct := parts[0][0].(*syntax.CallProcedure)
 	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 || !direct {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "CALL db.migrations.excludeWriters() must be the whole first statement of an explicit transaction")
 	}
-	exclusive, err := x.db.transactions.Begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.memory})
+	exclusive, err := x.db.transactions.Begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.Memory})
 	if err != nil {
 		return err
 	}

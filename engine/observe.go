@@ -6,6 +6,7 @@ import (
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/engine/internal/access"
 )
 
 // ReportKind says what a [Report] is of.
@@ -48,7 +49,7 @@ func (db *DB) report(ctx context.Context, r Report, err error) {
 	if observer == nil || *observer == nil || db.cluster != nil && isForwarded(ctx) {
 		return
 	}
-	if r.Took, r.User = time.Since(r.Started), principalOf(ctx).name(); err != nil {
+	if r.Took, r.User = time.Since(r.Started), access.Of(ctx).NameOrEmpty(); err != nil {
 		r.Code = status.Of(err).Code
 	}
 	(*observer)(ctx, r)

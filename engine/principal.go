@@ -2,10 +2,10 @@ package engine
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
 )
 
 // Role is a set of rights. Each role has those of the ones before it.
@@ -23,18 +23,6 @@ const (
 	Admin Role = "admin"
 )
 
-var allRoles = []Role{Reader, Editor, Architect, Admin}
-
-// rank orders the roles from 1. Anything that is not a role is 0.
-func (r Role) rank() int { return slices.Index(allRoles, r) + 1 }
-
-func higher(a, b Role) Role {
-	if b.rank() > a.rank() {
-		return b
-	}
-	return a
-}
-
 // Principal is whoever a call is made for: one that [DB.Authenticate] returned, or one that the program
 // vouches for itself. A principal without a name cannot manage users.
 type Principal struct {
@@ -50,74 +38,67 @@ type Principal struct {
 	userID string // of the user of the database, or empty
 }
 
-type principalKey struct{}
-
 // WithPrincipal returns a context in which calls have only the rights of p. Without one they have all.
 func WithPrincipal(ctx context.Context, p Principal) context.Context {
-	return context.WithValue(ctx, principalKey{}, &p)
-}
-
-// principalOf returns nil for the embedding program itself.
-func principalOf(ctx context.Context) *Principal {
-	p, _ := ctx.Value(principalKey{}).(*Principal)
-	return p
-}
-
-// is reports whether two principals are one. A token's subject is never the user of the same name, and a
-// user who is dropped and made again is another.
-func (p *Principal) is(other *Principal) bool {
-	return p == other || p != nil && other != nil && p.Name == other.Name && p.userID == other.userID
-}
-
-func (p *Principal) name() string {
-	if p == nil {
-		return ""
+	// A server calls this for each request, so the principal and its roles share one allocation.
+	held := &struct {
+		access.Principal
+		room [4]access.Role
+	}{}
+	held.Principal = access.Principal{Name: p.Name, Roles: held.room[:0], Expires: p.Expires, MustChangePassword: p.MustChangePassword, UserID: p.userID}
+	for _, role := range p.Roles {
+		held.Roles = append(held.Roles, access.Role(role))
 	}
-	return p.Name
+	return access.With(ctx, &held.Principal)
+}
+
+func publicPrincipal(p access.Principal) Principal {
+	public := Principal{Name: p.Name, Expires: p.Expires, MustChangePassword: p.MustChangePassword, userID: p.UserID}
+	if p.Roles != nil {
+		public.Roles = make([]Role, len(p.Roles))
+	}
+	for i, role := range p.Roles {
+		public.Roles[i] = Role(role)
+	}
+	return public
 }
 
 // Authorize returns nil if the principal of ctx has a role now, or a higher one. It is for a program that guards
 // something of its own by the database's roles. The error says that the principal may not do what "to" names.
 func (db *DB) Authorize(ctx context.Context, role Role, to string) error {
-	if role.rank() == 0 {
+	if !access.Role(role).Valid() {
 		return status.Errorf(status.ArgumentError, "%.40q is not a role", role)
 	}
-	return db.authorize(ctx, role, to)
+	return db.users.Authorize(ctx, access.Need{Role: access.Role(role), To: to})
 }
 
-// authorize checks that the principal of ctx has a role now, or a higher one. With no role named, it
-// checks only that the login still stands.
-func (db *DB) authorize(ctx context.Context, needed Role, to string) error {
-	p := principalOf(ctx)
-	if p == nil {
-		return nil
+// authorizeFresh checks a need for a call that goes on to read this node's data.
+func (db *DB) authorizeFresh(ctx context.Context, need access.Need) error {
+	if err := db.catchUp(ctx); err != nil {
+		return err
 	}
-	if !p.Expires.IsZero() && !time.Now().Before(p.Expires) {
-		return status.Errorf(status.TokenExpired, "the login has expired. Log in again with a new token")
+	return db.users.Authorize(ctx, need)
+}
+
+// HasUsers reports whether the database has any user.
+func (db *DB) HasUsers() (bool, error) {
+	return db.users.Any()
+}
+
+// Authenticate returns the principal of a user of the database. Only the first call with the right password
+// pays for its hash. It does not slow down guessing beyond that: the caller must.
+func (db *DB) Authenticate(ctx context.Context, name, password string) (Principal, error) {
+	seen := db.store.Newest()
+	p, err := db.users.Authenticate(ctx, name, password)
+	if db.cluster == nil || !status.Is(err, status.Unauthorized) {
+		return publicPrincipal(p), err
 	}
-	if p.Name == "" && db.cluster != nil { // a node that was behind may have taken the cluster for one without users
-		if hasUsers, err := db.HasUsers(); err != nil || hasUsers {
-			return status.Errorf(status.Unauthorized, "this cluster needs a login. Send a user name and password, or a token")
-		}
+	// The user or the password may be newer than what this node has.
+	if err := db.catchUp(ctx); err != nil {
+		return Principal{}, err
 	}
-	roles := p.Roles
-	if p.userID != "" {
-		users, err := db.users.current(db.store)
-		if err != nil {
-			return status.Of(err)
-		}
-		switch u := users[p.Name]; {
-		case u == nil || u.ID != p.userID || u.Suspended:
-			return status.Errorf(status.AuthorizationExpired, "the user `%s` has been dropped or suspended since this login", p.Name)
-		case u.ChangeRequired && needed != "":
-			return status.Errorf(status.CredentialsExpired,
-				"the password of `%s` must be changed first: ALTER CURRENT USER SET PASSWORD FROM $old TO $new", p.Name)
-		default:
-			roles = u.Roles
-		}
+	if db.users.ChangedSince(seen) {
+		p, err = db.users.Authenticate(ctx, name, password)
 	}
-	if needed == "" || slices.ContainsFunc(roles, func(r Role) bool { return r.rank() >= needed.rank() }) {
-		return nil
-	}
-	return status.Errorf(status.Forbidden, "`%s` may not %s. That takes the role %s, which an admin can grant", p.Name, to, needed)
+	return publicPrincipal(p), err
 }

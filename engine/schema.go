@@ -12,6 +12,7 @@ import (
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/storage"
 )
 
@@ -25,7 +26,7 @@ type Schema struct {
 
 // Schema returns the schema as it is now.
 func (db *DB) Schema(ctx context.Context) (*Schema, error) {
-	if err := db.authorizeFresh(ctx, needReading.role, needReading.to); err != nil {
+	if err := db.authorizeFresh(ctx, access.ToRead); err != nil {
 		return nil, err
 	}
 	tx, err := db.transactions.Begin(ctx, storage.TxOptions{ReadOnly: true})

@@ -14,6 +14,7 @@ import (
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 )
 
@@ -23,7 +24,7 @@ type statement struct {
 	text     string
 	query    *check.Query // nil for a schema command
 	recorded bool         // its runs belong in the workload
-	needs    need
+	needs    access.Need
 	compiled atomic.Pointer[compiled]
 	recorder atomic.Pointer[advisor.Recorder] // nil until it has run
 }
@@ -131,4 +132,18 @@ func (x *execution) program(s *statement, tx *storetx.Tx) (*exec.Program, error)
 	s.compiled.Store(c)
 	s.recorder.Store(nil) // so that its next run notes the indexes of the new plan
 	return c.Program, nil
+}
+
+// userCommand returns nil for any other statement.
+func (s *statement) userCommand() *syntax.UserCommand {
+	c, _ := s.Command.(*syntax.UserCommand)
+	return c
+}
+
+// shown returns the statement's text, without any password.
+func (s *statement) shown() string {
+	if s.userCommand() != nil {
+		return s.String()
+	}
+	return s.text
 }

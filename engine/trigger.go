@@ -12,6 +12,8 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/storage"
@@ -19,7 +21,7 @@ import (
 
 // triggerRole is what every body may do, whoever created or fired it. Both have at least these rights, so
 // neither gains any through the other, and a trigger goes on working when its author is gone.
-const triggerRole = Editor
+const triggerRole = access.Editor
 
 // triggerHost implements [trigger.Host].
 type triggerHost struct{ db *DB }
@@ -35,8 +37,8 @@ func (h triggerHost) statement(body string) (*statement, error) {
 		return nil, err
 	case s.query == nil || s.query.Batched:
 		return nil, status.Errorf(status.SemanticError, "the body of a trigger is a query in one transaction, so it cannot have IN TRANSACTIONS")
-	case higher(triggerRole, s.needs.role) != triggerRole:
-		return nil, status.Errorf(status.Forbidden, "a trigger runs with the role %s, and so may not %s", triggerRole, s.needs.to)
+	case !triggerRole.Includes(s.needs.Role):
+		return nil, status.Errorf(status.Forbidden, "a trigger runs with the role %s, and so may not %s", triggerRole, s.needs.To)
 	}
 	return s, nil
 }
@@ -58,11 +60,11 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 	}()
 	x := &execution{db: h.db, tx: storetx.Of(tx), started: time.Now(), running: true, triggered: true}
 	// What the operators of a failed body held is never given back, so they get a meter that ends with them.
-	x.activity = &activity{memory: limit.NewMemory(h.db.options.Limits.QueryMemory), started: x.started}
-	if err := x.activity.memory.Grow(tx.Memory().Used()); err != nil {
+	x.activity = &activity.Activity{Memory: limit.NewMemory(h.db.options.Limits.QueryMemory), Started: x.started}
+	if err := x.activity.Memory.Grow(tx.Memory().Used()); err != nil {
 		return err
 	}
-	x.ctx = context.WithValue(WithPrincipal(ctx, principalOfTrigger(t)), executionKey{}, x)
+	x.ctx = context.WithValue(access.With(ctx, principalOfTrigger(t)), executionKey{}, x)
 	if x.stmt, err = h.statement(t.Body); err != nil {
 		return err
 	}
@@ -76,17 +78,17 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 }
 
 // principalOfTrigger has a colon in its name, which no user can have.
-func principalOfTrigger(t *schema.Trigger) Principal {
-	return Principal{Name: "trigger:" + t.Name, Roles: []Role{triggerRole}}
+func principalOfTrigger(t *schema.Trigger) *access.Principal {
+	return &access.Principal{Name: "trigger:" + t.Name, Roles: []access.Role{triggerRole}}
 }
 
 func (h triggerHost) Supervise(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, run func(context.Context) error) error {
-	a := &activity{owner: new(principalOfTrigger(t)), memory: tx.Memory()}
-	if err := h.db.activity.enter(a, 0); err != nil {
+	a := &activity.Activity{Owner: principalOfTrigger(t), Memory: tx.Memory()}
+	if err := h.db.activities.Enter(a, 0); err != nil {
 		return err
 	}
-	defer h.db.activity.leave(a)
-	ctx, finish := a.run(ctx, t.Body, h.db.options.Limits.StatementTime)
+	defer h.db.activities.Leave(a, nil)
+	ctx, finish := a.Run(ctx, t.Body, h.db.options.Limits.StatementTime)
 	defer finish()
 	return run(ctx)
 }
@@ -107,7 +109,7 @@ func (h triggerHost) Transact(ctx context.Context, body func(*ddl.Tx) error) err
 
 func (h triggerHost) OldestSnapshot() storage.Timestamp { return h.db.store.OldestSnapshot() }
 
-func (triggerHost) User(ctx context.Context) string { return principalOf(ctx).name() }
+func (triggerHost) User(ctx context.Context) string { return access.Of(ctx).NameOrEmpty() }
 
 func (db *DB) checkTriggers(ctx context.Context) ([]string, error) {
 	tx, err := triggerHost{db}.Snapshot()

@@ -11,10 +11,12 @@ import (
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/column"
 	"github.com/settdb/sett/engine/internal/trigger"
 )
 
-var needDeadLetters = need{Architect, "see or change the dead letters of triggers"}
+var needDeadLetters = access.Need{Role: access.Architect, To: "see or change the dead letters of triggers"}
 
 var triggerColumns = []string{
 	"name", "entityType", "labelOrType", "events", "timing", "enabled", "onError", "pending", "failures", "problem", "body",
@@ -39,7 +41,7 @@ func (db *DB) triggerRows(ctx context.Context, s *schema.Schema) (rows [][]value
 		rows = append(rows, []value.Value{
 			value.String(t.Name), value.String(entityType), value.String(t.Target.Name), value.List(events...), value.String(timing),
 			value.Bool(!t.Disabled && !now.Suspended), value.String(syntax.FormatErrorPolicy(t.OnError)), value.Int(now.Pending), value.Int(now.Failures),
-			textOrNull(now.Problem), value.String(t.Body), value.Int(int64(t.CascadeLimit)), value.Int(int64(t.CascadeFanout)), value.String(ddl.TriggerStatement(t)),
+			column.TextOrNull(now.Problem), value.String(t.Body), value.Int(int64(t.CascadeLimit)), value.Int(int64(t.CascadeFanout)), value.String(ddl.TriggerStatement(t)),
 		})
 	}
 	return rows, err
@@ -97,7 +99,7 @@ func (db *DB) triggerProcedures() []*procedure.Procedure {
 
 func (db *DB) awaitTriggers(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
 	// Any other transaction may be holding up all commits, those of the triggers too.
-	if x := executionOf(env.Context); !x.tx.Stored.ReadOnly() && (x.activity.explicit == nil || x.activity.explicit.exclusive) {
+	if x := executionOf(env.Context); !x.tx.Stored.ReadOnly() && (x.explicit == nil || x.explicit.exclusive) {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "db.triggers.await cannot run in a statement that writes, a migration or a trigger. Send it on its own")
 	}
 	return db.triggers.Await(env.Context)

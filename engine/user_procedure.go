@@ -52,7 +52,7 @@ func (db *DB) RegisterProcedure(p Procedure) error {
 		Outputs: paramsOf(p.Outputs, false), Writes: p.Writes,
 		Call: func(env procedure.Env, args []value.Value, yield func(...value.Value) error) error {
 			x := executionOf(env.Context)
-			if err := prepareArguments(&builtin.Env{Context: env.Context, Graph: env.Graph, Memory: x.activity.memory}, p.Name, p.Params, args); err != nil {
+			if err := prepareArguments(&builtin.Env{Context: env.Context, Graph: env.Graph, Memory: x.activity.Memory}, p.Name, p.Params, args); err != nil {
 				return err
 			}
 			return callFailed(p.Name, p.Call(env.Context, &Call{&p, env, yield}, args))
@@ -102,7 +102,7 @@ func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]
 	size := int64(0)
 	outcome, err := program.Run(x.env(c.env.Graph, parameters), func(row []value.Value) error {
 		rows, size = append(rows, slices.Clone(row)), size+limit.SizeOf(value.List(row...))
-		return x.activity.memory.Fits(size)
+		return x.activity.Memory.Fits(size)
 	})
 	if x.absorb(outcome); err != nil {
 		if stmt.writes() {

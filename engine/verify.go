@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/column"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -48,18 +49,18 @@ func (x *execution) verify(s advisor.Suggestion) ([]value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	outer, stats, held := x.tx, x.summary.Stats, x.activity.memory.Used()
+	outer, stats, held := x.tx, x.summary.Stats, x.activity.Memory.Used()
 	defer func() {
 		pair[0].Rollback()
 		pair[1].Rollback()
-		x.activity.memory.Shrink(x.activity.memory.Used() - held)
+		x.activity.Memory.Shrink(x.activity.Memory.Used() - held)
 		x.tx, x.summary.Stats = outer, stats
 	}()
 	before, err := x.measure(pair[0], x.stmt.text)
 	if pair[0].Rollback(); err != nil {
 		return nil, err
 	}
-	measured[0], measured[2] = value.Int(before.hits), milliseconds(before.took)
+	measured[0], measured[2] = value.Int(before.hits), column.Milliseconds(before.took)
 	after, err := x.measureWith(pair[1], s)
 	if err != nil {
 		if !isFinding(err) {
@@ -72,7 +73,7 @@ func (x *execution) verify(s advisor.Suggestion) ([]value.Value, error) {
 	for row, n := range before.rows {
 		common += min(n, after.rows[row])
 	}
-	measured[1], measured[3], measured[4] = value.Int(after.hits), milliseconds(after.took), value.Bool(common == before.n && common == after.n)
+	measured[1], measured[3], measured[4] = value.Int(after.hits), column.Milliseconds(after.took), value.Bool(common == before.n && common == after.n)
 	if s.Kind == advisor.CreateVectorIndex && before.n > 0 {
 		measured[5] = value.Float(float64(common) / float64(before.n))
 	}
@@ -87,13 +88,9 @@ func isFinding(err error) bool {
 	}, status.Of(err).Code)
 }
 
-func milliseconds(d time.Duration) value.Value {
-	return value.Float(float64(d) / float64(time.Millisecond))
-}
-
 // twinTransactions begins two transactions that have the same snapshot.
 func (x *execution) twinTransactions() (pair [2]*storetx.Tx, err error) {
-	options := storage.TxOptions{Memory: x.activity.memory}
+	options := storage.TxOptions{Memory: x.activity.Memory}
 	if pair[0], err = x.db.transactions.Begin(x.ctx, options); err != nil {
 		return pair, err
 	}
@@ -149,7 +146,7 @@ func (x *execution) measure(tx *storetx.Tx, text string) (m measurement, err err
 	outcome, err := run(syntax.Profile, func(row []value.Value) error {
 		key := value.List(row...).String()
 		m.rows[key], m.n = m.rows[key]+1, m.n+1
-		return x.activity.memory.Grow(int64(len(key)) + rowBytes)
+		return x.activity.Memory.Grow(int64(len(key)) + rowBytes)
 	})
 	for _, operator := range outcome.Profile {
 		m.hits += operator.DBHits

@@ -12,6 +12,8 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/column"
 	"github.com/settdb/sett/storage"
 )
 
@@ -68,7 +70,7 @@ func (db *DB) advisorProcedures() []*procedure.Procedure {
 		Name: "db.advisor.slowQueries", Description: "Lists the recorded queries whose slowest run took at least so long, the slowest first.", Outputs: stats,
 		Params: procedure.Columns(number, "min_ms"), Defaults: []value.Value{value.Float(100)},
 		Call: func(_ procedure.Env, args []value.Value, yield procedure.Yield) error {
-			slow := slices.DeleteFunc(db.workload.Stats(), func(s advisor.QueryStats) bool { return milliseconds(s.Longest).Float() < args[0].Float() })
+			slow := slices.DeleteFunc(db.workload.Stats(), func(s advisor.QueryStats) bool { return column.Milliseconds(s.Longest).Float() < args[0].Float() })
 			slices.SortStableFunc(slow, func(a, b advisor.QueryStats) int { return cmp.Compare(b.Longest, a.Longest) })
 			return yieldStats(slow, yield)
 		},
@@ -83,7 +85,7 @@ func (db *DB) advisorProcedures() []*procedure.Procedure {
 func yieldStats(all []advisor.QueryStats, yield procedure.Yield) error {
 	for _, s := range all {
 		err := yield(value.String(s.Query), value.Int(s.Calls), value.Int(s.Errors), value.Int(s.Rows),
-			milliseconds(s.Total), milliseconds(s.Total/time.Duration(s.Calls)), milliseconds(s.Longest))
+			column.Milliseconds(s.Total), column.Milliseconds(s.Total/time.Duration(s.Calls)), column.Milliseconds(s.Longest))
 		if err != nil {
 			return err
 		}
@@ -106,7 +108,7 @@ func (db *DB) suggestions(env procedure.Env, args []value.Value, yield procedure
 // adviseOn returns the advice on a query's text, or on the workload if that is null.
 func (x *execution) adviseOn(text value.Value) ([]advisor.Suggestion, error) {
 	if text.IsNull() {
-		if err := x.allow(needWorkload); err != nil {
+		if err := x.allow(access.ToSeeWorkload); err != nil {
 			return nil, err
 		}
 		stats := x.db.statistics(x.tx)

@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/settdb/sett/advisor"
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/check"
 	"github.com/settdb/sett/cypher/procedure"
@@ -17,6 +16,9 @@ import (
 	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/advice"
+	"github.com/settdb/sett/engine/internal/plancache"
+	"github.com/settdb/sett/engine/internal/stats"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/engine/internal/users"
@@ -34,11 +36,11 @@ type DB struct {
 	env          check.Env
 	cluster      *clustered // nil for a single node
 
-	statements *statementCache
-	samples    *sampleCache
+	plans      *plancache.Cache
+	sampler    *stats.Sampler
 	activities activity.List
 	users      *users.Directory
-	workload   advisor.Workload
+	adviser    *advice.Adviser
 	observer   atomic.Pointer[func(context.Context, Report)]
 
 	closeOnce sync.Once
@@ -74,9 +76,11 @@ func open(dir string, options Options, inspect bool) (*DB, error) {
 			return nil, status.Of(err)
 		}
 	}
-	db := &DB{options: options, statements: newStatementCache(), samples: newSampleCache()}
+	db := &DB{options: options, sampler: stats.NewSampler()}
 	db.triggers = db.newTriggerRunner()
 	db.env = check.Env{Functions: builtin.NewRegistry(), Procedures: &procedure.Registry{}, AtomicUpdates: options.AtomicUpdates}
+	db.plans = plancache.New(plancache.Options{Env: db.env, MaxText: options.Limits.QueryText, MaxNesting: options.Limits.Nesting, Sampler: db.sampler})
+	db.adviser = advice.New(advice.Options{Plans: db.plans, Sampler: db.sampler, Env: db.env, MaxNesting: options.Limits.Nesting})
 	if err := db.env.Procedures.Register(db.procedures()...); err != nil {
 		return nil, err
 	}

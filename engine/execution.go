@@ -7,16 +7,15 @@ import (
 	"time"
 
 	"github.com/settdb/sett/advisor"
-	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/exec"
 	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/plancache"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/users"
 	"github.com/settdb/sett/storage"
@@ -30,7 +29,7 @@ type execution struct {
 	activity *activity.Activity
 	explicit *Tx // nil unless the statement is in an explicit transaction
 	request  Request
-	stmt     *statement
+	stmt     *plancache.Statement
 	output   output
 	summary  Summary
 
@@ -44,16 +43,13 @@ type execution struct {
 	wrote     bool        // its last attempt had something to commit
 	triggered bool        // it is the body of a trigger
 	nesting   int         // how many queries of procedures are running inside it
-	spoilt    error       // why one of those failed after it may have written
+	poisoned  error       // why one of those failed after it may have written, which fails the statement
 }
 
 type executionKey struct{}
 
 // executionOf returns the execution that a procedure was called from.
 func executionOf(ctx context.Context) *execution { return ctx.Value(executionKey{}).(*execution) }
-
-// currentTx is a [storetx.Current].
-func currentTx(ctx context.Context) *storetx.Tx { return executionOf(ctx).tx }
 
 // serve prepares the request and runs body, within the statement's time and with any panic turned
 // into an error.
@@ -66,14 +62,14 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 			err = status.Errorf(status.UnknownError, "the statement met a fault in the server, or in a function added to it: %v", r)
 		}
 	}()
-	if x.stmt, err = x.db.prepare(x.request.Query); err != nil {
+	if x.stmt, err = x.db.plans.Prepare(x.request.Query); err != nil {
 		return Summary{}, err
 	}
-	x.summary.Notifications, x.summary.Writes = slices.Clone(x.stmt.Notices), x.stmt.writes() && !x.advising
+	x.summary.Notifications, x.summary.Writes = slices.Clone(x.stmt.Notices), x.stmt.Writes() && !x.advising
 
-	ctx, finish := x.activity.Run(ctx, x.stmt.shown(), x.timeout())
+	ctx, finish := x.activity.Run(ctx, x.stmt.Shown(), x.timeout())
 	defer finish()
-	if x.ctx = ctx; x.stmt.query != nil && len(x.stmt.query.Procedures) > 0 {
+	if x.ctx = ctx; x.stmt.Checked != nil && len(x.stmt.Checked.Procedures) > 0 {
 		x.ctx = context.WithValue(ctx, executionKey{}, x)
 	}
 	if c := x.db.cluster; c != nil && x.explicit == nil {
@@ -97,7 +93,7 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 
 func (x *execution) timeout() time.Duration {
 	most := x.db.options.Limits.StatementTime
-	if x.stmt.query == nil || x.request.Timeout > 0 && x.request.Timeout < most {
+	if x.stmt.Checked == nil || x.request.Timeout > 0 && x.request.Timeout < most {
 		return max(x.request.Timeout, 0)
 	}
 	return most
@@ -111,7 +107,7 @@ func (x *execution) admitAnd(body func() error) error {
 }
 
 func (x *execution) admit() error {
-	needs := x.stmt.needs
+	needs := x.stmt.Needs
 	if x.advising {
 		needs = access.ToRead
 	}
@@ -134,11 +130,11 @@ func (x *execution) admit() error {
 func (x *execution) runIn(tx *storetx.Tx) error {
 	x.tx, x.summary.Timestamp = tx, tx.Stored.Snapshot().Time()
 	switch {
-	case x.stmt.explains() || x.advising:
+	case x.stmt.Explains() || x.advising:
 		return x.explain()
-	case x.stmt.userCommand() != nil:
-		return x.changeUsers(x.stmt.userCommand())
-	case x.stmt.query == nil:
+	case x.stmt.UserCommand() != nil:
+		return x.changeUsers(x.stmt.UserCommand())
+	case x.stmt.Checked == nil:
 		x.running = true
 		changes, err := tx.Execute(x.ctx, x.stmt.Command, x.request.Parameters)
 		x.absorbSchema(changes)
@@ -149,7 +145,7 @@ func (x *execution) runIn(tx *storetx.Tx) error {
 }
 
 func (x *execution) runQuery(transactor exec.Transactor) error {
-	program, err := x.program(x.stmt, x.tx)
+	program, err := x.program(x.stmt)
 	if err == nil {
 		err = program.CheckParameters(x.request.Parameters, x.db.options.Limits.Nesting)
 	}
@@ -165,7 +161,7 @@ func (x *execution) runQuery(transactor exec.Transactor) error {
 		}
 	}
 	outcome, err := program.Run(env, x.output.row)
-	if x.absorb(outcome); err == nil && x.stmt.writes() && transactor == nil {
+	if x.absorb(outcome); err == nil && x.stmt.Writes() && transactor == nil {
 		err = x.endStatement()
 	}
 	if outcome.Profile != nil {
@@ -176,8 +172,8 @@ func (x *execution) runQuery(transactor exec.Transactor) error {
 
 // endStatement checks what the statement, or one batch of it, has written.
 func (x *execution) endStatement() error {
-	if err := x.spoilt; err != nil {
-		x.spoilt = nil
+	if err := x.poisoned; err != nil {
+		x.poisoned = nil
 		return err
 	}
 	return x.tx.EndStatement(x.ctx)
@@ -230,27 +226,6 @@ func (x *execution) read() error {
 	return x.runIn(tx)
 }
 
-// asOf returns the time that the statement reads at, or 0 for now.
-func (x *execution) asOf() (storage.Timestamp, error) {
-	var v value.Value
-	switch e := x.stmt.AsOf.(type) {
-	case *syntax.Literal:
-		v = e.Value
-	case *syntax.Parameter:
-		var given bool
-		if v, given = x.request.Parameters[e.Name]; !given {
-			return 0, nil // EXPLAIN does not need it, and anything else reports it with the others that are missing
-		}
-	default:
-		return 0, nil
-	}
-	if t, ok := builtin.Convert(schema.PropertyType{Name: schema.TimestampType}, v); ok && !t.IsNull() {
-		return storage.TimestampOf(t.Time()), nil
-	}
-	return 0, status.Errorf(status.ArgumentError, "AS OF TIMESTAMP needs a datetime, an ISO 8601 string or milliseconds since 1970, "+
-		"but got %.60s", v).At(x.stmt.AsOf.Pos())
-}
-
 func (x *execution) changeUsers(command *syntax.UserCommand) error {
 	if err := users.CheckManager(x.ctx); err != nil {
 		return err
@@ -264,4 +239,19 @@ func (x *execution) changeUsers(command *syntax.UserCommand) error {
 func (x *execution) allow(n access.Need) error {
 	x.activity.Needed = x.activity.Needed.And(n)
 	return x.db.users.Authorize(x.ctx, n)
+}
+
+// record adds the statement's run to the workload.
+func (x *execution) record(failed bool) {
+	if !x.running || !x.stmt.Recorded || x.db.options.NoQueryStats {
+		return
+	}
+	x.db.adviser.Record(x.stmt, advisor.Run{
+		Session: x.request.Session, Started: x.started, Took: time.Since(x.started), Rows: x.output.count, Failed: failed, Triggered: x.triggered,
+	})
+}
+
+// program returns the plan of a query in the statement's transaction.
+func (x *execution) program(s *plancache.Statement) (*exec.Program, error) {
+	return x.db.plans.Program(x.ctx, s, x.tx)
 }

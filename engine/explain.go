@@ -5,10 +5,13 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/advisor"
-	"github.com/settdb/sett/cypher/plan"
+	"github.com/settdb/sett/cypher/exec"
+	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/engine/internal/column"
+	"github.com/settdb/sett/engine/internal/advice"
+	"github.com/settdb/sett/engine/internal/storetx"
+	"github.com/settdb/sett/engine/internal/verify"
 )
 
 // Explain returns a statement's plan and the advice on it. It runs nothing, and needs no parameters.
@@ -41,21 +44,19 @@ func (x *execution) explanation(summary Summary, err error) (*Explanation, error
 	return e, nil
 }
 
-var suggestionColumns = []string{"kind", "severity", "explanation", "ddl", "rewritten_query", "id", "detector", "cost_before", "cost_after", "equivalent", "rank"}
-
 func (x *execution) explain() error {
 	verifies := x.stmt.Mode == syntax.Verify && !x.advising
 	suggests := x.stmt.Mode == syntax.Suggest || verifies
-	if x.output.columns = suggestionColumns; verifies {
-		x.output.columns = slices.Concat(suggestionColumns, verificationColumns)
+	if x.output.columns = advice.Columns; verifies {
+		x.output.columns = slices.Concat(advice.Columns, verify.Columns)
 	}
-	if x.stmt.query == nil {
+	if x.stmt.Checked == nil {
 		if x.summary.Plan = (&Plan{Operator: "SchemaCommand", Details: x.stmt.Command.String()}); !suggests {
 			x.output.columns = nil
 		}
 		return nil
 	}
-	program, err := x.program(x.stmt, x.tx)
+	program, err := x.program(x.stmt)
 	if err == nil && verifies {
 		err = x.admitVerification(program)
 	}
@@ -66,7 +67,7 @@ func (x *execution) explain() error {
 		x.output.columns = program.Columns
 	}
 	if suggests || x.advising {
-		x.suggestions, err = x.advise(x.stmt.text, program.Plan)
+		x.suggestions, err = x.db.adviser.Suggest(x.ctx, x.tx, x.stmt.Text, program.Plan)
 	}
 	for i := 0; err == nil && suggests && i < len(x.suggestions); i++ {
 		var measured []value.Value
@@ -74,34 +75,39 @@ func (x *execution) explain() error {
 			measured, err = x.verify(x.suggestions[i])
 		}
 		if err == nil {
-			err = x.output.row(append(suggestionRow(x.suggestions[i]), measured...))
+			err = x.output.row(append(advice.Row(x.suggestions[i]), measured...))
 		}
 	}
 	return err
 }
 
-func (x *execution) subject(stats *statistics) advisor.Subject {
-	return advisor.Subject{Data: stats, Env: x.db.env, MaxNesting: x.db.options.Limits.Nesting}
+func (x *execution) admitVerification(program *exec.Program) error {
+	switch {
+	case x.request.ReadOnly:
+		return status.Errorf(status.AccessMode, "EXPLAIN SUGGEST VERIFY tries changes to the schema, so it cannot be read-only. Use EXPLAIN SUGGEST")
+	case x.stmt.AsOf != nil || x.stmt.ValidTime != nil || x.stmt.Checked.Batched:
+		return status.Errorf(status.ForbiddenDueToTransactionType, "EXPLAIN SUGGEST VERIFY runs the query in a transaction that it rolls back, "+
+			"so it cannot have AS OF or IN TRANSACTIONS. Use EXPLAIN SUGGEST")
+	default:
+		return program.CheckParameters(x.request.Parameters, x.db.options.Limits.Nesting)
+	}
 }
 
-func (x *execution) advise(text string, p *plan.Plan) ([]advisor.Suggestion, error) {
-	stats := x.db.statistics(x.tx)
-	subject := x.subject(stats)
-	subject.Text, subject.Plan = text, p
-	found, err := advisor.Suggest(x.ctx, subject)
-	if err == nil {
-		err = stats.err
-	}
-	return found, err
+// verify returns the values of [verify.Columns] for a suggestion on the statement.
+func (x *execution) verify(s advisor.Suggestion) ([]value.Value, error) {
+	x.running = x.running || verify.Measurable(s)
+	outer, changes := x.tx, x.summary.Stats
+	defer func() { x.tx, x.summary.Stats = outer, changes }()
+	v := verify.Verifier{Transactions: x.db.transactions, Plans: x.db.plans, Sampler: x.db.sampler, Memory: x.activity.Memory, Host: verifyHost{x}}
+	return v.Compare(x.ctx, x.stmt.Text, s)
 }
 
-func suggestionRow(s advisor.Suggestion) []value.Value {
-	after := value.Null()
-	if s.CostAfter > 0 {
-		after = value.Float(s.CostAfter)
-	}
-	return []value.Value{
-		value.String(string(s.Kind)), value.String(string(s.Severity)), value.String(s.Explanation), column.TextOrNull(s.DDL), column.TextOrNull(s.Rewrite),
-		value.String(s.ID), value.String(s.Detector), value.Float(s.CostBefore), after, value.Bool(s.Equivalent), value.Int(int64(s.Severity.Rank())),
-	}
+// verifyHost implements [verify.Host].
+type verifyHost struct{ x *execution }
+
+func (h verifyHost) Run(tx *storetx.Tx, program *exec.Program, emit func([]value.Value) error) (exec.Outcome, error) {
+	h.x.tx = tx
+	return program.Run(h.x.env(tx.Tx, h.x.request.Parameters), emit)
 }
+
+func (h verifyHost) EndStatement() error { return h.x.endStatement() }

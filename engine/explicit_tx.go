@@ -207,7 +207,7 @@ func (t *Tx) run(x *execution) error {
 		return status.Errorf(status.ForbiddenDueToTransactionType, "EXPLAIN SUGGEST VERIFY uses transactions of its own, so it cannot run in an explicit one. Send it on its own")
 	case x.stmt.AsOf != nil:
 		return x.read()
-	case x.summary.Writes && x.stmt.query != nil && x.stmt.query.Batched:
+	case x.summary.Writes && x.stmt.Checked != nil && x.stmt.Checked.Batched:
 		// Libraries for Neo4j look for this code and "tried to execute in an explicit transaction", and then send it again.
 		return status.Errorf(status.SemanticError,
 			"CALL { ... } IN TRANSACTIONS commits by itself, but the client tried to execute in an explicit transaction. Send it on its own")
@@ -257,5 +257,24 @@ func (t *Tx) Rollback() error {
 		return err
 	}
 	t.release(activity.ErrEnded)
+	return nil
+}
+
+// exclusiveIdleTime bounds how long a client that has died can hold up all writers.
+const exclusiveIdleTime = 10 * time.Second
+
+// excludeWriters exchanges an explicit transaction that has done nothing yet for an exclusive one.
+func (x *execution) excludeWriters() error {
+	t, parts := x.explicit, x.stmt.Query.Parts
+	_, direct := parts[0][0].(*syntax.CallProcedure)
+	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 || !direct {
+		return status.Errorf(status.ForbiddenDueToTransactionType, "CALL db.migrations.excludeWriters() must be the whole first statement of an explicit transaction")
+	}
+	exclusive, err := x.db.transactions.Begin(x.ctx, storage.TxOptions{Exclusive: true, Memory: x.activity.Memory})
+	if err != nil {
+		return err
+	}
+	t.tx.Rollback()
+	t.tx, x.tx, t.exclusive = exclusive, exclusive, true
 	return nil
 }

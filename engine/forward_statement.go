@@ -16,12 +16,12 @@ func (x *execution) needsLeader() bool {
 	switch {
 	case x.advising:
 		return false
-	case s.writes() || s.Mode == syntax.Verify:
+	case s.Writes() || s.Mode == syntax.Verify:
 		return !x.request.ReadOnly // or else it is refused
-	case s.explains():
+	case s.Explains():
 		return false
 	}
-	for _, p := range s.query.Procedures {
+	for _, p := range s.Checked.Procedures {
 		if p.Name == "db.triggers.await" {
 			return true
 		}
@@ -71,7 +71,7 @@ func outlastingTimeout(ctx context.Context) (context.Context, func()) {
 // that turns out to commit nothing has to ask the voters.
 func (c *clustered) lead(x *execution, reign uint64, body func() error) error {
 	x.output.restart()
-	if !x.summary.Writes || x.stmt.query == nil || x.stmt.query.Batched {
+	if !x.summary.Writes || x.stmt.Checked == nil || x.stmt.Checked.Batched {
 		if err := c.confirm(x.ctx, reign); err != nil {
 			return err
 		}
@@ -115,7 +115,7 @@ func (c *clustered) forward(ctx context.Context, leader, id string, x *execution
 				}
 			}
 			// Rows that come after a commit are read to their end, where its timestamp is.
-			if failure != nil && (id != "" || x.stmt.query != nil && x.stmt.query.Batched) {
+			if failure != nil && (id != "" || x.stmt.Checked != nil && x.stmt.Checked.Batched) {
 				return failure
 			}
 			if m.Kind == sayDone {

@@ -7,7 +7,7 @@
 // so the body's effect commits exactly once, however often a crash or a conflict makes it start.
 //
 // A body's own changes raise events in the same way. All that follow from one change of a user's statement are a
-// cascade. An event carries the chain of triggers that led to it, which bounds the depth, and a cascade counts
+// cascade. An event holds the chain of triggers that led to it, which bounds the depth, and a cascade counts
 // the firings of each trigger, which bounds the breadth.
 //
 // A body whose failure must not end the transaction runs after a savepoint. Its event then goes back to the

@@ -1,13 +1,11 @@
-package engine
+package migration
 
 import (
 	"time"
 
 	"github.com/settdb/sett/cypher/procedure"
 	"github.com/settdb/sett/cypher/status"
-	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage"
 )
 
 // The lease is two keys, so that serializability does the fencing.
@@ -71,24 +69,4 @@ func (m migrations) release(args []value.Value, _ procedure.Yield) error {
 		return err
 	}
 	return m.space.Delete([]byte(leaseKey))
-}
-
-// exclusiveIdleTime bounds how long a client that has died can hold up all writers.
-const exclusiveIdleTime = 10 * time.Second
-
-// excludeWriters exchanges an explicit transaction that has done nothing yet for an exclusive one.
-func excludeWriters(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
-	x := executionOf(env.Context)
-	t, parts := x.explicit, x.stmt.Query.Parts
-	_, direct := parts[0][0].(*syntax.CallProcedure)
-	if t == nil || t.uses > 1 || x.nesting > 0 || len(parts) > 1 || len(parts[0]) > 1 || !direct {
-		return status.Errorf(status.ForbiddenDueToTransactionType, "CALL db.migrations.excludeWriters() must be the whole first statement of an explicit transaction")
-	}
-	exclusive, err := x.db.transactions.Begin(env.Context, storage.TxOptions{Exclusive: true, Memory: x.activity.Memory})
-	if err != nil {
-		return err
-	}
-	t.tx.Rollback()
-	t.tx, x.tx, t.exclusive = exclusive, exclusive, true
-	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/plancache"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/trigger"
 	"github.com/settdb/sett/storage"
@@ -30,15 +31,15 @@ func (db *DB) newTriggerRunner() *trigger.Runner {
 	return trigger.New(triggerHost{db}, trigger.Options{FailureLimit: db.options.Limits.TriggerFailures, Clock: time.Now, Logger: db.options.Logger})
 }
 
-func (h triggerHost) statement(body string) (*statement, error) {
-	s, err := h.db.prepare(body)
+func (h triggerHost) statement(body string) (*plancache.Statement, error) {
+	s, err := h.db.plans.Prepare(body)
 	switch {
 	case err != nil:
 		return nil, err
-	case s.query == nil || s.query.Batched:
+	case s.Checked == nil || s.Checked.Batched:
 		return nil, status.Errorf(status.SemanticError, "the body of a trigger is a query in one transaction, so it cannot have IN TRANSACTIONS")
-	case !triggerRole.Includes(s.needs.Role):
-		return nil, status.Errorf(status.Forbidden, "a trigger runs with the role %s, and so may not %s", triggerRole, s.needs.To)
+	case !triggerRole.Includes(s.Needs.Role):
+		return nil, status.Errorf(status.Forbidden, "a trigger runs with the role %s, and so may not %s", triggerRole, s.Needs.To)
 	}
 	return s, nil
 }
@@ -48,7 +49,7 @@ func (h triggerHost) Prepare(body string) (*check.Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.query, nil
+	return s.Checked, nil
 }
 
 func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, parameters map[string]value.Value) (err error) {
@@ -68,13 +69,13 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 	if x.stmt, err = h.statement(t.Body); err != nil {
 		return err
 	}
-	program, err := x.program(x.stmt, x.tx)
+	program, err := x.program(x.stmt)
 	if err != nil {
 		return err
 	}
 	_, err = program.Run(x.env(tx, parameters), func([]value.Value) error { return nil })
 	x.record(err != nil) // so that the advisor knows which indexes bodies use, and which they lack
-	return cmp.Or(err, x.spoilt)
+	return cmp.Or(err, x.poisoned)
 }
 
 // principalOfTrigger has a colon in its name, which no user can have.

@@ -1,4 +1,4 @@
-package engine
+package trigger
 
 import (
 	"context"
@@ -11,21 +11,19 @@ import (
 	"github.com/settdb/sett/cypher/types"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
-	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/column"
-	"github.com/settdb/sett/engine/internal/trigger"
+	"github.com/settdb/sett/engine/internal/storetx"
 )
 
-var needDeadLetters = access.Need{Role: access.Architect, To: "see or change the dead letters of triggers"}
-
-var triggerColumns = []string{
+// Columns names the values in a row of SHOW TRIGGERS.
+var Columns = []string{
 	"name", "entityType", "labelOrType", "events", "timing", "enabled", "onError", "pending", "failures", "problem", "body",
 	"cascadeLimit", "cascadeFanout", "createStatement",
 }
 
-// triggerRows returns the rows of SHOW TRIGGERS. How each trigger stands is as of now, whatever the schema's time.
-func (db *DB) triggerRows(ctx context.Context, s *schema.Schema) (rows [][]value.Value, err error) {
-	statuses, err := db.triggers.Statuses(ctx)
+// Rows returns the rows of SHOW TRIGGERS. How each trigger stands is as of now, whatever the schema's time.
+func (r *Runner) Rows(ctx context.Context, s *schema.Schema) (rows [][]value.Value, err error) {
+	statuses, err := r.Statuses(ctx)
 	for _, t := range s.Triggers {
 		now, entityType, timing := statuses[t.Name], "NODE", "AFTER COMMIT"
 		if t.Target.Edge {
@@ -47,11 +45,20 @@ func (db *DB) triggerRows(ctx context.Context, s *schema.Schema) (rows [][]value
 	return rows, err
 }
 
-func (db *DB) triggerProcedures() []*procedure.Procedure {
+// Caller is the statement that has called a procedure, given the procedure's context.
+type Caller interface {
+	Tx(ctx context.Context) *storetx.Tx
+	// MayBlockCommits reports whether the statement's transaction may be holding up all others, and so the triggers' too.
+	MayBlockCommits(ctx context.Context) bool
+}
+
+// Procedures returns those that show triggers, deal with their dead letters and wait for them, and db.assert, which is
+// how a body refuses a change.
+func (r *Runner) Procedures(caller Caller) []*procedure.Procedure {
 	onDeadLetters := func(name, description string, change func(context.Context, *ddl.Tx, string, string) (int64, error)) *procedure.Procedure {
 		return &procedure.Procedure{
 			Name: name, Description: description + " The id '*' is all of the trigger's.", Writes: true,
-			Params: procedure.Columns(types.String, "trigger", "id"), Defaults: []value.Value{value.String(trigger.All)}, Outputs: procedure.Columns(types.Int, "count"),
+			Params: procedure.Columns(types.String, "trigger", "id"), Defaults: []value.Value{value.String(All)}, Outputs: procedure.Columns(types.Int, "count"),
 			Call: func(env procedure.Env, args []value.Value, yield procedure.Yield) error {
 				if slices.ContainsFunc(args, value.Value.IsNull) {
 					return status.Errorf(status.ArgumentError, "%s takes no null. To mean all dead letters of the trigger, leave the id out", name)
@@ -60,7 +67,7 @@ func (db *DB) triggerProcedures() []*procedure.Procedure {
 				if err != nil {
 					return err
 				}
-				n, err := change(env.Context, executionOf(env.Context).tx.Tx, t.Name, args[1].Text())
+				n, err := change(env.Context, caller.Tx(env.Context).Tx, t.Name, args[1].Text())
 				if err != nil {
 					return err
 				}
@@ -68,41 +75,39 @@ func (db *DB) triggerProcedures() []*procedure.Procedure {
 			},
 		}
 	}
+	await := func(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
+		if caller.MayBlockCommits(env.Context) {
+			return status.Errorf(status.ForbiddenDueToTransactionType, "db.triggers.await cannot run in a statement that writes, a migration or a trigger. Send it on its own")
+		}
+		return r.Await(env.Context)
+	}
 	return []*procedure.Procedure{
 		{
-			Name: "SHOW TRIGGERS", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, triggerColumns...),
-			Brief: triggerColumns[:slices.Index(triggerColumns, "cascadeLimit")],
+			Name: "SHOW TRIGGERS", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, Columns...),
+			Brief: Columns[:slices.Index(Columns, "cascadeLimit")],
 			Call: func(env procedure.Env, _ []value.Value, yield procedure.Yield) error {
-				rows, err := db.triggerRows(env.Context, env.Schema)
+				rows, err := r.Rows(env.Context, env.Schema)
 				for i := 0; err == nil && i < len(rows); i++ {
 					err = yield(rows[i]...)
 				}
 				return err
 			},
 		}, {
-			Name: "SHOW TRIGGER FAILURES", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, trigger.FailureColumns...),
+			Name: "SHOW TRIGGER FAILURES", Params: procedure.CommandParams, Outputs: procedure.Columns(types.Any, FailureColumns...),
 			Call: func(env procedure.Env, _ []value.Value, yield procedure.Yield) error {
-				return trigger.Failures(executionOf(env.Context).tx.Tx, yield)
+				return Failures(caller.Tx(env.Context).Tx, yield)
 			},
 		},
-		onDeadLetters("db.triggers.replay", "Queues a dead letter again.", db.triggers.Replay),
-		onDeadLetters("db.triggers.discard", "Deletes a dead letter.", db.triggers.Discard),
+		onDeadLetters("db.triggers.replay", "Queues a dead letter again.", r.Replay),
+		onDeadLetters("db.triggers.discard", "Deletes a dead letter.", r.Discard),
 		{
-			Name: "db.triggers.await", Call: db.awaitTriggers,
+			Name: "db.triggers.await", Call: await,
 			Description: "Waits until the AFTER COMMIT triggers are done with every commit so far. The next transaction sees their effects.",
 		}, {
 			Name: "db.assert", Description: "Fails the statement with a message, unless a condition is true.", Call: assert,
 			Params: slices.Concat(procedure.Columns(types.Bool, "condition"), procedure.Columns(types.String, "message")),
 		},
 	}
-}
-
-func (db *DB) awaitTriggers(env procedure.Env, _ []value.Value, _ procedure.Yield) error {
-	// Any other transaction may be holding up all commits, those of the triggers too.
-	if x := executionOf(env.Context); !x.tx.Stored.ReadOnly() && (x.explicit == nil || x.explicit.exclusive) {
-		return status.Errorf(status.ForbiddenDueToTransactionType, "db.triggers.await cannot run in a statement that writes, a migration or a trigger. Send it on its own")
-	}
-	return db.triggers.Await(env.Context)
 }
 
 func assert(_ procedure.Env, args []value.Value, _ procedure.Yield) error {

@@ -76,21 +76,21 @@ func (c *Call) Yield(row ...value.Value) error {
 func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]value.Value, err error) {
 	const deepest = 32
 	x := executionOf(c.env.Context)
-	stmt, err := x.db.prepare(query)
+	stmt, err := x.db.plans.Prepare(query)
 	switch {
 	case err != nil:
 		return nil, err
-	case stmt.query == nil || stmt.Mode != "" || stmt.AsOf != nil || stmt.ValidTime != nil || stmt.query.Batched:
+	case stmt.Checked == nil || stmt.Mode != "" || stmt.AsOf != nil || stmt.ValidTime != nil || stmt.Checked.Batched:
 		return nil, status.Errorf(status.ProcedureCallFailed, "%s can run only plain queries: no schema command, EXPLAIN, AS OF or IN TRANSACTIONS", c.procedure.Name)
-	case stmt.writes() && !c.procedure.Writes:
+	case stmt.Writes() && !c.procedure.Writes:
 		return nil, status.Errorf(status.AccessMode, "%s ran a query that writes, but does not declare Writes", c.procedure.Name)
 	case x.nesting == deepest:
 		return nil, status.Errorf(status.LimitExceeded, "procedures have called each other %d levels deep", deepest)
 	}
-	if err := x.allow(stmt.needs); err != nil {
+	if err := x.allow(stmt.Needs); err != nil {
 		return nil, err
 	}
-	program, err := x.program(stmt, x.tx)
+	program, err := x.program(stmt)
 	if err == nil {
 		err = program.CheckParameters(parameters, x.db.options.Limits.Nesting)
 	}
@@ -105,8 +105,8 @@ func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]
 		return x.activity.Memory.Fits(size)
 	})
 	if x.absorb(outcome); err != nil {
-		if stmt.writes() {
-			x.spoilt = err
+		if stmt.Writes() {
+			x.poisoned = err
 		}
 		return nil, err
 	}

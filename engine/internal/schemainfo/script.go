@@ -1,4 +1,4 @@
-package engine
+package schemainfo
 
 import (
 	"github.com/settdb/sett/cypher/procedure"
@@ -9,8 +9,8 @@ import (
 	"github.com/settdb/sett/ddl"
 )
 
-// schemaScriptProcedures returns the server's half of `sett schema`.
-func schemaScriptProcedures() []*procedure.Procedure {
+// scriptProcedures returns the server's half of `sett schema`.
+func scriptProcedures(host Host, maxNesting int) []*procedure.Procedure {
 	statement := procedure.Columns(types.String, "statement")
 	return []*procedure.Procedure{{
 		Name: "db.schema.dump", Description: "Lists the statements that make this schema in an empty database, in a stable order.", Outputs: statement,
@@ -18,7 +18,7 @@ func schemaScriptProcedures() []*procedure.Procedure {
 			return yieldTexts(ddl.Dump(env.Schema), yield)
 		},
 	}, {
-		Name: "db.schema.diff", Params: procedure.Columns(types.String, "script"), Outputs: statement, Call: diffSchema,
+		Name: "db.schema.diff", Params: procedure.Columns(types.String, "script"), Outputs: statement, Call: differ{host, maxNesting}.diff,
 		Description: "Lists the statements that would turn this schema into the one that a script makes in an empty database. An error's position is in the script.",
 	}}
 }
@@ -30,7 +30,13 @@ func yieldTexts(texts []string, yield procedure.Yield) (err error) {
 	return err
 }
 
-func diffSchema(env procedure.Env, args []value.Value, yield procedure.Yield) error {
+// differ compares the schema with a script.
+type differ struct {
+	host       Host
+	maxNesting int
+}
+
+func (d differ) diff(env procedure.Env, args []value.Value, yield procedure.Yield) error {
 	if args[0].IsNull() {
 		return status.Errorf(status.ArgumentError, "the script cannot be null")
 	}
@@ -38,10 +44,9 @@ func diffSchema(env procedure.Env, args []value.Value, yield procedure.Yield) er
 	if err != nil {
 		return err
 	}
-	x := executionOf(env.Context)
-	sketch := x.tx.Sketch()
+	wanted := d.host.Tx(env.Context).Sketch()
 	for _, piece := range pieces {
-		stmt, err := syntax.Parse(piece.Text, x.db.options.Limits.Nesting)
+		stmt, err := syntax.Parse(piece.Text, d.maxNesting)
 		switch {
 		case err != nil:
 		case env.Context.Err() != nil:
@@ -49,7 +54,7 @@ func diffSchema(env procedure.Env, args []value.Value, yield procedure.Yield) er
 		case stmt.Command == nil || stmt.Mode != syntax.Run:
 			err = status.Errorf(status.SemanticError, "a schema is made of statements on types, constraints, indexes and triggers, and this is none")
 		default:
-			err = sketch.Execute(env.Context, stmt.Command, x.request.Parameters)
+			err = wanted.Execute(env.Context, stmt.Command, d.host.Parameters(env.Context))
 		}
 		if err != nil {
 			failure := *status.Of(err)
@@ -57,5 +62,5 @@ func diffSchema(env procedure.Env, args []value.Value, yield procedure.Yield) er
 			return &failure
 		}
 	}
-	return yieldTexts(ddl.Diff(env.Schema, sketch.Schema()), yield)
+	return yieldTexts(ddl.Diff(env.Schema, wanted.Schema()), yield)
 }

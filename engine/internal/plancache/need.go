@@ -1,4 +1,4 @@
-package engine
+package plancache
 
 import (
 	"strings"
@@ -6,6 +6,8 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/engine/internal/access"
 )
+
+var needDeadLetters = access.Need{Role: access.Architect, To: "see or change the dead letters of triggers"}
 
 // procedureNeeds holds the procedures that need more than what they read or write of the graph.
 var procedureNeeds = map[string]access.Need{
@@ -24,27 +26,27 @@ var procedureNeeds = map[string]access.Need{
 
 // need goes by what the statement could do, and not by what it does with the data at hand. The checker has
 // gathered its writes and procedures from every subquery.
-func (s *statement) need(bare string) access.Need {
-	command := s.userCommand()
+func (s *Statement) need(bare string) access.Need {
+	command := s.UserCommand()
 	switch {
-	case s.explains() && s.Mode != syntax.Verify:
+	case s.Explains() && s.Mode != syntax.Verify:
 		return access.ToRead
 	case command != nil && command.Action == syntax.AlterCurrentUser:
 		return access.Need{}
 	case command != nil:
 		return access.Need{Role: access.Admin, To: "manage users"}
-	case s.query == nil:
+	case s.Checked == nil:
 		return access.Need{Role: access.Architect, To: "change the schema"}
 	}
 	n := access.ToRead
 	if s.Mode == syntax.Verify {
 		n = access.Need{Role: access.Architect, To: "try changes to the schema"}
-	} else if s.query.Writes {
+	} else if s.Checked.Writes {
 		n = access.Need{Role: access.Editor, To: "write"}
 	} else if bare == "SHOW CURRENT USER" { // an expression in a YIELD or WHERE could read the graph
 		return access.Need{}
 	}
-	for _, p := range s.query.Procedures {
+	for _, p := range s.Checked.Procedures {
 		if n = n.And(procedureNeeds[p.Name]); p.Writes && strings.HasPrefix(p.Name, "db.migrations.") {
 			n = n.And(access.Need{Role: access.Architect, To: "run migrations"})
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
 	"github.com/settdb/sett/engine/internal/blobs"
+	"github.com/settdb/sett/engine/internal/forward"
 	"github.com/settdb/sett/storage/blob"
 )
 
@@ -36,10 +37,14 @@ func blobOf(info blob.Info) Blob {
 // PutBlob stores what content gives up to io.EOF, whatever its size, and outside the limits of time and
 // memory. If content fails, nothing is stored. Content that is stored already is left as it is.
 func (db *DB) PutBlob(ctx context.Context, content io.Reader, options BlobOptions) (Blob, error) {
-	if db.cluster != nil {
-		return db.cluster.putBlob(ctx, content, options)
+	if db.cluster == nil {
+		return db.putBlob(ctx, content, options)
 	}
-	return db.putBlob(ctx, content, options)
+	stored, err := db.cluster.router.PutBlob(ctx, content, options.ContentType, options.Accept, func(content io.Reader) (forward.Blob, error) {
+		stored, err := db.putBlob(ctx, content, options)
+		return forward.Blob(stored), err
+	})
+	return Blob(stored), err
 }
 
 func (db *DB) putBlob(ctx context.Context, content io.Reader, options BlobOptions) (stored Blob, err error) {
@@ -84,7 +89,7 @@ func (db *DB) ReadBlob(ctx context.Context, id string, read func(Blob, io.ReadSe
 // DeleteBlob deletes a blob. It fails while a BLOB property refers to it.
 func (db *DB) DeleteBlob(ctx context.Context, id string) error {
 	if db.cluster != nil {
-		return db.cluster.deleteBlob(ctx, id)
+		return db.cluster.router.DeleteBlob(ctx, id, func() error { return db.deleteBlob(ctx, id) })
 	}
 	return db.deleteBlob(ctx, id)
 }

@@ -2,12 +2,11 @@ package engine
 
 import (
 	"context"
-	"net"
-	"sync/atomic"
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/forward"
 	"github.com/settdb/sett/storage"
 	"github.com/settdb/sett/storage/cluster"
 	"github.com/settdb/sett/storage/cluster/peer"
@@ -35,9 +34,9 @@ func (o ClusterOptions) given() bool {
 // same methods run it.
 type clustered struct {
 	*cluster.Node
-	db      *DB
-	calls   peer.Pool[errand]
-	serving atomic.Int64 // calls of other nodes
+	db     *DB
+	router *forward.Router // for the requests of this node's clients
+	server *forward.Server // for those of other nodes' clients
 }
 
 // openStore opens the store, as a replica if the database is in a cluster. One that is only to be inspected takes
@@ -60,15 +59,18 @@ func (db *DB) openStore(dir string, inspect bool) (err error) {
 			return status.Errorf(status.RequestInvalid, "%w", err)
 		}
 		db.cluster, options = &clustered{Node: node, db: db}, node.Options(options)
-		db.cluster.calls.Dial = node.Dial
 	case member != "":
 		return status.Errorf(status.RequestInvalid, "%s is the node %s of a cluster, and by itself would part from it. "+
 			"Pass --node-id and --raft; docs/cluster.md says how to leave a cluster for good", dir, member)
 	}
 	if db.store, err = storage.Open(dir, options); err != nil {
 		_ = db.cluster.close() // it has not started
+		return err
 	}
-	return err
+	if c := db.cluster; c != nil {
+		c.router, c.server = forward.NewRouter(c.Node, db.store, &db.activities), forward.NewServer(forwardHost{db}, db.options.Logger)
+	}
+	return nil
 }
 
 // start runs the background writers: at once, or whenever this node leads.
@@ -85,7 +87,7 @@ func (db *DB) start() {
 				db.options.Logger.Warn("the indexes cannot follow the schema; it will be tried again", "error", err)
 			}
 		},
-		Serve: func(socket net.Conn) { peer.Handle(c.serve)(socket) },
+		Serve: c.server.Serve,
 	})
 }
 
@@ -135,11 +137,5 @@ func (db *DB) Resign(ctx context.Context) {
 		return
 	}
 	c.Resign(ctx)
-	for idle := false; !idle; idle = c.serving.Load() == 0 {
-		select {
-		case <-time.After(20 * time.Millisecond):
-		case <-ctx.Done():
-			return
-		}
-	}
+	c.server.AwaitIdle(ctx)
 }

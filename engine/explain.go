@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/engine/internal/advice"
+	"github.com/settdb/sett/engine/internal/forward"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/engine/internal/verify"
 )
@@ -23,8 +24,8 @@ func (db *DB) Explain(ctx context.Context, request Request) (*Explanation, error
 // Explain is [DB.Explain] for the schema and data of this transaction.
 func (t *Tx) Explain(ctx context.Context, request Request) (*Explanation, error) {
 	if t.remote != nil {
-		reply, err := t.remote.send(ctx, errandFor(askExplain, t.id, request), errCallLost)
-		return reply.Explanation, err
+		explanation, err := t.remote.Explain(ctx, forward.Request(request))
+		return explanationFromWire(explanation), err
 	}
 	x := &execution{db: t.db, request: request, advising: true}
 	return x.explanation(t.serve(ctx, x, func() error { return t.run(x) }))

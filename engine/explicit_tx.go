@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/forward"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -33,7 +34,7 @@ type Tx struct {
 	id       string
 	activity *activity.Activity
 	tx       *storetx.Tx
-	remote   *remoteTx // if it is not nil, nothing else but db and id is set
+	remote   *forward.Tx // if it is not nil, nothing else but db and id is set
 	// exclusive is set once the transaction holds up all other commits.
 	exclusive bool
 
@@ -94,9 +95,8 @@ func (t *Tx) ID() string { return t.id }
 
 // KeepAlive starts the transaction's idle time again.
 func (t *Tx) KeepAlive() error {
-	if r := t.remote; r != nil {
-		_, err := r.send(r.owner, &errand{Kind: askKeepAlive}, errCallLost)
-		return err
+	if t.remote != nil {
+		return t.remote.KeepAlive()
 	}
 	err := t.acquire()
 	if err == nil {
@@ -182,7 +182,7 @@ func (t *Tx) serve(ctx context.Context, x *execution, body func() error) (summar
 	x.started = time.Now()
 	defer x.report(ctx, &err)
 	if t.remote != nil {
-		return t.remote.serve(ctx, x)
+		return t.serveRemote(ctx, x)
 	}
 	if !access.MayUse(ctx, t.activity.Owner) {
 		return Summary{}, activity.NotFound(t.id)
@@ -222,8 +222,7 @@ func (t *Tx) run(x *execution) error {
 func (t *Tx) Commit(ctx context.Context) (_ time.Time, err error) {
 	defer t.db.reportStep(ctx, ReportCommit, time.Now(), &err)
 	if t.remote != nil {
-		reply, err := t.remote.send(ctx, &errand{Kind: askCommit}, errReplyLost)
-		return reply.At, err
+		return t.remote.Commit(ctx)
 	}
 	if !access.MayUse(ctx, t.activity.Owner) {
 		return time.Time{}, activity.NotFound(t.id)
@@ -251,7 +250,7 @@ func (t *Tx) Commit(ctx context.Context) (_ time.Time, err error) {
 // its error, so it is safe to defer.
 func (t *Tx) Rollback() error {
 	if t.remote != nil {
-		return t.remote.rollback()
+		return t.remote.Rollback()
 	}
 	if err := t.acquire(); err != nil {
 		return err

@@ -2,14 +2,11 @@ package engine
 
 import (
 	"context"
-	"runtime/debug"
-	"sync/atomic"
 
-	"github.com/settdb/sett/cypher/limit"
-	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/activity"
+	"github.com/settdb/sett/engine/internal/importer"
 )
 
 // ImportOptions configures [DB.Import].
@@ -22,7 +19,7 @@ type ImportOptions struct {
 	Restart, Resume bool
 	// SkipBadRows leaves out a row that the database refuses. Otherwise such a row fails its part.
 	SkipBadRows bool
-	// Report, if not nil, hears the news, one call at a time and on any goroutine. It is first told what is
+	// Report, if not nil, hears how the import goes, one call at a time and on any goroutine. It is first told what is
 	// recorded under the name. If it returns an error, the import ends with that.
 	Report func(ImportNews) error
 }
@@ -82,184 +79,61 @@ type ImportColumn struct {
 // Importer takes the rows of one import. One goroutine uses it at a time.
 //
 // A part is staged until it is complete, so a slow source holds no transaction open, and a part that conflicts
-// can be written again. While one part commits on another goroutine, the next is staged and written.
-//
-// Invariants:
-//
-//  1. A part is handed to the committer only after the one before it has committed, and carries the progress.
-//     So what is recorded is always exactly what is in the graph.
-//  2. The part in flight alone changes progress and nodes. The next reads nodes only if that part has none.
-type Importer struct {
-	remote *remoteImport // if it is not nil, nothing else is set
-
-	db       *DB
-	ctx      context.Context
-	activity *activity.Activity
-	options  ImportOptions
-	record   importRecord
-	news     reporter
-
-	staged   *stage
-	nextRow  int64
-	nextNode int64
-	ended    bool
-
-	progress ImportProgress
-	nodes    nodeRuns
-	flight   *flight
-	failure  error
-	// contended is set once a part has conflicted. It may have been with the one before it, so they take turns.
-	contended atomic.Bool
-}
+// can be written again. While one part commits on another goroutine, the next is staged and written. Parts commit
+// in order, each with its progress, so what is recorded is always exactly what is in the graph.
+type Importer struct{ loader importer.Loader }
 
 // Import creates nodes and relationships in bulk, under the schema's types, constraints and triggers. load adds
 // rows and commits them, in one part or in many. Rows that no commit follows are dropped. An import is outside
 // the [Limits] on memory and time, but a part must fit the machine's free memory while it commits.
 func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Importer) error) error {
+	o := importer.Options{Name: options.Name, Restart: options.Restart, Resume: options.Resume, SkipBadRows: options.SkipBadRows}
+	if options.Report != nil {
+		o.Report = func(update importer.Update) error { return options.Report(publicUpdate(update)) }
+	}
+	return db.routeImport(ctx, o, func(loader importer.Loader) error { return load(&Importer{loader}) })
+}
+
+func publicUpdate(update importer.Update) ImportNews {
+	bad := convertAll(update.BadRows, func(row importer.BadRow) BadRow { return BadRow(row) })
+	return ImportNews{BadRows: bad, Committed: (*ImportProgress)(update.Committed), Written: update.Written}
+}
+
+// routeImport runs an import on the node that it has to run on.
+func (db *DB) routeImport(ctx context.Context, options importer.Options, load func(importer.Loader) error) error {
 	if db.cluster != nil {
-		return db.cluster.runImport(ctx, options, load)
+		return db.cluster.router.Import(ctx, options, load, db.runImport)
 	}
 	return db.runImport(ctx, options, load)
 }
 
-func (db *DB) runImport(ctx context.Context, options ImportOptions, load func(*Importer) error) (err error) {
-	if err := db.users.Authorize(ctx, access.Need{Role: access.Editor, To: "import"}); err != nil {
+func (db *DB) runImport(ctx context.Context, options importer.Options, load func(importer.Loader) error) error {
+	if err := db.users.Authorize(ctx, importer.Need); err != nil {
 		return err
 	}
-	a := &activity.Activity{Owner: access.Of(ctx), Needed: access.Need{Role: access.Editor, To: "import"}, Memory: limit.NewMemory(db.options.Limits.QueryMemory)}
-	if err := db.activities.Enter(a, 0); err != nil {
-		return err
+	target := importer.Database{
+		Transactions: db.transactions, Authorize: db.users.Authorize,
+		QueryMemory: db.options.Limits.QueryMemory, MinFreeDisk: db.options.MinFreeDisk, Logger: db.options.Logger,
 	}
-	defer db.activities.Leave(a, nil)
-	ctx, finish := a.Run(ctx, "IMPORT", 0)
-	defer finish()
-
-	im := &Importer{db: db, ctx: ctx, activity: a, options: options, news: reporter{report: options.Report}}
-	defer func() {
-		// A part that failed in flight came before whatever load met.
-		if settled := im.settle(); settled != nil {
-			err = settled
-		}
-		if im.staged.discard(); err != nil {
-			err = activity.Cause(ctx, err)
-		}
-	}()
-	if err := im.takeOver(); err != nil {
-		return err
-	}
-	im.staged = im.newStage()
-	return load(im)
+	return db.activities.Do(ctx, &activity.Activity{Owner: access.Of(ctx)}, "IMPORT", func(ctx context.Context) error {
+		return importer.Run(ctx, target, options, load)
+	})
 }
 
 // Add stages rows for the next commit. It does not keep the slices.
 func (im *Importer) Add(rows ImportRows) error {
-	if im.remote != nil {
-		return im.remote.step(carryRows(rows))
-	}
-	if err := im.usable(); err != nil {
-		return err
-	}
-	if im.failure = im.staged.add(rows, im.nextNode); im.failure != nil {
-		return im.failure
-	}
-	if im.nextRow += int64(len(rows.Rows)); len(rows.Starts) == 0 {
-		im.nextNode += int64(len(rows.Rows))
-	}
-	return nil
+	columns := convertAll(rows.Columns, func(c ImportColumn) importer.Column { return importer.Column(c) })
+	return im.loader.Add(importer.Rows{Names: rows.Names, Rows: rows.Rows, Starts: rows.Starts, Ends: rows.Ends, VersionsOf: rows.VersionsOf, Columns: columns})
 }
-
-const maxCheckpointBytes = 1 << 10
 
 // Commit ends a part, and records checkpoint with it. Unless the part is the last, Commit may return before it
 // is durable: its failure is then that of a later call, or of [DB.Import].
 func (im *Importer) Commit(checkpoint []byte, last bool) error {
-	if im.remote != nil {
-		return im.remote.step(&errand{Kind: sendCommit, Bytes: checkpoint, Last: last})
-	}
-	if err := im.usable(); err != nil {
-		return err
-	}
-	if len(checkpoint) > maxCheckpointBytes {
-		return status.Errorf(status.RequestInvalid, "a checkpoint has at most %d bytes", maxCheckpointBytes)
-	}
-	p := &part{im: im, rows: im.staged, checkpoint: append([]byte{}, checkpoint...), last: last}
-	im.staged, im.ended = im.newStage(), last
-	if im.failure = p.launch(); im.failure == nil && last {
-		return im.settle()
-	}
-	return im.failure
+	return im.loader.Commit(checkpoint, last)
 }
 
 // Acknowledge records that the caller has heard of the last commit. Until then, an import of the same name finds
 // this one finished, and afterwards it starts anew.
 func (im *Importer) Acknowledge() error {
-	if im.remote != nil {
-		return im.remote.step(&errand{Kind: sendAcknowledge})
-	}
-	if err := im.settle(); err != nil {
-		return err
-	}
-	if !im.progress.Finished {
-		return status.Errorf(status.RequestInvalid, "the import cannot be acknowledged before its last commit")
-	}
-	im.progress.Acknowledged = true
-	return im.record.acknowledge(im.ctx, im.db, im.progress)
-}
-
-func (im *Importer) usable() error {
-	if im.flight != nil && im.flight.landed() {
-		_ = im.settle() // it sets failure
-	}
-	switch {
-	case im.failure != nil:
-		return im.failure
-	case im.ctx.Err() != nil:
-		return context.Cause(im.ctx)
-	case im.ended:
-		return status.Errorf(status.RequestInvalid, "the import has had its last commit. Start another for more rows")
-	default:
-		return nil
-	}
-}
-
-// flight is a part that is committing.
-type flight struct {
-	hasNodes bool
-	done     chan struct{}
-	err      error
-}
-
-func (im *Importer) fly(hasNodes bool, commit func() error) {
-	f := &flight{hasNodes: hasNodes, done: make(chan struct{})}
-	im.flight = f
-	go func() {
-		defer close(f.done)
-		defer func() {
-			if r := recover(); r != nil {
-				im.db.options.Logger.Error("an import panicked", "panic", r, "stack", string(debug.Stack()))
-				f.err = status.Errorf(status.UnknownError, "the import met a fault in the server: %v", r)
-			}
-		}()
-		f.err = commit()
-	}()
-}
-
-func (f *flight) landed() bool {
-	select {
-	case <-f.done:
-		return true
-	default:
-		return false
-	}
-}
-
-// settle waits for the part in flight, and returns the import's first failure.
-func (im *Importer) settle() error {
-	if f := im.flight; f != nil {
-		<-f.done
-		if im.flight = nil; f.err != nil {
-			im.failure = f.err
-		}
-	}
-	return im.failure
+	return im.loader.Acknowledge()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/engine/internal/access"
+	"github.com/settdb/sett/engine/internal/forward"
 )
 
 // ReportKind says what a [Report] is of.
@@ -46,7 +47,7 @@ func (db *DB) Observe(observer func(context.Context, Report)) { db.observer.Stor
 
 func (db *DB) report(ctx context.Context, r Report, err error) {
 	observer := db.observer.Load()
-	if observer == nil || *observer == nil || db.cluster != nil && isForwarded(ctx) {
+	if observer == nil || *observer == nil || db.cluster != nil && forward.IsForwarded(ctx) {
 		return
 	}
 	if r.Took, r.User = time.Since(r.Started), access.Of(ctx).NameOrEmpty(); err != nil {

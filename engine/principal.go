@@ -53,14 +53,8 @@ func WithPrincipal(ctx context.Context, p Principal) context.Context {
 }
 
 func publicPrincipal(p access.Principal) Principal {
-	public := Principal{Name: p.Name, Expires: p.Expires, MustChangePassword: p.MustChangePassword, userID: p.UserID}
-	if p.Roles != nil {
-		public.Roles = make([]Role, len(p.Roles))
-	}
-	for i, role := range p.Roles {
-		public.Roles[i] = Role(role)
-	}
-	return public
+	roles := convertAll(p.Roles, func(r access.Role) Role { return Role(r) })
+	return Principal{Name: p.Name, Roles: roles, Expires: p.Expires, MustChangePassword: p.MustChangePassword, userID: p.UserID}
 }
 
 // Authorize returns nil if the principal of ctx has a role now, or a higher one. It is for a program that guards

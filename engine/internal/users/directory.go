@@ -3,7 +3,6 @@ package users
 import (
 	"bytes"
 	"context"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -78,7 +77,7 @@ func (d *Directory) ChangedSince(at storage.Timestamp) bool {
 	return err != nil || d.last.Load().version > at
 }
 
-// Authenticate returns the principal of the user with a name and a password.
+// Authenticate returns the principal of the user with a name and a password. Its roles are shared, and must not be changed.
 func (d *Directory) Authenticate(ctx context.Context, name, password string) (access.Principal, error) {
 	users, err := d.current()
 	if err != nil {
@@ -95,7 +94,7 @@ func (d *Directory) Authenticate(ctx context.Context, name, password string) (ac
 	if !matches {
 		return access.Principal{}, status.Errorf(status.Unauthorized, "the user name or the password is wrong, or the user is suspended")
 	}
-	return access.Principal{Name: name, Roles: slices.Clone(u.Roles), MustChangePassword: u.ChangeRequired, UserID: u.ID}, nil
+	return access.Principal{Name: name, Roles: u.Roles, MustChangePassword: u.ChangeRequired, UserID: u.ID}, nil
 }
 
 // Authorize checks that the principal of ctx meets a need now. With the zero need, it

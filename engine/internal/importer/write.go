@@ -1,4 +1,4 @@
-package engine
+package importer
 
 import (
 	"cmp"
@@ -6,7 +6,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
@@ -36,9 +35,7 @@ func rowsFault(err error) bool {
 }
 
 func (p *part) write(tx *storetx.Tx) error {
-	im := p.im
-	p.x = &execution{db: im.db, activity: im.activity, tx: tx, started: time.Now(), running: true}
-	p.x.ctx = context.WithValue(im.ctx, executionKey{}, p.x)
+	p.tx = tx
 	p.tokens, p.keys = make([][]graph.Token, len(p.rows.kinds)), make([]graph.Token, len(p.rows.keys))
 	p.nodes, p.created, p.bad = nil, [2]int64{}, nil
 	err := p.rows.each(p.writeRows)
@@ -46,7 +43,7 @@ func (p *part) write(tx *storetx.Tx) error {
 		return err
 	}
 	// An earlier row than the one refused may be bad too, and is then the one to report.
-	checked := p.x.endStatement()
+	checked := p.tx.EndStatement(p.im.ctx)
 	if p.rowByRow = rowsFault(checked); p.rowByRow {
 		return errWriteAgain
 	}
@@ -54,13 +51,13 @@ func (p *part) write(tx *storetx.Tx) error {
 }
 
 func (p *part) writeRows(rows []stagedRow) error {
-	const rowsBetweenNews = 1 << 16
+	const rowsBetweenUpdates = 1 << 16
 	p.prefetchEnds(rows)
 	for i := range rows {
 		if n := rows[i].number + 1; n%1024 == 0 && p.im.ctx.Err() != nil {
 			return context.Cause(p.im.ctx)
-		} else if n%rowsBetweenNews == 0 {
-			if err := p.im.news.tell(ImportNews{Written: n}); err != nil {
+		} else if n%rowsBetweenUpdates == 0 {
+			if err := p.im.updates.tell(Update{Written: n}); err != nil {
 				return err
 			}
 		}
@@ -82,18 +79,18 @@ func (p *part) prefetchEnds(rows []stagedRow) {
 			ends = append(ends, start, end)
 		}
 	}
-	p.x.tx.PrefetchRecords(graph.Node, ends)
+	p.tx.PrefetchRecords(graph.Node, ends)
 }
 
 func (p *part) writeRow(row *stagedRow) error {
-	bad, entity, tx := BadRow{Row: row.number}, p.rows.kinds[row.kind].entity, p.x.tx
+	bad, entity, tx := BadRow{Row: row.number}, p.rows.kinds[row.kind].entity, p.tx
 	var before storage.Savepoint
 	if p.rowByRow {
 		before = tx.Savepoint()
 	}
 	id, err := p.create(row, &bad)
 	if err == nil && p.rowByRow {
-		if err = p.x.endStatement(); rowsFault(err) {
+		if err = p.tx.EndStatement(p.im.ctx); rowsFault(err) {
 			tx.Revert(before)
 		}
 	}
@@ -124,11 +121,11 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 	if err != nil {
 		return 0, err
 	}
-	kind, tx := &p.rows.kinds[row.kind], p.x.tx
+	kind, tx := &p.rows.kinds[row.kind], p.tx
 	restored := kind.past || tx.IsRestored(kind.entity, names, properties)
 	if restored && !p.mayRestore {
 		// It is what they could do anyway, by importing before they declare the type.
-		if err := p.im.db.users.Authorize(p.im.ctx, access.Need{Role: access.Architect, To: "import the history of a temporal type"}); err != nil {
+		if err := p.im.db.Authorize(p.im.ctx, access.Need{Role: access.Architect, To: "import the history of a temporal type"}); err != nil {
 			return 0, err
 		}
 		p.mayRestore = true
@@ -159,12 +156,12 @@ func (p *part) createRel(row *stagedRow, relType graph.Token, properties []graph
 	}
 	// An export has the relationships of tombstones too.
 	if rel := (graph.Rel{Type: relType, Start: start, End: end}); restored || row.start >= 0 && row.end >= 0 {
-		id, err = p.x.tx.RestoreRel(rel, properties)
+		id, err = p.tx.RestoreRel(rel, properties)
 	} else {
-		id, err = p.x.tx.CreateRel(rel, properties)
+		id, err = p.tx.CreateRel(rel, properties)
 	}
 	if status.Is(err, status.EntityNotFound) {
-		hasStart, _ = p.x.tx.Exists(graph.Node, start)
+		hasStart, _ = p.tx.Exists(graph.Node, start)
 		bad.Start, bad.End = !hasStart, hasStart
 		return 0, status.Errorf(status.EntityNotFound, "its node has been deleted from the database")
 	}
@@ -188,7 +185,7 @@ func (p *part) intern(ns graph.Namespace, name string) (graph.Token, error) {
 	if name == "" {
 		return graph.NoToken, status.Errorf(status.TokenNameError, "a label, type or property key cannot be empty")
 	}
-	return p.x.tx.Intern(ns, name)
+	return p.tx.Intern(ns, name)
 }
 
 func (p *part) namesOf(kind uint64) (_ []graph.Token, err error) {
@@ -231,7 +228,7 @@ func (p *part) propertiesOf(row *stagedRow) (_ []graph.Property, err error) {
 	slices.SortFunc(properties, func(a, b graph.Property) int { return cmp.Compare(a.Key, b.Key) })
 	for i := 1; i < len(properties); i++ {
 		if key := properties[i].Key; key == properties[i-1].Key {
-			return nil, status.Errorf(status.ArgumentError, "it has two values for `%s`. Keep one", p.x.tx.Name(graph.PropertyKeys, key))
+			return nil, status.Errorf(status.ArgumentError, "it has two values for `%s`. Keep one", p.tx.Name(graph.PropertyKeys, key))
 		}
 	}
 	return properties, nil

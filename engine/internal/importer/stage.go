@@ -1,4 +1,4 @@
-package engine
+package importer
 
 import (
 	"bytes"
@@ -12,6 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
@@ -24,7 +25,7 @@ import (
 // A row is varints: its kind, a relationship's two ends or a past version's node, the number of properties, and for each its key, its
 // length and then its stored form.
 type stage struct {
-	db                  *DB
+	db                  *Database
 	firstRow, firstNode int64
 	rows, nodes         int64
 	// refers is set if a row refers to a node.
@@ -48,41 +49,17 @@ type rowKind struct {
 	past   bool
 }
 
+// blockBytes is how much of a stage is in memory before it goes to the file.
+func blockBytes() int { return invariants.Size("importer.blockBytes", 1, 4<<20) }
+
 const (
-	stageBlockBytes = 4 << 20
 	// What a row and a value take beyond their own size, in the transaction, its change set and the indexes.
 	stagedRowBytes   = 512
 	stagedValueBytes = 64
 )
 
-func (im *Importer) newStage() *stage {
-	return &stage{db: im.db, firstRow: im.nextRow, firstNode: im.nextNode, placed: map[string]uint64{}}
-}
-
-func malformedRows(format string, args ...any) error {
-	return status.Errorf(status.RequestInvalidFormat, "the rows of the import are malformed: "+format, args...)
-}
-
-func (r ImportRows) check(nodes int64) error {
-	edges := len(r.Starts) > 0
-	switch {
-	case len(r.Starts) != len(r.Ends) || edges && len(r.Starts) != len(r.Rows):
-		return malformedRows("%d rows have %d starts and %d ends", len(r.Rows), len(r.Starts), len(r.Ends))
-	case len(r.Rows) > 0 && int(slices.Max(r.Rows)) >= len(r.Names):
-		return malformedRows("a row is beyond the %d sets of names", len(r.Names))
-	case edges && slices.ContainsFunc(r.Names, func(names []string) bool { return len(names) != 1 }):
-		return malformedRows("a relationship has exactly one type")
-	case len(r.VersionsOf) > 0 && (edges || len(r.VersionsOf) != len(r.Rows) || slices.Min(r.VersionsOf) < 0 || slices.Max(r.VersionsOf) >= nodes):
-		return malformedRows("each past version needs one of the %d nodes that came before it", nodes)
-	case edges && max(slices.Max(r.Starts), slices.Max(r.Ends)) >= nodes:
-		return malformedRows("a relationship is beyond the %d nodes that came before it", nodes)
-	}
-	for _, c := range r.Columns {
-		if len(c.Rows) != len(c.Values) || len(c.Rows) > 0 && int(slices.Max(c.Rows)) >= len(r.Rows) {
-			return malformedRows("the column %.80q does not fit its rows", c.Key)
-		}
-	}
-	return nil
+func (im *importer) newStage() *stage {
+	return &stage{db: &im.db, firstRow: im.nextRow, firstNode: im.nextNode, placed: map[string]uint64{}}
 }
 
 // place returns the index of item in list, to which it is added if id is new.
@@ -101,7 +78,7 @@ type stagedValue struct {
 }
 
 // byRow turns the columns around: those of row i end at values[ends[i]].
-func (s *stage) byRow(r ImportRows) (values []stagedValue, ends []int) {
+func (s *stage) byRow(r Rows) (values []stagedValue, ends []int) {
 	ends = make([]int, len(r.Rows)+1)
 	for _, c := range r.Columns {
 		for _, row := range c.Rows {
@@ -123,7 +100,7 @@ func (s *stage) byRow(r ImportRows) (values []stagedValue, ends []int) {
 }
 
 // add stages rows that follow so many nodes.
-func (s *stage) add(r ImportRows, nodes int64) (err error) {
+func (s *stage) add(r Rows, nodes int64) (err error) {
 	if err := r.check(nodes); err != nil {
 		return err
 	}
@@ -156,7 +133,7 @@ func (s *stage) add(r ImportRows, nodes int64) (err error) {
 		}
 		s.block, s.rows, s.memory = b, s.rows+1, s.memory+stagedRowBytes
 	}
-	if len(s.block) < stageBlockBytes {
+	if len(s.block) < blockBytes() {
 		return nil
 	}
 	return s.spill()
@@ -168,7 +145,7 @@ func (s *stage) spill() error {
 		return status.Errorf(status.LimitExceeded, "to commit %s rows at once takes more than the %s of memory that the server's machine has free. "+
 			"Commit in parts, with a --batch below that", humanize.Comma(s.rows), humanize.IBytes(uint64(free)))
 	}
-	dir, reserve := s.db.store.Dir(), s.db.options.MinFreeDisk
+	dir, reserve := s.db.Transactions.Store.Dir(), s.db.MinFreeDisk
 	if freeDisk(dir)-int64(len(s.block)) < reserve {
 		return status.Errorf(status.OutOfDiskSpace, "staging the import would leave less than the %s that --min-free-disk keeps free. Make room on the disk",
 			humanize.IBytes(uint64(reserve)))
@@ -241,6 +218,7 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 		block = block[size:]
 		return n
 	}
+	window := invariants.Size("importer.window", 1, len(s.window))
 	for n := 0; len(block) > 0; s.number++ {
 		row := &s.window[n]
 		row.number, row.node, row.kind, row.values = s.number, s.node, unsigned(), row.values[:0]
@@ -261,7 +239,7 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 		if isNode {
 			s.node++
 		}
-		if n++; n == len(s.window) || len(block) == 0 {
+		if n++; n == window || len(block) == 0 {
 			if err := visit(s.window[:n]); err != nil {
 				return err
 			}

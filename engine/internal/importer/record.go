@@ -1,4 +1,4 @@
-package engine
+package importer
 
 import (
 	"context"
@@ -10,7 +10,9 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -37,7 +39,7 @@ const (
 )
 
 type recordedProgress struct {
-	ImportProgress
+	Progress
 	NodeRows int64 `json:"node_rows"`
 }
 
@@ -116,14 +118,14 @@ func (r importRecord) forget(tx *storetx.Tx) error {
 }
 
 // takeOver makes the import the owner of its name, and reports what is recorded.
-func (im *Importer) takeOver() error {
+func (im *importer) takeOver() error {
 	if im.options.Name == "" {
-		return im.news.committed(im.progress, nil)
+		return im.updates.committed(im.progress, nil)
 	}
-	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", im.activity.Owner.NameOrEmpty(), im.options.Name))
+	hash := sha256.Sum256(fmt.Appendf(nil, "%q%q", access.Of(im.ctx).NameOrEmpty(), im.options.Name))
 	im.record = importRecord{hash[:16], rand.Text()}
 	var bad []BadRow
-	_, err := im.db.transactions.Transact(im.ctx, storage.TxOptions{}, func(tx *storetx.Tx) (err error) {
+	_, err := im.db.Transactions.Transact(im.ctx, storage.TxOptions{}, func(tx *storetx.Tx) (err error) {
 		if bad, err = im.recall(tx); err != nil {
 			return err
 		}
@@ -133,11 +135,11 @@ func (im *Importer) takeOver() error {
 		return err
 	}
 	im.nextRow, im.ended = im.progress.Rows, im.progress.Finished
-	return im.news.committed(im.progress, bad)
+	return im.updates.committed(im.progress, bad)
 }
 
-func (im *Importer) recall(tx *storetx.Tx) ([]BadRow, error) {
-	im.progress, im.nextNode, im.nodes = ImportProgress{}, 0, nil
+func (im *importer) recall(tx *storetx.Tx) ([]BadRow, error) {
+	im.progress, im.nextNode, im.nodes = Progress{}, 0, nil
 	if im.options.Restart {
 		return nil, im.record.forget(tx)
 	}
@@ -152,7 +154,7 @@ func (im *Importer) recall(tx *storetx.Tx) ([]BadRow, error) {
 	if err != nil {
 		return nil, err
 	}
-	im.progress, im.nextNode, im.nodes = recorded[0].ImportProgress, recorded[0].NodeRows, slices.Concat(runs...)
+	im.progress, im.nextNode, im.nodes = recorded[0].Progress, recorded[0].NodeRows, slices.Concat(runs...)
 	if n := len(im.nodes); n > 0 && !anyExists(tx, im.nodes[0].ID, im.nodes[n-1].ID+graph.ID(im.nodes[n-1].Count-1)) {
 		return nil, status.Errorf(status.RequestInvalid, "an earlier run of this import committed %d rows, but its nodes have been deleted since, "+
 			"so it cannot go on. Start it again with --restart", im.progress.Rows)
@@ -177,14 +179,13 @@ func (r importRecord) checkOwner(tx *storetx.Tx) error {
 
 // add records a part in its own transaction.
 func (r importRecord) add(tx *storetx.Tx, p *part) error {
-	const runsInKey = 4096
 	if r.prefix == nil {
 		return nil
 	}
 	if err := r.checkOwner(tx); err != nil {
 		return err
 	}
-	for runs := range slices.Chunk(p.nodes, runsInKey) {
+	for runs := range slices.Chunk(p.nodes, invariants.Size("importer.runsInKey", 1, 4096)) {
 		if err := putRecorded(tx, r.key(importNodesKey, runs[0].First), runs); err != nil {
 			return err
 		}
@@ -198,18 +199,18 @@ func (r importRecord) add(tx *storetx.Tx, p *part) error {
 }
 
 // acknowledge keeps only the progress.
-func (r importRecord) acknowledge(ctx context.Context, db *DB, progress ImportProgress) error {
+func (r importRecord) acknowledge(ctx context.Context, transactions *storetx.Manager, progress Progress) error {
 	if r.prefix == nil {
 		return nil
 	}
-	_, err := db.transactions.Transact(ctx, storage.TxOptions{}, func(tx *storetx.Tx) error {
+	_, err := transactions.Transact(ctx, storage.TxOptions{}, func(tx *storetx.Tx) error {
 		if err := r.checkOwner(tx); err != nil {
 			return err
 		}
 		if err := r.forget(tx); err != nil {
 			return err
 		}
-		return putRecorded(tx, r.key(importProgressKey), recordedProgress{ImportProgress: progress})
+		return putRecorded(tx, r.key(importProgressKey), recordedProgress{Progress: progress})
 	})
 	return err
 }

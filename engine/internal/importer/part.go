@@ -1,4 +1,4 @@
-package engine
+package importer
 
 import (
 	"cmp"
@@ -8,7 +8,6 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
-	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
@@ -18,7 +17,7 @@ import (
 // It is first written as one statement, and checked at its end. If that check fails, it is written again with a
 // statement for each row, to find which are at fault.
 type part struct {
-	im         *Importer
+	im         *importer
 	rows       *stage
 	checkpoint []byte
 	last       bool
@@ -27,13 +26,13 @@ type part struct {
 	mayRestore bool
 
 	// The rest is of the latest attempt.
-	x        *execution
+	tx       *storetx.Tx
 	tokens   [][]graph.Token // by kind of row; nil until it is used
 	keys     []graph.Token
 	nodes    nodeRuns
 	created  [2]int64 // by graph.Entity
 	bad      []BadRow
-	progress ImportProgress
+	progress Progress
 }
 
 // errWriteAgain ends an attempt that has learnt how the next must differ.
@@ -41,7 +40,7 @@ var errWriteAgain = errors.New("the part must be written again")
 
 func (p *part) options() storage.TxOptions {
 	// The rows are allowed for in full, so the limit is on what triggers do.
-	return storage.TxOptions{Memory: limit.NewMemory(4*p.rows.memory + p.im.db.options.Limits.QueryMemory)}
+	return storage.TxOptions{Memory: limit.NewMemory(4*p.rows.memory + p.im.db.QueryMemory)}
 }
 
 // launch writes the part beside the commit of the one before, and then starts its own commit.
@@ -51,9 +50,9 @@ func (p *part) launch() error {
 		_ = im.settle() // it sets failure
 	}
 	var tx *storetx.Tx
-	err := cmp.Or(im.failure, im.db.users.Authorize(im.ctx, access.Need{Role: access.Editor, To: "import"}))
+	err := cmp.Or(im.failure, im.db.Authorize(im.ctx, Need))
 	if err == nil {
-		tx, err = im.db.transactions.Begin(im.ctx, p.options())
+		tx, err = im.db.Transactions.Begin(im.ctx, p.options())
 	}
 	flying := false
 	defer func() {
@@ -92,7 +91,7 @@ func (p *part) commit(tx *storetx.Tx, sound bool) error {
 		err = errWriteAgain
 	}
 	for errors.Is(err, errWriteAgain) {
-		_, err = im.db.transactions.Transact(im.ctx, p.options(), func(tx *storetx.Tx) error {
+		_, err = im.db.Transactions.Transact(im.ctx, p.options(), func(tx *storetx.Tx) error {
 			if err := p.write(tx); err != nil {
 				return err
 			}
@@ -100,19 +99,19 @@ func (p *part) commit(tx *storetx.Tx, sound bool) error {
 		})
 	}
 	if refused, ok := errors.AsType[*rowRefusal](err); ok {
-		return cmp.Or(im.news.tell(ImportNews{BadRows: []BadRow{refused.row}}), refused.cause)
+		return cmp.Or(im.updates.tell(Update{BadRows: []BadRow{refused.row}}), refused.cause)
 	} else if err != nil {
 		return err
 	}
 	if im.progress = p.progress; len(p.nodes) > 0 {
 		im.nodes = append(im.nodes, p.nodes...)
 	}
-	return im.news.committed(p.progress, p.bad)
+	return im.updates.committed(p.progress, p.bad)
 }
 
 func (p *part) recordIn(tx *storetx.Tx) error {
 	before := p.im.progress
-	p.progress = ImportProgress{
+	p.progress = Progress{
 		Rows: before.Rows + p.rows.rows, Nodes: before.Nodes + p.created[graph.Node], Relationships: before.Relationships + p.created[graph.Relationship],
 		Checkpoint: p.checkpoint, Finished: p.last,
 	}

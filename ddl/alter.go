@@ -8,6 +8,8 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/scan"
+	"github.com/settdb/sett/ddl/internal/spell"
 	"github.com/settdb/sett/storage"
 )
 
@@ -24,7 +26,7 @@ func (c *command) alterProperty(cmd *syntax.AlterProperty) error {
 	case cmd.Tolerant && adds == (p != nil):
 		return nil
 	case p == nil && !adds:
-		return status.Errorf(status.SemanticError, "%s declares no property `%s`.%s", spell(t.Target), name, status.DidYouMean(name, propertyNames(t)))
+		return status.Errorf(status.SemanticError, "%s declares no property `%s`.%s", spell.Target(t.Target), name, status.DidYouMean(name, propertyNames(t)))
 	}
 	if err := checkAlterable(t, name); err != nil {
 		return err
@@ -73,18 +75,18 @@ func (c *command) dropProperty(t *schema.Type, name string) error {
 		return err
 	}
 	key := c.Token(graph.PropertyKeys, name)
-	if err := c.each(c.ctx, t.Target, func(e storage.Change) error { return c.release(e, key) }); err != nil {
+	if err := c.each(t.Target, func(e storage.Change) error { return c.release(e, key) }); err != nil {
 		return err
 	}
-	return c.conform(c.ctx, t.Target)
+	return c.conform(t.Target)
 }
 
 // release removes a property from an entity, unless the type of another of its labels declares it.
 func (c *command) release(e storage.Change, key graph.Token) error {
-	if slices.ContainsFunc(c.version.rules.of(nil, e.Entity, e.After.Labels()...), func(r *rule) bool { return r.declared[key] != nil }) {
+	if c.enforcer.Declares(e.Entity, e.After, key) {
 		return nil
 	}
-	return c.store(e.Entity, e.ID, []graph.Property{{Key: key}})
+	return c.rewrite(e, key, value.Null())
 }
 
 // renameProperty declares t, which has the new name, moves the values, and builds the target's indexes
@@ -113,7 +115,7 @@ func (c *command) renameProperty(t *schema.Type, from, to string) error {
 	if err := c.moveValues(t.Target, rename); err != nil {
 		return err
 	}
-	if err := c.conform(c.ctx, t.Target); err != nil {
+	if err := c.conform(t.Target); err != nil {
 		return err
 	}
 	for _, ix := range stale {
@@ -126,16 +128,16 @@ func (c *command) renameProperty(t *schema.Type, from, to string) error {
 
 func (c *command) moveValues(target schema.Target, r renaming) error {
 	from, to := c.Token(graph.PropertyKeys, r.from), c.Token(graph.PropertyKeys, r.to)
-	var found offenders
-	return found.report(target, c.each(c.ctx, target, func(e storage.Change) error {
+	var found scan.Violations
+	return found.Report(target, c.each(target, func(e storage.Change) error {
 		v, err := e.After.Property(from)
 		if err != nil || v.IsNull() {
 			return err
 		}
 		if slices.Contains(slices.Collect(e.After.Keys()), to) {
-			return found.add(e, "has both `"+r.from+"` and `"+r.to+"`")
+			return found.Add(e, "has both `"+r.from+"` and `"+r.to+"`")
 		}
-		if err := c.store(e.Entity, e.ID, []graph.Property{{Key: to, Value: v}}); err != nil {
+		if err := c.rewrite(e, to, v); err != nil {
 			return err
 		}
 		return c.release(e, from)

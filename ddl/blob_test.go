@@ -38,7 +38,7 @@ func TestCheckComparesReferencesWithProperties(t *testing.T) {
 	node, err := tx.CreateNode([]graph.Token{tx.Token(graph.Labels, "File")},
 		[]graph.Property{{Key: tx.Token(graph.PropertyKeys, "content"), Value: value.String(upload.ID.String())}})
 	ok(nil, errors.Join(err, tx.EndStatement(t.Context()),
-		blob.Reference{Blob: upload.ID, ID: node}.Remove(tx.Tx), blob.Reference{Blob: upload.ID, ID: node + 1}.Add(tx.Tx)))
+		blob.Reference{Blob: upload.ID, ID: node}.Remove(tx.stored), blob.Reference{Blob: upload.ID, ID: node + 1}.Add(tx.stored)))
 	ok(tx.Commit(t.Context()))
 
 	problems, err := c.Check(t.Context())

@@ -5,12 +5,12 @@ import (
 	"context"
 	"log/slog"
 	"sync"
-	"sync/atomic"
-
-	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/ddl/internal/catalog"
+	"github.com/settdb/sett/ddl/internal/enforce"
+	"github.com/settdb/sett/ddl/internal/validtime"
 	"github.com/settdb/sett/indexes"
 	"github.com/settdb/sett/indexes/host"
 	"github.com/settdb/sett/indexes/standard"
@@ -38,46 +38,31 @@ type Catalog struct {
 	maxDimensions int
 	triggers      TriggerRunner
 
-	newest    atomic.Pointer[stamped]
-	revisions *lru.Cache[uint64, *version] // committed versions, by schema.Version
-	drafts    atomic.Uint64                // counts the uncommitted ones
-
-	builds sync.Map // the *build of each index that is being built online
+	versions *catalog.Versions[version]
+	builds   sync.Map // the *build of each index that is being built online
 }
 
 // version is a schema together with what enforces it. It never changes.
 type version struct {
 	schema *schema.Schema
-	rules  rules
-	blobs  blobKeys
-	time   *timeRules
+	rules  *enforce.Rules
+	time   *validtime.Rules // nil if no type is temporal
 }
 
 func newVersion(names graph.Names, s *schema.Schema) *version {
-	rules := compileRules(names, s)
-	return &version{schema: s, rules: rules, blobs: compileBlobKeys(rules), time: compileTimeRules(names, s)}
+	return &version{schema: s, rules: enforce.Compile(names, s), time: validtime.Compile(names, s)}
 }
-
-// stamped is the version that the catalog's space holds for as long as it has this storage version.
-type stamped struct {
-	*version
-	at storage.Timestamp
-}
-
-// draftBit marks the schema.Version of an uncommitted schema. A committed one's is its revision.
-const draftBit = 1 << 63
 
 // Open reads the catalog of a store and starts its indexes.
 func Open(store *storage.Store, opts Options) (*Catalog, error) {
 	if opts.Providers == nil {
 		opts.Providers = standard.NewRegistry()
 	}
-	const keptRevisions = 16
-	revisions, err := lru.New[uint64, *version](keptRevisions)
+	versions, err := catalog.NewVersions(newVersion)
 	if err != nil {
 		return nil, err
 	}
-	c := &Catalog{store: store, revisions: revisions, triggers: opts.Triggers, maxDimensions: cmp.Or(opts.MaxDimensions, indexes.MaxDimensions)}
+	c := &Catalog{store: store, versions: versions, triggers: opts.Triggers, maxDimensions: cmp.Or(opts.MaxDimensions, indexes.MaxDimensions)}
 	tx, err := c.begin(context.Background(), storage.TxOptions{ReadOnly: true})
 	if err != nil {
 		return nil, err
@@ -108,12 +93,12 @@ func (c *Catalog) SyncIndexes() error {
 func (c *Catalog) AwaitIndexes(ctx context.Context) error { return c.host.Await(ctx) }
 
 // Begin wraps a storage transaction that has not written yet. If it fails, that is the caller's to end.
-func (c *Catalog) Begin(tx *storage.Tx) (*Tx, error) {
-	v, err := c.versionOf(tx)
+func (c *Catalog) Begin(stored *storage.Tx) (*Tx, error) {
+	v, err := c.versions.At(stored)
 	if err != nil {
 		return nil, err
 	}
-	return &Tx{Tx: tx, catalog: c, version: v}, nil
+	return newTx(c, stored, v), nil
 }
 
 func (c *Catalog) begin(ctx context.Context, opts storage.TxOptions) (*Tx, error) {
@@ -128,30 +113,5 @@ func (c *Catalog) begin(ctx context.Context, opts storage.TxOptions) (*Tx, error
 	return tx, err
 }
 
-// versionOf returns the schema in a transaction's snapshot. It reads no disk unless that has changed.
-func (c *Catalog) versionOf(tx *storage.Tx) (*version, error) {
-	space := tx.Space(storage.CatalogSpace)
-	space.Depend()
-	at, isNewest := space.Version()
-	if known := c.newest.Load(); isNewest && known != nil && known.at == at {
-		return known.version, nil
-	}
-	revision, err := readRevision(space)
-	if err != nil {
-		return nil, err
-	}
-	v, ok := c.revisions.Get(revision)
-	if !ok {
-		s, err := readSchema(space)
-		if err != nil {
-			return nil, err
-		}
-		s.Version = revision
-		v = newVersion(tx, s)
-		c.revisions.Add(revision, v)
-	}
-	if isNewest {
-		c.newest.Store(&stamped{v, at})
-	}
-	return v, nil
-}
+// IndexMetrics returns how the indexes stand.
+func (c *Catalog) IndexMetrics() host.Metrics { return c.host.Metrics() }

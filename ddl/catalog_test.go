@@ -164,7 +164,7 @@ func TestCheckFindsWritesThatWentRoundTheSchema(t *testing.T) {
 	f := newFixture(t, "CREATE CONSTRAINT k FOR (u:User) REQUIRE u.name IS KEY")
 	tx := f.writer()
 	createUser(tx, 1)
-	must(tx.Tx.Commit(t.Context()))
+	must(tx.stored.Commit(t.Context()))
 	problems := strings.Join(must(f.Check(t.Context())), "\n")
 	if !strings.Contains(problems, "index `k`: node 0") || !strings.Contains(problems, "node 0 lacks the property `name`") {
 		t.Errorf("got the problems %q", problems)

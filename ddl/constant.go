@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/temporal"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 )
 
 // constructors names the functions that make a temporal value from its ISO 8601 text.
@@ -31,7 +32,7 @@ func (c *command) constant(e syntax.Expr) (value.Value, error) {
 		}
 		if !spellable(v) {
 			return v, status.Errorf(status.TypeError,
-				"$%s is %s, but the schema holds only booleans, numbers, strings, times, durations, and lists and maps of them", e.Name, describe(v)).At(e.Pos())
+				"$%s is %s, but the schema holds only booleans, numbers, strings, times, durations, and lists and maps of them", e.Name, spell.Value(v)).At(e.Pos())
 		}
 		return v, nil
 	case *syntax.List:

@@ -6,6 +6,7 @@ import (
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/ddl/internal/spell"
 )
 
 func (c *command) createConstraint(cmd *syntax.CreateConstraint) error {
@@ -25,7 +26,7 @@ func (c *command) createConstraint(cmd *syntax.CreateConstraint) error {
 	if err := c.edit(func(s *schema.Schema) { s.Constraints = append(s.Constraints, rule) }); err != nil || !rule.Required {
 		return err
 	}
-	return c.conform(c.ctx, rule.Target)
+	return c.conform(rule.Target)
 }
 
 // planConstraint describes the constraint that cmd creates, and its index if it has one. Both are nil
@@ -81,7 +82,7 @@ func (c *command) dropConstraint(cmd *syntax.DropConstraint) error {
 	case rule == nil && cmd.IfExists:
 		return nil
 	case rule == nil && name == "":
-		return status.Errorf(status.ConstraintNotFound, "%s has no such constraint. SHOW CONSTRAINTS lists them", spell(cmd.Rule.Target))
+		return status.Errorf(status.ConstraintNotFound, "%s has no such constraint. SHOW CONSTRAINTS lists them", spell.Target(cmd.Rule.Target))
 	case rule == nil:
 		return status.Errorf(status.ConstraintNotFound, "there is no constraint `%s`.%s SHOW CONSTRAINTS lists them",
 			name, status.DidYouMean(name, mapped(s.Constraints, func(c *schema.Constraint) string { return c.Name })))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/ddl/internal/catalog"
 )
 
 // Dump returns the statements that make a schema in an empty database: node types, edge types,
@@ -44,8 +45,8 @@ func Diff(from, to *schema.Schema) []string {
 }
 
 func sorted(s *schema.Schema) *schema.Schema {
-	s = &schema.Schema{Indexes: slices.Clone(s.Indexes), Types: slices.Clone(s.Types), Constraints: slices.Clone(s.Constraints), Triggers: slices.Clone(s.Triggers)}
-	sortSchema(s)
+	s = catalog.Clone(s)
+	catalog.Sort(s)
 	return s
 }
 

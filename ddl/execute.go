@@ -1,7 +1,6 @@
 package ddl
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -10,6 +9,9 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/catalog"
+	"github.com/settdb/sett/ddl/internal/scan"
+	"github.com/settdb/sett/indexes/host"
 	"github.com/settdb/sett/storage"
 )
 
@@ -29,24 +31,33 @@ type command struct {
 	ctx     context.Context
 	params  map[string]value.Value
 	changes Changes
+	// prebuilt is the index that the command creates, if it is built already.
+	prebuilt *host.Build
+	// dryRun is set in a [DryRun]: the command changes only the schema in memory.
+	dryRun bool
 }
 
 // Execute changes the schema inside the transaction, which sees the change at once. Others see it
 // when the transaction commits. After an error the transaction must be rolled back.
 func (tx *Tx) Execute(ctx context.Context, cmd syntax.SchemaCommand, params map[string]value.Value) (Changes, error) {
-	if tx.ReadOnly() {
+	return (&command{Tx: tx, ctx: ctx, params: params}).execute(cmd)
+}
+
+// execute runs the command as a statement of its own.
+func (c *command) execute(cmd syntax.SchemaCommand) (Changes, error) {
+	if c.ReadOnly() {
 		return Changes{}, status.Errorf(status.AccessMode, "the schema cannot be changed in a read-only transaction").At(cmd.Pos())
 	}
-	if err := tx.EndStatement(ctx); err != nil {
+	if err := c.EndStatement(c.ctx); err != nil {
 		return Changes{}, err
 	}
-	c, old := &command{Tx: tx, ctx: ctx, params: params}, tx.version
+	old := c.version
 	err := c.run(cmd)
 	if err == nil {
-		err = tx.redeclareBlobs(ctx, old)
+		err = c.enforcer.RedeclareBlobs(c.ctx, old.rules, slices.Concat(old.schema.Types, c.Schema().Types), c.checked)
 	}
 	if err == nil {
-		err = tx.Settle(ctx)
+		err = c.Settle(c.ctx)
 	}
 	if err != nil {
 		return Changes{}, status.Of(err).At(cmd.Pos())
@@ -87,59 +98,52 @@ func (c *command) run(cmd syntax.SchemaCommand) error {
 // their items, and does not change them.
 func (c *command) edit(change func(*schema.Schema)) error {
 	old := c.Schema()
-	s := &schema.Schema{
-		Version: draftBit | c.catalog.drafts.Add(1),
-		Indexes: slices.Clone(old.Indexes), Types: slices.Clone(old.Types), Constraints: slices.Clone(old.Constraints), Triggers: slices.Clone(old.Triggers),
-	}
+	s := catalog.Clone(old)
+	s.Version = c.catalog.versions.Uncommitted()
 	change(s)
-	if sortSchema(s); c.sketching {
-		c.version = &version{schema: s}
+	catalog.Sort(s)
+	if c.dryRun {
+		c.setVersion(unenforced(s))
 		return nil
 	}
-	if err := writeSchema(c.Space(storage.CatalogSpace), old, s); err != nil {
+	if err := catalog.Write(c.stored, old, s); err != nil {
 		return err
 	}
-	c.version = newVersion(c, s)
+	c.setVersion(newVersion(c.stored, s))
 	return nil
 }
 
 // intern gives tokens to a target and some property keys.
 func (c *command) intern(target schema.Target, keys ...string) error {
-	if c.sketching {
+	if c.dryRun {
 		return nil
 	}
-	_, err := c.Intern(namespaceOf(target), target.Name)
+	_, err := c.Intern(scan.Namespace(target), target.Name)
 	for i := 0; err == nil && i < len(keys); i++ {
 		_, err = c.Intern(graph.PropertyKeys, keys[i])
 	}
 	return err
 }
 
-func sortSchema(s *schema.Schema) {
-	slices.SortFunc(s.Indexes, func(a, b *schema.Index) int { return cmp.Compare(a.Name, b.Name) })
-	slices.SortFunc(s.Constraints, func(a, b *schema.Constraint) int { return cmp.Compare(a.Name, b.Name) })
-	slices.SortFunc(s.Triggers, func(a, b *schema.Trigger) int { return cmp.Compare(a.Name, b.Name) })
-	slices.SortFunc(s.Types, func(a, b *schema.Type) int {
-		return cmp.Or(cmp.Compare(entityOf(a.Target), entityOf(b.Target)), cmp.Compare(a.Target.Name, b.Target.Name))
-	})
-}
-
-// find returns the first item that matches, or nil.
-func find[T any](items []*T, matches func(*T) bool) *T {
-	if i := slices.IndexFunc(items, matches); i >= 0 {
-		return items[i]
+// each visits the entities of a target. A dry run has none.
+func (c *command) each(target schema.Target, visit func(storage.Change) error) error {
+	if c.dryRun {
+		return nil
 	}
-	return nil
+	return scan.Each(c.ctx, c.stored, target, visit)
 }
 
-func without[T any](items []*T, item *T) []*T {
-	return slices.DeleteFunc(items, func(other *T) bool { return other == item })
-}
-
-func mapped[T, U any](items []T, f func(T) U) []U {
-	results := make([]U, len(items))
-	for i, item := range items {
-		results[i] = f(item)
+// conform holds the entities of a target to the new schema, converting their values.
+func (c *command) conform(target schema.Target) error {
+	if c.dryRun {
+		return nil
 	}
-	return results
+	return c.enforcer.Conform(c.ctx, target)
+}
+
+// rewrite sets or removes a property as part of a change of the schema. It converts nothing and makes no version, so
+// it changes past versions too. The end of the command's statement checks it like any other write.
+func (c *command) rewrite(e storage.Change, key graph.Token, v value.Value) error {
+	_, err := c.stored.SetProperty(e.Entity, e.ID, key, v)
+	return err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 )
 
 func (c *command) createIndex(cmd *syntax.CreateIndex) error {
@@ -80,9 +81,9 @@ func (c *command) condition(target schema.Target, term syntax.IndexCondition) (s
 	case term.Value != nil && v.IsNull():
 		err = status.Errorf(status.ArgumentError, "`%s` %s null is never true, so the index would stay empty. Use IS NULL or IS NOT NULL", term.Property, term.Operator)
 	case term.Operator == schema.In && v.Kind() != value.KindList:
-		err = status.Errorf(status.TypeError, "IN takes a list, not %s", describe(v))
+		err = status.Errorf(status.TypeError, "IN takes a list, not %s", spell.Value(v))
 	case term.Operator == schema.StartsWith && v.Kind() != value.KindString:
-		err = status.Errorf(status.TypeError, "STARTS WITH takes a string, not %s", describe(v))
+		err = status.Errorf(status.TypeError, "STARTS WITH takes a string, not %s", spell.Value(v))
 	}
 	// What is compared with a declared TIMESTAMP is converted as it would be in a query.
 	if p := c.Schema().Type(target).Enforced(term.Property[0]); p != nil && len(term.Property) == 1 &&
@@ -139,7 +140,7 @@ func (c *command) addIndex(planned *schema.Index) error {
 	}
 	var built *schema.Index
 	switch {
-	case c.sketching:
+	case c.dryRun:
 		built = planned
 	case c.prebuilt != nil:
 		built, err = c.indexes().Adopt(c.ctx, c.prebuilt)
@@ -150,7 +151,7 @@ func (c *command) addIndex(planned *schema.Index) error {
 		return err
 	}
 	if built.Unique != planned.Unique {
-		return status.Errorf(status.Conflict, "the type of %s was created or dropped while the index was built. Create the index again", spell(planned.Target))
+		return status.Errorf(status.Conflict, "the type of %s was created or dropped while the index was built. Create the index again", spell.Target(planned.Target))
 	}
 	ix := *built
 	ix.Name = planned.Name // a generated name may have been taken during an online build
@@ -158,7 +159,7 @@ func (c *command) addIndex(planned *schema.Index) error {
 }
 
 func (c *command) removeIndex(ix *schema.Index) error {
-	if !c.sketching {
+	if !c.dryRun {
 		if err := c.indexes().Drop(ix); err != nil {
 			return err
 		}
@@ -202,7 +203,7 @@ func (c *command) dropIndex(cmd *syntax.DropIndex) error {
 func indexOn(s *schema.Schema, target schema.Target, properties []schema.Path) (*schema.Index, error) {
 	all := slices.DeleteFunc(s.IndexesOn(target, schema.BTree), func(ix *schema.Index) bool { return !samePaths(ix.Properties, properties) })
 	free := slices.DeleteFunc(slices.Clone(all), func(ix *schema.Index) bool { return owner(s, ix) != nil })
-	on := spell(target) + "(" + strings.Join(mapped(properties, schema.Path.String), ", ") + ")"
+	on := spell.Target(target) + "(" + strings.Join(mapped(properties, schema.Path.String), ", ") + ")"
 	switch {
 	case len(all) == 0:
 		return nil, status.Errorf(status.IndexNotFound, "there is no index on %s. SHOW INDEXES lists them", on)

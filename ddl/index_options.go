@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 	"github.com/settdb/sett/indexes/btree"
 )
 
@@ -32,7 +33,7 @@ func (c *command) options(kind schema.IndexKind, e syntax.Expr) (value.Value, er
 		return given, err
 	}
 	if given.Kind() != value.KindMap {
-		return given, status.Errorf(status.TypeError, "OPTIONS takes a map, not %s", describe(given))
+		return given, status.Errorf(status.TypeError, "OPTIONS takes a map, not %s", spell.Value(given))
 	}
 	options := entries(given)
 	if p, ok := options["indexProvider"]; ok && !slices.Contains(neo4jProviders, strings.ToLower(p.Text())) {
@@ -41,7 +42,7 @@ func (c *command) options(kind schema.IndexKind, e syntax.Expr) (value.Value, er
 	}
 	config, ok := options["indexConfig"]
 	if ok && config.Kind() != value.KindMap {
-		return given, status.Errorf(status.TypeError, "the option `indexConfig` takes a map, not %s", describe(config))
+		return given, status.Errorf(status.TypeError, "the option `indexConfig` takes a map, not %s", spell.Value(config))
 	}
 	delete(options, "indexProvider")
 	delete(options, "indexConfig")

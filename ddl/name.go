@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 )
 
 // maxNameBytes bounds the name of an index or constraint, and of a type.
@@ -24,7 +25,7 @@ func (c *command) name(n syntax.SchemaName) (string, error) {
 		return "", err
 	}
 	if v.Kind() != value.KindString || v.Text() == "" {
-		return "", status.Errorf(status.TypeError, "$%s names an index, constraint or trigger, so it must be a string that is not empty, but it is %s", n.Parameter, describe(v))
+		return "", status.Errorf(status.TypeError, "$%s names an index, constraint or trigger, so it must be a string that is not empty, but it is %s", n.Parameter, spell.Value(v))
 	}
 	return v.Text(), checkLength(v.Text())
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/scan"
 	"github.com/settdb/sett/indexes/host"
 	"github.com/settdb/sett/storage"
 )
@@ -62,7 +63,7 @@ func (c *Catalog) planBuild(ctx context.Context, cmd syntax.SchemaCommand, param
 	if err != nil || b.index == nil {
 		return nil, err
 	}
-	switch token := tx.Token(namespaceOf(b.index.Target), b.index.Target.Name); {
+	switch token := scan.Token(tx, b.index.Target); {
 	case token == graph.NoToken:
 	case b.index.Target.Edge:
 		b.total, err = tx.CountRels(graph.NoToken, token, graph.NoToken)
@@ -78,8 +79,7 @@ func (c *Catalog) attempt(ctx context.Context, opts storage.TxOptions, built *ho
 		return Changes{}, 0, err
 	}
 	defer tx.Rollback()
-	tx.prebuilt = built
-	changes, err := tx.Execute(ctx, cmd, params)
+	changes, err := (&command{Tx: tx, ctx: ctx, params: params, prebuilt: built}).execute(cmd)
 	if err != nil {
 		return Changes{}, 0, err
 	}

@@ -136,7 +136,7 @@ func listGraph(tx *Tx) (lines []string) {
 	for e := range graph.Entity(2) {
 		ids := make([]graph.ID, 100)
 		for _, id := range ids[:must(tx.Scan(e, graph.NoToken).Next(ids))] {
-			state, properties := must(tx.State(e, id)), fields{}
+			state, properties := must(tx.stored.State(e, id)), fields{}
 			for _, p := range must(state.Properties()) {
 				properties[tx.Name(graph.PropertyKeys, p.Key)] = p.Value
 			}

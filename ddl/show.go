@@ -153,3 +153,11 @@ func typeRows(tx *Tx, edge bool) (rows [][]value.Value) {
 	}
 	return rows
 }
+
+type fields = map[string]value.Value
+
+func text[T ~string](s T) value.Value { return value.String(string(s)) }
+
+func listOf[T any](items []T, encode func(T) value.Value) value.Value {
+	return value.List(mapped(items, encode)...)
+}

@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"encoding/binary"
 	"slices"
 	"strings"
 	"testing"
@@ -39,23 +40,26 @@ func TestTheWriterRefusesToChangeHistory(t *testing.T) {
 	wantCode(t, err, status.ConstraintValidationFailed)
 	_, err = tx.Delete(graph.Node, past[0])
 	wantCode(t, err, status.ConstraintValidationFailed)
-	if tx.HasWrites() {
+	if tx.stored.HasWrites() {
 		t.Error("a refused write has changed something")
 	}
 }
 
 func TestCheckFindsBrokenHistories(t *testing.T) {
 	for want, damage := range map[string]func(tx *Tx, version graph.ID){
-		"has lost its version": func(tx *Tx, version graph.ID) { must(tx.Tx.Delete(graph.Node, version)) },
+		"has lost its version": func(tx *Tx, version graph.ID) { must(tx.stored.Delete(graph.Node, version)) },
 		"begins before the one before it ends": func(tx *Tx, version graph.ID) {
-			must(tx.Tx.SetProperty(graph.Node, version, tx.version.time.to, value.DateTime(time.Unix(1<<40, 0).UTC())))
+			must(tx.stored.SetProperty(graph.Node, version, tx.Token(graph.PropertyKeys, "valid_to"), value.DateTime(time.Unix(1<<40, 0).UTC())))
 		},
-		"do not refer to each other": func(tx *Tx, version graph.ID) { check(tx.addLink(version+100, version, time.Unix(0, 0))) },
+		"do not refer to each other": func(tx *Tx, version graph.ID) {
+			link := binary.BigEndian.AppendUint64([]byte{'n'}, uint64(version))
+			check(tx.stored.Space(storage.VersionSpace).Put(link, binary.BigEndian.AppendUint64(nil, uint64(version+100))))
+		},
 	} {
 		f, _, past := withHistory(t)
 		tx := f.writer()
 		damage(tx, past[0])
-		must(tx.Tx.Commit(t.Context()))
+		must(tx.stored.Commit(t.Context()))
 		if problems := strings.Join(must(f.Check(t.Context())), "\n"); !strings.Contains(problems, want) {
 			t.Errorf("got the problems %q, want %q", problems, want)
 		}
@@ -67,7 +71,7 @@ func TestCheckFindsAnEdgeThatItsTypeDoesNotHold(t *testing.T) {
 	tx := f.writer()
 	node := createUser(tx, 1)
 	must(tx.CreateRel(graph.Rel{Type: tx.Token(graph.RelTypes, "T"), Start: node, End: node}, propertiesOf(tx, value.Map(fields{"k": value.Int(1)}))))
-	must(tx.Tx.Commit(t.Context()))
+	must(tx.stored.Commit(t.Context()))
 	if problems := must(f.Check(t.Context())); len(problems) != 3 || !strings.Contains(problems[0], "index `T(k)`: relationship 0") {
 		t.Errorf("got the problems %q", problems)
 	}
@@ -77,14 +81,19 @@ func TestATypeStoredWithoutItsKindIsPlain(t *testing.T) {
 	f := newFixture(t, "CREATE EDGE TYPE T WITH (k: INT)", "CREATE UNIQUE INDEX i ON [:T](k)")
 	tx := f.writer()
 	want := Dump(tx.Schema())
-	typeKey, typ := encodeType(tx.Schema().Types[0])
-	indexKey, index := encodeIndex(tx.Schema().Indexes[0])
-	for _, name := range []string{"temporal", "discriminator", "indexes", "unique_while_open"} {
-		delete(typ, name)
-		delete(index, name)
+	space := tx.stored.Space(storage.CatalogSpace)
+	for key, names := range map[string][]string{"eT": {"temporal", "discriminator", "indexes"}, "ii": {"unique_while_open"}} {
+		data, _, err := space.Get([]byte(key))
+		check(err)
+		object := entries(must(storage.DecodeValue(data)))
+		for _, name := range names {
+			if _, stored := object[name]; !stored {
+				t.Fatalf("%q is stored without %q to begin with", key, name)
+			}
+			delete(object, name)
+		}
+		check(space.Put([]byte(key), must(storage.AppendValue(nil, value.Map(object)))))
 	}
-	check(put(tx.Space(storage.CatalogSpace), typeKey, value.Map(typ)))
-	check(put(tx.Space(storage.CatalogSpace), indexKey, value.Map(index)))
 	check(f.commit(tx))
 	f.close()
 	f.open()

@@ -2,42 +2,12 @@ package ddl
 
 import (
 	"cmp"
-	"context"
 	"slices"
-	"time"
 
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
-	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage"
 )
-
-// TriggerRunner gives triggers their effect. The catalog only keeps them.
-type TriggerRunner interface {
-	// Admit refuses a body that a trigger of this target cannot run. An error's position is in the body.
-	Admit(target schema.Target, body string) error
-	// Redefined is told that the transaction has created, altered or dropped a trigger. restart is set if it
-	// was enabled. It may return a warning for the user.
-	Redefined(ctx context.Context, tx *Tx, name string, restart bool) (warning string, err error)
-	// Fire fires the triggers of the changes since a mark. It ends their statements with [Tx.Settle].
-	Fire(ctx context.Context, tx *Tx, since storage.Mark) error
-}
-
-// CommitObserver is told when a transaction starts to commit. ended is called after that, whatever the outcome.
-type CommitObserver interface {
-	Committing() (ended func())
-}
-
-// Revert undoes all that was written since a savepoint, even after an error from [Tx.Settle]. The savepoint
-// must be from between two statements, and the schema must not have changed since.
-func (tx *Tx) Revert(sp storage.Savepoint) {
-	tx.Tx.Revert(sp)
-	tx.drafts, tx.instant = nil, 0
-	if tx.checked = sp.Mark; tx.hosted != nil {
-		tx.hosted.Rewind(sp.Mark)
-	}
-}
 
 func (c *command) createTrigger(cmd *syntax.CreateTrigger) (err error) {
 	t := cmd.Trigger
@@ -134,7 +104,7 @@ func (c *command) replaceTrigger(name string, t *schema.Trigger, restart bool) (
 			s.Triggers = append(s.Triggers, t)
 		}
 	})
-	if err == nil && !c.sketching && c.catalog.triggers != nil {
+	if err == nil && !c.dryRun && c.catalog.triggers != nil {
 		c.changes.Warning, err = c.catalog.triggers.Redefined(c.ctx, c.Tx, name, restart)
 	}
 	return err
@@ -174,25 +144,4 @@ func diffTriggers(from, to *schema.Schema) (drops, rest []string) {
 		alter(old.Disabled && !t.Disabled, syntax.AlterTrigger{Enable: true})
 	}
 	return drops, rest
-}
-
-func encodeTrigger(t *schema.Trigger) (string, fields) {
-	return string(triggerPrefix) + t.Name, fields{
-		"edge": value.Bool(t.Target.Edge), "target": text(t.Target.Name), "events": listOf(t.Events, text), "before": value.Bool(t.Before),
-		"body": text(t.Body), "on_error": text(t.OnError.Action), "retries": value.Int(int64(t.OnError.Retries)),
-		"backoff_ms": value.Int(t.OnError.Backoff.Milliseconds()), "cascade_limit": value.Int(int64(t.CascadeLimit)),
-		"cascade_fanout": value.Int(int64(t.CascadeFanout)), "disabled": value.Bool(t.Disabled),
-	}
-}
-
-func decodeTrigger(name string, v value.Value) *schema.Trigger {
-	return &schema.Trigger{
-		Name: name, Target: decodeTarget(v), Before: v.Get("before").Bool(), Body: v.Get("body").Text(), Disabled: v.Get("disabled").Bool(),
-		Events: mapped(v.Get("events").List(), func(e value.Value) schema.Event { return schema.Event(e.Text()) }),
-		OnError: schema.ErrorPolicy{
-			Action: schema.ErrorAction(v.Get("on_error").Text()), Retries: int(v.Get("retries").Int()),
-			Backoff: time.Duration(v.Get("backoff_ms").Int()) * time.Millisecond,
-		},
-		CascadeLimit: int(v.Get("cascade_limit").Int()), CascadeFanout: int(v.Get("cascade_fanout").Int()),
-	}
 }

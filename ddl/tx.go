@@ -5,70 +5,65 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
-	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/ddl/internal/enforce"
+	"github.com/settdb/sett/ddl/internal/validtime"
 	"github.com/settdb/sett/indexes/host"
 	"github.com/settdb/sett/storage"
 )
 
 // Tx is a transaction under a schema. One goroutine uses it at a time.
+//
+// It embeds nothing and hands out no storage transaction, so a method of storage.Tx is reachable only if this package
+// spells it out. read.go has the reads, and write.go the writes, which go through the rules of the schema.
 type Tx struct {
-	*storage.Tx
 	// Observer belongs to the catalog's [TriggerRunner].
 	Observer CommitObserver
 
+	stored  *storage.Tx
 	catalog *Catalog
-	version *version
+
+	// A write passes through enforcer, then time, then stored. Both have the rules of version: see setVersion.
+	version  *version
+	enforcer enforce.Tx
+	time     validtime.Tx
 
 	hosted  *host.Tx     // nil until an index is needed
 	checked storage.Mark // the changes before it have passed Settle
-	// prebuilt is the index that the one command of this transaction creates, if it is built already.
-	prebuilt *host.Build
-	// sketching is set in the transaction of a [Sketch].
-	sketching bool
-
-	drafts  map[graph.ID]*draft // the temporal nodes that the statement has written
-	instant storage.Timestamp   // the moment of the statement's versions; 0 until there is one
 }
 
-var _ graph.Graph = (*Tx)(nil)
+// The executor uses all of this through graph.Graph, and looks for no further interface.
+var (
+	_ graph.Graph     = (*Tx)(nil)
+	_ validtime.Outer = (*Tx)(nil)
+)
+
+func newTx(c *Catalog, stored *storage.Tx, v *version) *Tx {
+	tx := &Tx{stored: stored, catalog: c, version: v, time: validtime.Begin(stored, v.time)}
+	tx.enforcer = enforce.Begin(stored, &tx.time, v.rules)
+	return tx
+}
+
+// setVersion gives the transaction another schema.
+func (tx *Tx) setVersion(v *version) {
+	tx.version = v
+	tx.enforcer.SetRules(v.rules)
+	tx.time.SetRules(v.time)
+}
 
 // Schema returns the schema as the transaction sees it, with its own changes.
 func (tx *Tx) Schema() *schema.Schema { return tx.version.schema }
 
 func (tx *Tx) indexes() *host.Tx {
 	if tx.hosted == nil {
-		tx.hosted = tx.catalog.host.Begin(tx.Tx, tx.Schema())
+		tx.hosted = tx.catalog.host.Begin(tx.stored, tx.Schema())
 	}
 	return tx.hosted
-}
-
-// Seek implements [graph.Indexes].
-func (tx *Tx) Seek(index *schema.Index, r graph.Range) (graph.Cursor, error) {
-	return tx.indexes().Seek(index, r)
-}
-
-// SearchText implements [graph.Indexes].
-func (tx *Tx) SearchText(ctx context.Context, index *schema.Index, q graph.TextQuery) ([]graph.Hit, error) {
-	return tx.indexes().SearchText(ctx, index, q)
-}
-
-// SearchVector implements [graph.Indexes].
-func (tx *Tx) SearchVector(ctx context.Context, index *schema.Index, q graph.VectorQuery) ([]graph.Hit, error) {
-	return tx.indexes().SearchVector(ctx, index, q)
-}
-
-// VectorFacts implements [graph.Indexes].
-func (tx *Tx) VectorFacts(ctx context.Context, index *schema.Index) (graph.VectorFacts, error) {
-	return tx.indexes().VectorFacts(ctx, index)
 }
 
 // Validate checks one entity, as it is now, against the types and constraints. If the caller undoes
 // the write that it refuses, the transaction can go on.
 func (tx *Tx) Validate(e graph.Entity, id graph.ID) error {
-	state, err := tx.State(e, id)
-	if err == nil {
-		err = tx.enforce(storage.Change{Entity: e, ID: id, After: state}, true)
-	}
+	err := tx.enforcer.Validate(e, id)
 	if err != nil || !tx.Schema().HasIndexes() {
 		return err
 	}
@@ -87,28 +82,17 @@ func (tx *Tx) EndStatement(ctx context.Context) error {
 // Settle checks all that was written since the last call: that no deleted node has
 // relationships, and that types and constraints hold. It also brings the indexes up to date.
 func (tx *Tx) Settle(ctx context.Context) error {
-	defer func() { tx.drafts, tx.instant = nil, 0 }()
+	defer tx.time.Reset()
 	if tx.Mark() == tx.checked {
 		return nil
 	}
-	if err := tx.closeVersions(ctx); err != nil {
+	if err := tx.time.CloseVersions(ctx); err != nil {
 		return err
 	}
-	if err := tx.CheckDeleted(); err != nil {
+	if err := tx.stored.CheckDeleted(); err != nil {
 		return err
 	}
-	if !tx.version.rules.empty() {
-		var pace pacer
-		for c := range tx.ChangesSince(tx.checked) {
-			if err := pace.check(ctx); err != nil {
-				return err
-			}
-			if err := tx.enforce(c, false); err != nil {
-				return err
-			}
-		}
-	}
-	if err := tx.followBlobs(); err != nil {
+	if err := tx.enforcer.Finish(ctx, tx.checked); err != nil {
 		return err
 	}
 	if tx.Schema().HasIndexes() {
@@ -118,6 +102,19 @@ func (tx *Tx) Settle(ctx context.Context) error {
 	}
 	tx.checked = tx.Mark()
 	return nil
+}
+
+// Savepoint notes the writes so far, for [Tx.Revert].
+func (tx *Tx) Savepoint() storage.Savepoint { return tx.stored.Savepoint() }
+
+// Revert undoes all that was written since a savepoint, even after an error from [Tx.Settle]. The savepoint
+// must be from between two statements, and the schema must not have changed since.
+func (tx *Tx) Revert(sp storage.Savepoint) {
+	tx.stored.Revert(sp)
+	tx.time.Reset()
+	if tx.checked = sp.Mark; tx.hosted != nil {
+		tx.hosted.Rewind(sp.Mark)
+	}
 }
 
 // Commit ends the last statement if need be, and commits. It ends the transaction whatever the outcome.
@@ -131,7 +128,7 @@ func (tx *Tx) Commit(ctx context.Context) (storage.Timestamp, error) {
 	if tx.Observer != nil {
 		defer tx.Observer.Committing()()
 	}
-	at, err := tx.Tx.Commit(ctx)
+	at, err := tx.stored.Commit(ctx)
 	if err == nil && tx.hosted != nil {
 		tx.hosted.End(true)
 	}
@@ -140,17 +137,7 @@ func (tx *Tx) Commit(ctx context.Context) (storage.Timestamp, error) {
 
 // Rollback discards the transaction's changes to data and schema. It does nothing once it has ended.
 func (tx *Tx) Rollback() {
-	if tx.Tx.Rollback(); tx.hosted != nil {
+	if tx.stored.Rollback(); tx.hosted != nil {
 		tx.hosted.End(false)
 	}
-}
-
-// pacer looks at a context now and then in a long loop.
-type pacer uint
-
-func (p *pacer) check(ctx context.Context) error {
-	if *p++; *p%1024 != 0 || ctx.Err() == nil {
-		return nil
-	}
-	return status.Of(context.Cause(ctx))
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
+	"github.com/settdb/sett/ddl/internal/spell"
 )
 
 // reservedNames holds the properties that the database manages, and no type may declare.
@@ -17,7 +18,7 @@ func (c *command) createType(cmd *syntax.CreateType) error {
 		if cmd.IfNotExists {
 			return nil
 		}
-		return status.Errorf(status.TypeAlreadyExists, "%s has a type already: %s. ALTER it, or add IF NOT EXISTS to let that pass", spell(t.Target), typeStatement(old))
+		return status.Errorf(status.TypeAlreadyExists, "%s has a type already: %s. ALTER it, or add IF NOT EXISTS to let that pass", spell.Target(t.Target), typeStatement(old))
 	}
 	if c.changes.TypesAdded++; t.Temporal || t.Discriminator != "" {
 		return c.createKeyed(&t)
@@ -30,7 +31,7 @@ func (c *command) declare(t *schema.Type) error {
 	if err := c.putType(t); err != nil {
 		return err
 	}
-	return c.conform(c.ctx, t.Target)
+	return c.conform(t.Target)
 }
 
 func (c *command) putType(t *schema.Type) error {
@@ -43,7 +44,7 @@ func (c *command) putType(t *schema.Type) error {
 		case slices.Contains(reservedNames, p.Name):
 			return status.Errorf(status.TokenNameError, "the property name `%s` is reserved for the database. Choose another", p.Name)
 		case seen[p.Name]:
-			return status.Errorf(status.SemanticError, "%s would declare the property `%s` twice. A name is declared once", spell(t.Target), p.Name)
+			return status.Errorf(status.SemanticError, "%s would declare the property `%s` twice. A name is declared once", spell.Target(t.Target), p.Name)
 		}
 		seen[p.Name] = true
 		for item := &p.Type; item != nil; item = item.Item {
@@ -70,7 +71,7 @@ func typeNotFound(s *schema.Schema, target schema.Target) error {
 		}
 	}
 	return status.Errorf(status.TypeNotFound, "%s has no declared type.%s To declare one: %s WITH (...)",
-		spell(target), status.DidYouMean(target.Name, names), typeStatement(&schema.Type{Target: target, Mode: schema.Flexible}))
+		spell.Target(target), status.DidYouMean(target.Name, names), typeStatement(&schema.Type{Target: target, Mode: schema.Flexible}))
 }
 
 func (c *command) dropType(cmd *syntax.DropType) error {
@@ -92,7 +93,7 @@ func (c *command) dropType(cmd *syntax.DropType) error {
 	if t.Target.Edge || find(c.Schema().Types, func(t *schema.Type) bool { return !t.Target.Edge && t.Mode == schema.Strict }) == nil {
 		return nil
 	}
-	return c.conform(c.ctx, t.Target)
+	return c.conform(t.Target)
 }
 
 func (c *command) setMode(cmd *syntax.SetSchemaMode) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 	"github.com/settdb/sett/storage"
 )
 
@@ -32,7 +33,7 @@ func (c *command) createKeyed(t *schema.Type) error {
 	if err := c.refitUniqueIndexes(t.Target); err != nil {
 		return err
 	}
-	if t.EdgeKey() == "" || c.sketching {
+	if t.EdgeKey() == "" || c.dryRun {
 		return nil
 	}
 	indexed := *t
@@ -52,14 +53,14 @@ func completeDeclaration(t *schema.Type) error {
 	if key := t.Discriminator; key != "" {
 		switch p := t.Property(key); {
 		case !t.Target.Edge:
-			return refuse("DISCRIMINATED BY tells relationships apart, and %s is a node type. For nodes, create a uniqueness constraint", spell(t.Target))
+			return refuse("DISCRIMINATED BY tells relationships apart, and %s is a node type. For nodes, create a uniqueness constraint", spell.Target(t.Target))
 		case t.Temporal && key != schema.ValidFrom:
 			return refuse("a TEMPORAL type is discriminated by `%s`, and so cannot be by `%s` as well. Choose one of the two", schema.ValidFrom, key)
 		case t.Temporal:
 			t.Discriminator = ""
 		case p == nil:
 			return refuse("%s is DISCRIMINATED BY `%s`, but does not declare it.%s Add it to WITH (...), as NOT NULL",
-				spell(t.Target), key, status.DidYouMean(key, propertyNames(t)))
+				spell.Target(t.Target), key, status.DidYouMean(key, propertyNames(t)))
 		case !p.NotNull:
 			return refuse("the discriminator `%s` must be declared NOT NULL", key)
 		}
@@ -95,11 +96,11 @@ func discriminatorIndexes(t *schema.Type) []*schema.Index {
 // stampExisting gives a time of ingestion to the entities of a target that have none.
 func (c *command) stampExisting(target schema.Target) error {
 	key := c.Token(graph.PropertyKeys, schema.IngestionTime)
-	return c.each(c.ctx, target, func(e storage.Change) error {
+	return c.each(target, func(e storage.Change) error {
 		if v, err := e.After.Property(key); err != nil || !v.IsNull() {
 			return err
 		}
-		return c.store(e.Entity, e.ID, []graph.Property{{Key: key, Value: value.DateTime(c.now())}})
+		return c.rewrite(e, key, value.DateTime(c.time.Now()))
 	})
 }
 
@@ -134,8 +135,8 @@ func (c *command) dropKeyed(t *schema.Type) error {
 			return err
 		}
 	}
-	if t.Temporal && !t.Target.Edge && !c.sketching {
-		if err := c.releaseVersions(c.ctx); err != nil {
+	if t.Temporal && !t.Target.Edge && !c.dryRun {
+		if err := c.time.ReleaseVersions(c.ctx); err != nil {
 			return err
 		}
 	}
@@ -146,7 +147,7 @@ func (c *command) dropKeyed(t *schema.Type) error {
 func checkAlterable(t *schema.Type, name string) error {
 	if t.Temporal && schema.PlacesInTime(name) && t.Property(name) != nil || name == t.Discriminator {
 		return status.Errorf(status.SemanticError, "the type of %s rests on `%s`, so that cannot be altered. "+
-			"Create a new type, copy the data, and drop this one", spell(t.Target), name)
+			"Create a new type, copy the data, and drop this one", spell.Target(t.Target), name)
 	}
 	return nil
 }

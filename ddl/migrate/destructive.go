@@ -7,7 +7,7 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 )
 
-// destroys says what the statement can lose, or is empty. It goes by the text and not by what a trial
+// destroys says what the statement can lose, or is empty. It goes by the text and not by what a dry run
 // changed, because a plan is often made on a database with less data than the real one.
 func (s statement) destroys() string {
 	switch cmd := s.tree.Command.(type) {

@@ -70,7 +70,7 @@ type Entry struct {
 	// Done counts the statements that have committed, of a file that has run in part.
 	Done int `json:"statements_done,omitempty"`
 	// Trial and Destructive are set by [Runner.Plan].
-	Trial       Trial  `json:"trial,omitempty"`
+	Trial       DryRun `json:"trial,omitempty"`
 	Destructive []Step `json:"destructive,omitempty"`
 
 	id        string

@@ -18,9 +18,9 @@ func TestARunnerThatLostTheLeaseCannotCommit(t *testing.T) {
 	for _, stallsAt := range []string{"CREATE", "COMMIT"} {
 		f := newFixture(t, "V1__a.cypher", "CREATE (:A)")
 		takeOver := sync.OnceFunc(func() {
-			rival := f.runner(nil)
-			rival.Wait = time.Minute
-			f.want(outcome(rival.Up(t.Context(), migrate.Target{})), "[V1__a.cypher applied]")
+			other := f.runner(nil)
+			other.Wait = time.Minute
+			f.want(outcome(other.Up(t.Context(), migrate.Target{})), "[V1__a.cypher applied]")
 		})
 		stalled := f.runner(func(query string) error {
 			if strings.Contains(query, "renew") {
@@ -40,7 +40,7 @@ func TestRenewalsKeepOthersOutAndDoNotConflictWithTheFile(t *testing.T) {
 	f := newFixture(t, "V1__a.cypher", "CREATE (:A)")
 	renewals, commits := make(chan struct{}), 0
 	expiry := func() string {
-		return f.query("CALL db.migrations.acquire('rival', 1) YIELD holder, expires_at RETURN left(holder, 7), expires_at")
+		return f.query("CALL db.migrations.acquire('other', 1) YIELD holder, expires_at RETURN left(holder, 7), expires_at")
 	}
 	runner := f.runner(func(query string) error {
 		if strings.Contains(query, "renew") {
@@ -65,7 +65,7 @@ func TestRenewalsKeepOthersOutAndDoNotConflictWithTheFile(t *testing.T) {
 	if commits != 1 {
 		t.Errorf("it took %d commits", commits)
 	}
-	f.want(expiry(), "rival")
+	f.want(expiry(), "other")
 }
 
 // longLease asks for an hour whatever the runner does, so that no pause of the machine makes it run out.

@@ -8,14 +8,14 @@ import (
 	"github.com/settdb/sett/cypher/syntax"
 )
 
-// Trial is how a file fared in [Runner.Plan].
-type Trial string
+// DryRun is how a file fared in [Runner.Plan].
+type DryRun string
 
-// The outcomes of a trial.
+// The outcomes of a dry run.
 const (
-	Passed   Trial = "passed"
-	Failed   Trial = "failed"
-	NotTried Trial = "not tried"
+	Passed   DryRun = "passed"
+	Failed   DryRun = "failed"
+	NotTried DryRun = "not tried"
 )
 
 // Step is a statement that can lose data, or something that protects it.

@@ -1,4 +1,4 @@
-package ddl
+package validtime
 
 import (
 	"slices"
@@ -13,7 +13,7 @@ import (
 
 // IsRestored reports whether an entity to be created is a version that has its time of ingestion already.
 func (tx *Tx) IsRestored(e graph.Entity, labelsOrType []graph.Token, properties []graph.Property) bool {
-	r := tx.version.time
+	r := tx.rules
 	return r.covers(e, labelsOrType...) && !propertyOf(properties, r.ingested).IsNull()
 }
 
@@ -24,34 +24,32 @@ func propertyOf(properties []graph.Property, key graph.Token) value.Value {
 	return value.Null()
 }
 
-// restorable converts the properties of a version, and checks those that no type declares.
-func (tx *Tx) restorable(e graph.Entity, tokens []graph.Token, properties []graph.Property) ([]graph.Property, error) {
-	var buf [4]*rule
-	r := tx.version.time
+// checkRestored checks those properties of a version that no type declares.
+func (tx *Tx) checkRestored(e graph.Entity, properties []graph.Property) error {
+	r := tx.rules
 	deleted := propertyOf(properties, r.deleted)
 	if propertyOf(properties, r.ingested).Kind() != value.KindDateTime || !deleted.IsNull() && (!deleted.Bool() || e != graph.Node) {
-		return nil, refuseWrite("`%s` must be a datetime, and `%s` absent or true of a node, as an export has them", schema.IngestionTime, schema.Deleted)
+		return refuseWrite("`%s` must be a datetime, and `%s` absent or true of a node, as an export has them", schema.IngestionTime, schema.Deleted)
 	}
-	return convertAll(tx.version.rules.of(buf[:0], e, tokens...), properties), nil
+	return nil
 }
 
 // RestoreNode creates the latest version of a node, for which [Tx.IsRestored] holds.
-func (tx *Tx) RestoreNode(labels []graph.Token, properties []graph.Property) (_ graph.ID, err error) {
-	if properties, err = tx.restorable(graph.Node, labels, properties); err != nil {
+func (tx *Tx) RestoreNode(labels []graph.Token, properties []graph.Property) (graph.ID, error) {
+	if err := tx.checkRestored(graph.Node, properties); err != nil {
 		return 0, err
 	}
-	return tx.Tx.CreateNode(labels, properties)
+	return tx.stored.CreateNode(labels, properties)
 }
 
 // RestoreRel is CreateRel for a relationship that may have its time of ingestion, and may end at a tombstone.
 func (tx *Tx) RestoreRel(rel graph.Rel, properties []graph.Property) (_ graph.ID, err error) {
-	var buf [1]*rule
-	r, relType := tx.version.time, []graph.Token{rel.Type}
+	r, relType := tx.rules, []graph.Token{rel.Type}
 	switch {
 	case r == nil:
 		return tx.CreateRel(rel, properties)
 	case tx.IsRestored(graph.Relationship, relType, properties):
-		properties, err = tx.restorable(graph.Relationship, relType, properties)
+		err = tx.checkRestored(graph.Relationship, properties)
 	case r.covers(graph.Relationship, rel.Type):
 		properties, err = tx.ingested(properties)
 	}
@@ -63,16 +61,16 @@ func (tx *Tx) RestoreRel(rel graph.Rel, properties []graph.Property) (_ graph.ID
 	if err != nil {
 		return 0, err
 	}
-	return tx.Tx.CreateRel(rel, convertAll(tx.version.rules.of(buf[:0], graph.Relationship, rel.Type), properties))
+	return tx.stored.CreateRel(rel, properties)
 }
 
 // RestorePast creates a past version of a node. It writes nothing unless the version fits among the others.
-func (tx *Tx) RestorePast(node graph.ID, labels []graph.Token, properties []graph.Property) (_ graph.ID, err error) {
-	r := tx.version.time
+func (tx *Tx) RestorePast(node graph.ID, labels []graph.Token, properties []graph.Property) (graph.ID, error) {
+	r := tx.rules
 	if !r.any(graph.Node) {
 		return 0, refuseWrite("it is a past version of a node, but no label is temporal. Declare the types first, as the schema.cypher of an export does")
 	}
-	if properties, err = tx.restorable(graph.Node, labels, properties); err != nil {
+	if err := tx.checkRestored(graph.Node, properties); err != nil {
 		return 0, err
 	}
 	from, to := inUTC(propertyOf(properties, r.from)), inUTC(propertyOf(properties, r.to))
@@ -85,7 +83,7 @@ func (tx *Tx) RestorePast(node graph.ID, labels []graph.Token, properties []grap
 	case !fits:
 		return 0, refuseWrite("from its `%s` to its `%s`, it does not fit before the latest version of node %d and between the others", schema.ValidFrom, schema.ValidTo, node)
 	}
-	past, err := tx.Tx.CreateNode(labels, properties)
+	past, err := tx.stored.CreateNode(labels, properties)
 	if err != nil {
 		return 0, err
 	}
@@ -94,9 +92,9 @@ func (tx *Tx) RestorePast(node graph.ID, labels []graph.Token, properties []grap
 
 // hasRoom reports whether node is a latest version, and neither it nor an earlier one begins before to and ends after from.
 func (tx *Tx) hasRoom(node graph.ID, from, to value.Value) (bool, error) {
-	r := tx.version.time
+	r := tx.rules
 	intervalOf := func(id graph.ID) (interval, storage.State, error) {
-		s, err := tx.State(graph.Node, id)
+		s, err := tx.stored.State(graph.Node, id)
 		if err != nil {
 			return interval{}, s, err
 		}

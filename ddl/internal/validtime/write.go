@@ -1,56 +1,23 @@
-package ddl
+package validtime
 
 import (
 	"cmp"
-	"context"
-	"maps"
 	"slices"
 	"time"
 
-	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/compare"
 	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage"
 )
-
-// A temporal node is written in place, so that it keeps its id and relationships. While its content
-// differs from what it was when the statement began, it carries the times of a new version. The end
-// of the statement then stores what it was as a node of its own. So a statement makes at most one
-// version of a node, and one whose writes are undone makes none.
-
-// draft is a temporal node that the statement has written.
-type draft struct {
-	// was is the node before the statement. It does not exist if the statement made the node, or made it temporal.
-	was    storage.State
-	opened bool // the node holds a new version
-}
-
-func (tx *Tx) track(node graph.ID, was storage.State) *draft {
-	if tx.drafts[node] == nil {
-		if tx.drafts == nil {
-			tx.drafts = map[graph.ID]*draft{}
-		}
-		tx.drafts[node] = &draft{was: was}
-	}
-	return tx.drafts[node]
-}
-
-func inUTC(v value.Value) value.Value {
-	if converted, fits := builtin.Convert(schema.TimeProperties[0].Type, v); fits {
-		return converted
-	}
-	return v
-}
 
 func refuseWrite(format string, args ...any) error {
 	return status.Errorf(status.ConstraintValidationFailed, format, args...)
 }
 
 func (tx *Tx) errManaged(key graph.Token) error {
-	return refuseWrite("`%s` is kept by the database, and cannot be written in a temporal type. Leave it out", tx.Name(graph.PropertyKeys, key))
+	return refuseWrite("`%s` is kept by the database, and cannot be written in a temporal type. Leave it out", tx.stored.Name(graph.PropertyKeys, key))
 }
 
 func errHistory(node graph.ID, standing graph.Standing) error {
@@ -70,27 +37,34 @@ func withProperty(properties []graph.Property, key graph.Token, v value.Value) [
 
 // ingested returns the properties of a new version with their time of ingestion.
 func (tx *Tx) ingested(properties []graph.Property) ([]graph.Property, error) {
-	r := tx.version.time
+	r := tx.rules
 	for _, p := range properties {
 		if p.Key == r.ingested || p.Key == r.deleted {
 			return nil, tx.errManaged(p.Key)
 		}
 	}
-	return withProperty(properties, r.ingested, value.DateTime(tx.now())), nil
+	return withProperty(properties, r.ingested, value.DateTime(tx.Now())), nil
 }
 
-func (tx *Tx) createTemporalNode(labels []graph.Token, properties []graph.Property) (id graph.ID, err error) {
+// CreateNode is that of [graph.Writer]. A temporal node gets its time of ingestion.
+func (tx *Tx) CreateNode(labels []graph.Token, properties []graph.Property) (id graph.ID, err error) {
+	if !tx.rules.covers(graph.Node, labels...) {
+		return tx.stored.CreateNode(labels, properties)
+	}
 	if properties, err = tx.ingested(properties); err != nil {
 		return 0, err
 	}
-	if id, err = tx.Tx.CreateNode(labels, properties); err == nil {
+	if id, err = tx.stored.CreateNode(labels, properties); err == nil {
 		tx.track(id, storage.State{})
 	}
 	return id, err
 }
 
-// createRelInTime is CreateRel under a schema that has temporal types.
-func (tx *Tx) createRelInTime(rel graph.Rel, properties []graph.Property) (_ graph.ID, err error) {
+// CreateRel is that of [graph.Writer]. An end that is a past version stands for its node, and a tombstone is refused.
+func (tx *Tx) CreateRel(rel graph.Rel, properties []graph.Property) (_ graph.ID, err error) {
+	if tx.rules == nil {
+		return tx.stored.CreateRel(rel, properties)
+	}
 	for _, end := range []*graph.ID{&rel.Start, &rel.End} {
 		if *end, err = tx.NodeOf(*end); err != nil {
 			return 0, err
@@ -101,57 +75,57 @@ func (tx *Tx) createRelInTime(rel graph.Rel, properties []graph.Property) (_ gra
 			return 0, errHistory(*end, graph.Tombstone)
 		}
 	}
-	if tx.version.time.covers(graph.Relationship, rel.Type) {
+	if tx.rules.covers(graph.Relationship, rel.Type) {
 		if properties, err = tx.ingested(properties); err != nil {
 			return 0, err
 		}
 	}
-	return tx.Tx.CreateRel(rel, properties)
+	return tx.stored.CreateRel(rel, properties)
 }
 
 // isTombstone reads one property of any other node, so that adding an edge conflicts with no more than that.
 func (tx *Tx) isTombstone(node graph.ID) (bool, error) {
-	if !tx.version.time.any(graph.Node) {
+	if !tx.rules.any(graph.Node) {
 		return false, nil
 	}
-	if deleted, err := tx.Property(graph.Node, node, tx.version.time.deleted); err != nil || deleted.IsNull() {
+	if deleted, err := tx.stored.Property(graph.Node, node, tx.rules.deleted); err != nil || deleted.IsNull() {
 		return false, err
 	}
 	standing, err := tx.Standing(graph.Node, node)
 	return standing == graph.Tombstone, err
 }
 
-// setInTime is SetProperty under a schema that has temporal types. s is the entity as it is.
-func (tx *Tx) setInTime(e graph.Entity, id graph.ID, s storage.State, key graph.Token, v value.Value) (existed bool, err error) {
-	r := tx.version.time
+// SetProperty is that of [graph.Writer], for a kind of entity of which [Tx.Any] holds. s is the entity as it is.
+func (tx *Tx) SetProperty(e graph.Entity, id graph.ID, s storage.State, key graph.Token, v value.Value) (existed bool, err error) {
+	r := tx.rules
 	standing, err := tx.standing(e, id, s)
 	switch {
 	case err != nil:
 		return false, err
 	case standing == graph.Timeless:
-		return tx.Tx.SetProperty(e, id, key, v)
+		return tx.stored.SetProperty(e, id, key, v)
 	case standing != graph.Current && (standing != graph.Ended || key != r.to):
 		if is, err := s.Property(key); err != nil || compare.Equivalent(is, v) { // as when a refused write is undone
 			return !is.IsNull(), err
 		}
 		return false, errHistory(id, standing)
 	}
-	d := &draft{}
+	n := &pendingNode{}
 	if e == graph.Node {
-		d = tx.track(id, s)
+		n = tx.track(id, s)
 	}
 	if r.placesInTime(key) {
-		return tx.setTime(storage.Change{Entity: e, ID: id, Before: d.was, After: s}, key, inUTC(v))
+		return tx.setTime(storage.Change{Entity: e, ID: id, Before: n.was, After: s}, key, inUTC(v))
 	}
-	if existed, err = tx.Tx.SetProperty(e, id, key, v); err != nil {
+	if existed, err = tx.stored.SetProperty(e, id, key, v); err != nil {
 		return false, err
 	}
-	return existed, tx.restamp(id, d)
+	return existed, tx.restamp(id, n)
 }
 
 // setTime writes a property that places a version in time. c holds the entity before the statement and now.
 func (tx *Tx) setTime(c storage.Change, key graph.Token, v value.Value) (existed bool, err error) {
-	r := tx.version.time
+	r := tx.rules
 	is, err := c.After.Property(key)
 	if err != nil {
 		return false, err
@@ -163,7 +137,7 @@ func (tx *Tx) setTime(c storage.Change, key graph.Token, v value.Value) (existed
 	case key == r.to && v.IsNull() && c.Entity == graph.Node && !undoes:
 		return false, refuseWrite("`valid_to` cannot be removed from a temporal node. To move the end of node %d, set a later one", c.ID)
 	case key == r.to, key == r.from && is.IsNull():
-		return tx.Tx.SetProperty(c.Entity, c.ID, key, v)
+		return tx.stored.SetProperty(c.Entity, c.ID, key, v)
 	case compare.Equivalent(v, is), !v.IsNull() && compare.Equivalent(v, was):
 		return !is.IsNull(), nil
 	case key == r.from:
@@ -174,10 +148,13 @@ func (tx *Tx) setTime(c storage.Change, key graph.Token, v value.Value) (existed
 	}
 }
 
-// setLabelInTime is the write of SetLabel under a schema that has temporal node types.
-func (tx *Tx) setLabelInTime(node graph.ID, label graph.Token, present bool) (changed bool, err error) {
-	r := tx.version.time
-	s, err := tx.State(graph.Node, node)
+// SetLabel is that of [graph.Writer]. A node that gains a temporal label becomes a version.
+func (tx *Tx) SetLabel(node graph.ID, label graph.Token, present bool) (changed bool, err error) {
+	r := tx.rules
+	if !r.any(graph.Node) {
+		return tx.stored.SetLabel(node, label, present)
+	}
+	s, err := tx.stored.State(graph.Node, node)
 	if err != nil {
 		return false, err
 	}
@@ -188,7 +165,7 @@ func (tx *Tx) setLabelInTime(node graph.ID, label graph.Token, present bool) (ch
 	if standing > graph.Current && s.Has(label) != present {
 		return false, errHistory(node, standing)
 	}
-	switch changed, err = tx.Tx.SetLabel(node, label, present); {
+	switch changed, err = tx.stored.SetLabel(node, label, present); {
 	case !changed:
 		return false, err
 	case standing == graph.Current:
@@ -198,19 +175,19 @@ func (tx *Tx) setLabelInTime(node graph.ID, label graph.Token, present bool) (ch
 			return true, cmp.Or(err, tx.errManaged(r.deleted))
 		}
 		tx.track(node, storage.State{})
-		return true, tx.store(graph.Node, node, []graph.Property{{Key: r.ingested, Value: value.DateTime(tx.now())}})
+		return true, tx.store(graph.Node, node, []graph.Property{{Key: r.ingested, Value: value.DateTime(tx.Now())}})
 	default:
 		return true, nil
 	}
 }
 
-// Delete implements [graph.Writer]. A temporal node gets a tombstone, and keeps its relationships.
+// Delete is that of [graph.Writer]. A temporal node gets a tombstone, and keeps its relationships.
 func (tx *Tx) Delete(e graph.Entity, id graph.ID) (deleted bool, err error) {
-	r := tx.version.time
+	r := tx.rules
 	if e != graph.Node || !r.any(e) {
-		return tx.Tx.Delete(e, id)
+		return tx.stored.Delete(e, id)
 	}
-	s, err := tx.State(e, id)
+	s, err := tx.stored.State(e, id)
 	if err != nil {
 		return false, err
 	}
@@ -220,45 +197,45 @@ func (tx *Tx) Delete(e graph.Entity, id graph.ID) (deleted bool, err error) {
 	case standing == graph.Past:
 		return false, errHistory(id, standing)
 	case standing == graph.Timeless || !tx.track(id, s).was.Exists():
-		return tx.Tx.Delete(e, id)
+		return tx.stored.Delete(e, id)
 	}
 	if err := tx.store(e, id, []graph.Property{{Key: r.deleted, Value: value.Bool(true)}, {Key: r.to}}); err != nil {
 		return false, err
 	}
-	return true, tx.restamp(id, tx.drafts[id])
+	return true, tx.restamp(id, tx.pending[id])
 }
 
 // restamp gives a node the times of a new version if it differs from what it was, and else its old ones.
-func (tx *Tx) restamp(node graph.ID, d *draft) error {
-	if !d.was.Exists() {
+func (tx *Tx) restamp(node graph.ID, n *pendingNode) error {
+	if !n.was.Exists() {
 		return nil
 	}
-	r := tx.version.time
-	is, err := tx.State(graph.Node, node)
+	r := tx.rules
+	is, err := tx.stored.State(graph.Node, node)
 	if err != nil {
 		return err
 	}
-	differs, err := r.contentDiffers(storage.Change{Before: d.was, After: is})
-	if err != nil || differs == d.opened {
+	differs, err := r.contentDiffers(storage.Change{Before: n.was, After: is})
+	if err != nil || differs == n.opened {
 		return err
 	}
 	times := []graph.Property{{Key: r.from}, {Key: r.ingested}}
 	for i := range times {
-		if times[i].Value, err = d.was.Property(times[i].Key); err != nil {
+		if times[i].Value, err = n.was.Property(times[i].Key); err != nil {
 			return err
 		}
 	}
-	if d.opened = differs; differs {
-		from := tx.now()
+	if n.opened = differs; differs {
+		from := tx.Now()
 		if earliest := times[0].Value.Time().Add(time.Microsecond); from.Before(earliest) {
 			from = earliest
 		}
-		times[0].Value, times[1].Value = value.DateTime(from), value.DateTime(tx.now())
+		times[0].Value, times[1].Value = value.DateTime(from), value.DateTime(tx.Now())
 	}
 	return tx.store(graph.Node, node, times)
 }
 
-func (r *timeRules) contentDiffers(c storage.Change) (bool, error) {
+func (r *Rules) contentDiffers(c storage.Change) (bool, error) {
 	if !slices.Equal(c.Before.Labels(), c.After.Labels()) {
 		return true, nil
 	}
@@ -278,45 +255,11 @@ func (r *timeRules) contentDiffers(c storage.Change) (bool, error) {
 	return false, nil
 }
 
-// closeVersions stores the versions that the statement has replaced.
-func (tx *Tx) closeVersions(ctx context.Context) error {
-	if len(tx.drafts) == 0 {
-		return nil
-	}
-	var pace pacer
-	for _, node := range slices.Sorted(maps.Keys(tx.drafts)) {
-		if err := pace.check(ctx); err != nil {
+func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) error {
+	for _, p := range properties {
+		if _, err := tx.stored.SetProperty(e, id, p.Key, p.Value); err != nil {
 			return err
-		}
-		if d := tx.drafts[node]; d.opened {
-			if err := tx.closeVersion(node, d.was); err != nil {
-				return err
-			}
 		}
 	}
 	return nil
-}
-
-func (tx *Tx) closeVersion(node graph.ID, was storage.State) error {
-	r := tx.version.time
-	next, err := tx.Property(graph.Node, node, r.from)
-	if err != nil {
-		return err
-	}
-	i, err := r.intervalOf(was)
-	if err != nil {
-		return err
-	}
-	properties, err := was.Properties()
-	if err != nil {
-		return err
-	}
-	if !i.endedBy(next.Time()) {
-		properties = withProperty(properties, r.to, next)
-	}
-	past, err := tx.Tx.CreateNode(was.Labels(), properties)
-	if err != nil {
-		return err
-	}
-	return tx.addLink(node, past, i.from.Time())
 }

@@ -1,9 +1,8 @@
-package ddl
+package enforce
 
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
@@ -11,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/ddl/internal/spell"
 	"github.com/settdb/sett/storage"
 )
 
@@ -38,7 +38,7 @@ func (tx *Tx) enforce(c storage.Change, whole bool) error {
 
 func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) error {
 	for _, p := range properties {
-		if _, err := tx.Tx.SetProperty(e, id, p.Key, p.Value); err != nil {
+		if _, err := tx.stored.SetProperty(e, id, p.Key, p.Value); err != nil {
 			return err
 		}
 	}
@@ -47,8 +47,8 @@ func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) er
 
 func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 	var buf [4]*rule
-	rules := tx.version.rules.of(buf[:0], c.Entity, c.After.Labels()...)
-	temporal, err := tx.isTemporal(c.Entity, c.ID, c.After)
+	rules := tx.rules.of(buf[:0], c.Entity, c.After.Labels()...)
+	temporal, err := tx.time.IsTemporal(c.Entity, c.ID, c.After)
 	if err != nil || len(rules) == 0 && !temporal {
 		return v, err
 	}
@@ -59,7 +59,7 @@ func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 		if !whole && !c.Touched(key) {
 			continue
 		}
-		if !temporal || !tx.version.time.placesInTime(key) {
+		if !temporal || !tx.time.PlacesInTime(key) {
 			if v.flaw, v.advice = tx.undeclared(rules, key); v.flaw != "" {
 				return v, nil
 			}
@@ -83,7 +83,7 @@ func (tx *Tx) judge(c storage.Change, whole bool) (v verdict, err error) {
 		}
 	}
 	if v.flaw, v.advice = missing(rules, keys); v.flaw == "" && temporal {
-		v.flaw, v.advice, err = tx.misplaced(c)
+		v.flaw, v.advice, err = tx.time.CheckInterval(c)
 	}
 	return v, err
 }
@@ -99,8 +99,8 @@ func (tx *Tx) undeclared(rules []*rule, key graph.Token) (flaw, advice string) {
 			declared = append(declared, p.Name)
 		}
 	}
-	target, name := rules[strict].typ.Target, tx.Name(graph.PropertyKeys, key)
-	return fmt.Sprintf("has the property `%s`, but %s is STRICT and declares no property `%s`", name, spell(target), name),
+	target, name := rules[strict].typ.Target, tx.stored.Name(graph.PropertyKeys, key)
+	return fmt.Sprintf("has the property `%s`, but %s is STRICT and declares no property `%s`", name, spell.Target(target), name),
 		fmt.Sprintf("%s To allow undeclared properties: %s", status.DidYouMean(name, declared), &syntax.SetSchemaMode{Target: target, Mode: schema.Validated})
 }
 
@@ -111,7 +111,7 @@ func misfit(rules []*rule, key graph.Token, v value.Value) (flaw, advice string)
 			continue
 		}
 		if _, fits := builtin.Convert(p.Type, v); !fits {
-			return fmt.Sprintf("has %s in `%s`, which %s declares as %s", describe(v), p.Name, spell(r.typ.Target), syntax.FormatPropertyType(p.Type)),
+			return fmt.Sprintf("has %s in `%s`, which %s declares as %s", spell.Value(v), p.Name, spell.Target(r.typ.Target), syntax.FormatPropertyType(p.Type)),
 				" Give it a value of that type"
 		}
 	}
@@ -127,29 +127,8 @@ func missing(rules []*rule, keys []graph.Token) (flaw, advice string) {
 			if need.constraint != "" {
 				return fmt.Sprintf("lacks the property `%s`, which the constraint `%s` requires", need.name, need.constraint), " Give it a value"
 			}
-			return fmt.Sprintf("lacks the property `%s`, which %s declares NOT NULL", need.name, spell(r.typ.Target)), " Give it a value"
+			return fmt.Sprintf("lacks the property `%s`, which %s declares NOT NULL", need.name, spell.Target(r.typ.Target)), " Give it a value"
 		}
 	}
 	return "", ""
-}
-
-// describe spells out a value for a message, shortening a long one.
-func describe(v value.Value) string {
-	const longest = 60
-	text := v.String()
-	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "..."
-	}
-	if v.Kind() == value.KindList {
-		return fmt.Sprintf("the LIST %s of length %d", text, v.Len())
-	}
-	return fmt.Sprintf("the %s %s", v.Kind(), text)
-}
-
-// spell names a target in a message.
-func spell(t schema.Target) string {
-	if t.Edge {
-		return "[:" + syntax.Quote(t.Name) + "]"
-	}
-	return ":" + syntax.Quote(t.Name)
 }

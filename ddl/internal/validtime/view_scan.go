@@ -1,26 +1,26 @@
-package ddl
+package validtime
 
 import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/ddl/internal/scan"
 )
 
-// momentCursor lists what a cursor of records comes to at a moment.
-type momentCursor struct {
+// viewCursor lists what a cursor of records comes to in a view.
+type viewCursor struct {
 	graph.Cursor
-	moment *moment
+	view   *view
 	entity graph.Entity
 }
 
-func (c momentCursor) Next(ids []graph.ID) (kept int, err error) {
+func (c viewCursor) Next(ids []graph.ID) (kept int, err error) {
 	for n := 1; n > 0 && kept == 0; {
 		if n, err = c.Cursor.Next(ids); err != nil {
 			return 0, err
 		}
 		for _, id := range ids[:n] {
-			if id, err = c.moment.shownAs(c.entity, id); err != nil {
+			if id, err = c.view.shownAs(c.entity, id); err != nil {
 				return 0, err
 			} else if id != absent {
 				ids[kept] = id
@@ -31,24 +31,16 @@ func (c momentCursor) Next(ids []graph.ID) (kept int, err error) {
 	return kept, nil
 }
 
-func (m *moment) Seek(index *schema.Index, r graph.Range) (graph.Cursor, error) {
-	cursor, err := m.tx.Seek(index, r)
-	if err != nil {
-		return nil, err
-	}
-	return momentCursor{cursor, m, entityOf(index.Target)}, nil
-}
-
-func (m *moment) Scan(e graph.Entity, labelOrType graph.Token) graph.Cursor {
-	cursor := momentCursor{m.tx.Scan(e, labelOrType), m, e}
-	if e == graph.Relationship || !m.tx.version.time.any(e) {
+func (m *view) Scan(e graph.Entity, labelOrType graph.Token) graph.Cursor {
+	cursor := viewCursor{m.tx.stored.Scan(e, labelOrType), m, e}
+	if e == graph.Relationship || !m.tx.rules.any(e) {
 		return cursor
 	}
 	// A past version stands in for a node with a lower id, and a scan ascends.
 	all := &heldCursor{}
 	all.err = eachID(cursor, func(id graph.ID) error {
 		all.ids = append(all.ids, id)
-		return m.tx.Memory().Fits(8 * int64(len(all.ids)))
+		return m.tx.stored.Memory().Fits(8 * int64(len(all.ids)))
 	})
 	slices.Sort(all.ids)
 	return all
@@ -73,7 +65,7 @@ func (c *heldCursor) Close() { c.ids = nil }
 // eachID visits all that a cursor lists, and closes it.
 func eachID(cursor graph.Cursor, visit func(graph.ID) error) error {
 	defer cursor.Close()
-	for ids := make([]graph.ID, 256); ; {
+	for ids := make([]graph.ID, scan.BatchSize()); ; {
 		n, err := cursor.Next(ids)
 		for i := 0; err == nil && i < n; i++ {
 			err = visit(ids[i])
@@ -84,17 +76,17 @@ func eachID(cursor graph.Cursor, visit func(graph.ID) error) error {
 	}
 }
 
-// The store's counts are of all versions, so a moment counts one by one.
+// The store's counts are of all versions, so a view counts one by one.
 
-func (m *moment) CountNodes(label graph.Token) (n int64, err error) {
-	err = eachID(momentCursor{m.tx.Scan(graph.Node, label), m, graph.Node}, func(graph.ID) error {
+func (m *view) CountNodes(label graph.Token) (n int64, err error) {
+	err = eachID(viewCursor{m.tx.stored.Scan(graph.Node, label), m, graph.Node}, func(graph.ID) error {
 		n++
 		return nil
 	})
 	return n, err
 }
 
-func (m *moment) CountRels(from, relType, to graph.Token) (n int64, err error) {
+func (m *view) CountRels(from, relType, to graph.Token) (n int64, err error) {
 	err = eachID(m.Scan(graph.Relationship, relType), func(id graph.ID) error {
 		rel, err := m.Rel(id)
 		counts := err == nil
@@ -112,7 +104,7 @@ func (m *moment) CountRels(from, relType, to graph.Token) (n int64, err error) {
 	return n, err
 }
 
-func (m *moment) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
+func (m *view) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
 	var segments []graph.Segment
 	for _, node := range nodes {
 		if segments, err = m.Edges(segments[:0], node, dir, relType); err != nil {

@@ -1,13 +1,17 @@
-package ddl
+package enforce
 
 import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/schema"
+	"github.com/settdb/sett/ddl/internal/scan"
 )
 
-// rules holds, by graph.Entity and then by label or type, what entities must meet. Uniqueness is not
-// among it: indexes enforce that.
-type rules [2]map[graph.Token]*rule
+// Rules is what a schema demands of entities. Uniqueness is not among it: indexes enforce that. It never changes, and
+// the zero Rules demands nothing.
+type Rules struct {
+	byTarget [2]map[graph.Token]*rule // by graph.Entity, and then by label or type
+	blobs    blobKeys
+}
 
 // rule is the type and the existence constraints of one target, with their names as tokens. A schema
 // change interns every name that it mentions, so all have one.
@@ -24,7 +28,9 @@ type requirement struct {
 	constraint string // empty for NOT NULL in a type
 }
 
-func (r rules) empty() bool { return len(r[graph.Node]) == 0 && len(r[graph.Relationship]) == 0 }
+func (r *Rules) empty() bool {
+	return len(r.byTarget[graph.Node]) == 0 && len(r.byTarget[graph.Relationship]) == 0
+}
 
 func (r *rule) strict() bool { return r.typ != nil && r.typ.Mode == schema.Strict }
 
@@ -32,18 +38,20 @@ func (r *rule) strict() bool { return r.typ != nil && r.typ.Mode == schema.Stric
 func (r *rule) checks(key graph.Token) *schema.Property { return r.enforced[key] }
 
 // of appends the rules for an entity with these labels, or this type.
-func (r rules) of(buf []*rule, e graph.Entity, tokens ...graph.Token) []*rule {
+func (r *Rules) of(buf []*rule, e graph.Entity, tokens ...graph.Token) []*rule {
 	for _, t := range tokens {
-		if rule := r[e][t]; rule != nil {
+		if rule := r.byTarget[e][t]; rule != nil {
 			buf = append(buf, rule)
 		}
 	}
 	return buf
 }
 
-func compileRules(names graph.Names, s *schema.Schema) (all rules) {
+// Compile returns the rules of a schema whose names all have tokens.
+func Compile(names graph.Names, s *schema.Schema) *Rules {
+	var all [2]map[graph.Token]*rule
 	ruleOf := func(target schema.Target) *rule {
-		e, token := entityOf(target), names.Token(namespaceOf(target), target.Name)
+		e, token := scan.Entity(target), scan.Token(names, target)
 		if all[e] == nil {
 			all[e] = map[graph.Token]*rule{}
 		}
@@ -68,19 +76,5 @@ func compileRules(names graph.Names, s *schema.Schema) (all rules) {
 			r.required = append(r.required, requirement{names.Token(graph.PropertyKeys, c.Properties[i]), c.Properties[i], c.Name})
 		}
 	}
-	return all
-}
-
-func entityOf(t schema.Target) graph.Entity {
-	if t.Edge {
-		return graph.Relationship
-	}
-	return graph.Node
-}
-
-func namespaceOf(t schema.Target) graph.Namespace {
-	if t.Edge {
-		return graph.RelTypes
-	}
-	return graph.Labels
+	return &Rules{byTarget: all, blobs: compileBlobKeys(all)}
 }

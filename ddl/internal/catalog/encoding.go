@@ -1,12 +1,10 @@
-package ddl
+package catalog
 
 import (
-	"slices"
+	"time"
 
 	"github.com/settdb/sett/cypher/schema"
-	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage"
 )
 
 // The catalog's space has a key for each object: one of these letters and its name. The value is a map
@@ -19,90 +17,7 @@ const (
 	triggerPrefix    = 't'
 )
 
-// revisionKey holds a number that every change of the schema raises.
-const revisionKey = "#"
-
 type fields = map[string]value.Value
-
-func readRevision(space storage.Space) (uint64, error) {
-	data, found, err := space.Get([]byte(revisionKey))
-	if !found {
-		return 0, err
-	}
-	v, err := storage.DecodeValue(data)
-	return uint64(v.Int()), err
-}
-
-func readSchema(space storage.Space) (*schema.Schema, error) {
-	s := new(schema.Schema)
-	it := space.Range(nil, nil, false)
-	for it.Next() {
-		v, err := storage.DecodeValue(it.Value())
-		if err != nil {
-			return nil, err
-		}
-		switch key := string(it.Key()); {
-		case key == revisionKey:
-		case len(key) > 1 && key[0] == indexPrefix:
-			s.Indexes = append(s.Indexes, decodeIndex(key[1:], v))
-		case len(key) > 1 && key[0] == constraintPrefix:
-			s.Constraints = append(s.Constraints, decodeConstraint(key[1:], v))
-		case len(key) > 1 && key[0] == triggerPrefix:
-			s.Triggers = append(s.Triggers, decodeTrigger(key[1:], v))
-		case len(key) > 1 && (key[0] == nodeTypePrefix || key[0] == edgeTypePrefix):
-			s.Types = append(s.Types, decodeType(schema.Target{Edge: key[0] == edgeTypePrefix, Name: key[1:]}, v))
-		default:
-			return nil, status.Errorf(status.DatabaseUnavailable, "the schema holds %q, which this release does not know. Use the release that wrote it", key)
-		}
-	}
-	sortSchema(s)
-	return s, it.Err()
-}
-
-// writeSchema stores how next differs from old. An object that both point at is the same.
-func writeSchema(space storage.Space, old, next *schema.Schema) error {
-	revision, err := readRevision(space)
-	if err == nil {
-		err = put(space, revisionKey, value.Int(int64(revision+1)))
-	}
-	if err == nil {
-		err = writeObjects(space, old.Indexes, next.Indexes, encodeIndex)
-	}
-	if err == nil {
-		err = writeObjects(space, old.Constraints, next.Constraints, encodeConstraint)
-	}
-	if err == nil {
-		err = writeObjects(space, old.Types, next.Types, encodeType)
-	}
-	if err == nil {
-		err = writeObjects(space, old.Triggers, next.Triggers, encodeTrigger)
-	}
-	return err
-}
-
-func writeObjects[T any](space storage.Space, old, next []*T, encode func(*T) (key string, _ fields)) (err error) {
-	for _, object := range old {
-		if err == nil && !slices.Contains(next, object) {
-			key, _ := encode(object)
-			err = space.Delete([]byte(key))
-		}
-	}
-	for _, object := range next {
-		if err == nil && !slices.Contains(old, object) {
-			key, f := encode(object)
-			err = put(space, key, value.Map(f))
-		}
-	}
-	return err
-}
-
-func put(space storage.Space, key string, v value.Value) error {
-	data, err := storage.AppendValue(nil, v)
-	if err != nil {
-		return err
-	}
-	return space.Put([]byte(key), data)
-}
 
 func text[T ~string](s T) value.Value { return value.String(string(s)) }
 
@@ -199,4 +114,33 @@ func decodePropertyType(v value.Value) schema.PropertyType {
 		t.Item = new(decodePropertyType(v.At(2)))
 	}
 	return t
+}
+
+func encodeTrigger(t *schema.Trigger) (string, fields) {
+	return string(triggerPrefix) + t.Name, fields{
+		"edge": value.Bool(t.Target.Edge), "target": text(t.Target.Name), "events": listOf(t.Events, text), "before": value.Bool(t.Before),
+		"body": text(t.Body), "on_error": text(t.OnError.Action), "retries": value.Int(int64(t.OnError.Retries)),
+		"backoff_ms": value.Int(t.OnError.Backoff.Milliseconds()), "cascade_limit": value.Int(int64(t.CascadeLimit)),
+		"cascade_fanout": value.Int(int64(t.CascadeFanout)), "disabled": value.Bool(t.Disabled),
+	}
+}
+
+func decodeTrigger(name string, v value.Value) *schema.Trigger {
+	return &schema.Trigger{
+		Name: name, Target: decodeTarget(v), Before: v.Get("before").Bool(), Body: v.Get("body").Text(), Disabled: v.Get("disabled").Bool(),
+		Events: mapped(v.Get("events").List(), func(e value.Value) schema.Event { return schema.Event(e.Text()) }),
+		OnError: schema.ErrorPolicy{
+			Action: schema.ErrorAction(v.Get("on_error").Text()), Retries: int(v.Get("retries").Int()),
+			Backoff: time.Duration(v.Get("backoff_ms").Int()) * time.Millisecond,
+		},
+		CascadeLimit: int(v.Get("cascade_limit").Int()), CascadeFanout: int(v.Get("cascade_fanout").Int()),
+	}
+}
+
+func mapped[T, U any](items []T, f func(T) U) []U {
+	results := make([]U, len(items))
+	for i, item := range items {
+		results[i] = f(item)
+	}
+	return results
 }

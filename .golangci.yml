@@ -85,8 +85,8 @@ linters:
         # The benchmarks use Badger and Bleve as peers.
         badger:
           list-mode: lax
-          files: ["$all", "!${base-path}/storage/**", "!${base-path}/bench/*.go"]
-          deny: [{pkg: github.com/dgraph-io/badger, desc: "only storage imports Badger"}]
+          files: ["$all", "!${base-path}/storage/internal/kv/*.go", "!${base-path}/bench/*.go"]
+          deny: [{pkg: github.com/dgraph-io/badger, desc: "only storage/internal/kv imports Badger"}]
         bleve:
           list-mode: lax
           files: ["$all", "!${base-path}/indexes/text/**", "!${base-path}/bench/*.go"]

@@ -2,17 +2,17 @@ package storage
 
 import (
 	"bytes"
-	"math/rand/v2"
-	"slices"
 	"testing"
 	"time"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/keys"
 )
 
 func (f *fixture) hasBacklog() bool {
-	data, _, err := f.disk.get(backlogKey, f.Newest())
+	data, _, err := f.source.KV.Get(keys.Backlog, f.Newest())
 	check(err)
 	return data != nil
 }
@@ -30,10 +30,10 @@ func (f *fixture) star(edges int) (hub graph.ID) {
 
 func degreeOf(tx *Tx, node graph.ID) int64 { return must(tx.Degree(node, graph.Both, graph.NoToken)) }
 
-var patient = backlogLimits{start: 10, most: 1 << 20, idle: time.Hour}
+var patient = backlog.Limits{Start: 10, Most: 1 << 20, Idle: time.Hour}
 
 func TestABacklogSurvivesARestartAndABackup(t *testing.T) {
-	const edges = partDeltas // in two parts
+	const edges = backlog.PartDeltas // in two parts
 	f := newFixture(t, Options{backlog: patient})
 	hub := f.star(edges)
 	f.reopen()
@@ -47,16 +47,16 @@ func TestABacklogSurvivesARestartAndABackup(t *testing.T) {
 	restored := must(Open(dir, Options{CacheSize: 1 << 20}))
 	defer func() { check(restored.Close()) }()
 	want(t, "the problems", len(must(restored.Check(t.Context())).Problems), 0)
-	check(restored.foldIdle())
+	check(restored.foldBacklog())
 	tx := must(restored.Begin(TxOptions{ReadOnly: true}))
 	defer tx.Rollback()
 	want(t, "the degree after a restore and a fold", degreeOf(tx, hub), edges)
 }
 
 func TestAnIdleBacklogIsFolded(t *testing.T) {
-	f := newFixture(t, Options{backlog: backlogLimits{start: 10, most: 1000, idle: time.Millisecond}})
+	f := newFixture(t, Options{backlog: backlog.Limits{Start: 10, Most: 1000, Idle: time.Millisecond}})
 	hub := f.star(100)
-	for next := f.published.wait(); f.hasBacklog(); next = f.published.wait() {
+	for next := f.committer.Next(); f.hasBacklog(); next = f.committer.Next() {
 		<-next
 	}
 	want(t, "the degree", degreeOf(f.reader(), hub), 100)
@@ -70,7 +70,7 @@ func TestAnEdgeThatCameAndWentInTheBacklogStaysInItsSnapshots(t *testing.T) {
 	var rel graph.ID
 	during := f.update(func(tx *Tx) { rel = link(tx, node, node) })
 	f.update(func(tx *Tx) { must(tx.Delete(graph.Relationship, rel)) })
-	check(f.foldIdle())
+	check(f.foldBacklog())
 	f.reopen()
 	want(t, "the degree then", degreeOf(f.begin(TxOptions{At: during}), node), 3)
 	want(t, "the degree now", degreeOf(f.reader(), node), 1)
@@ -87,24 +87,11 @@ func TestAFoldThatFailsLosesNothing(t *testing.T) {
 			}
 			return nil
 		}))
-		want(t, "the fold failed", f.foldIdle() != nil, true)
+		want(t, "the fold failed", f.foldBacklog() != nil, true)
 		f.fault.Store(nil)
 		f.reopen()
 		want(t, "the backlog is left", f.hasBacklog(), point != FaultSync)
 		want(t, "the degree", degreeOf(f.reader(), hub), edges)
 		want(t, "the relationships", f.wantSound().Relationships, edges)
-	}
-}
-
-func TestSortDeltasAgreesWithSort(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	for _, nodes := range []uint64{1, 50, 1 << 11, 1 << 23, 1 << 56} {
-		deltas := make([]edgeDelta, 5000)
-		for i := range deltas {
-			deltas[i] = edgeDelta{graph.ID(7 + rng.Uint64N(nodes)), edge{graph.ID(rng.IntN(9)), graph.ID(i)}, graph.Token(rng.IntN(3)), graph.Direction(1 + i%2), true}
-		}
-		if want := slices.SortedFunc(slices.Values(deltas), compareDeltas); !slices.Equal(sortDeltas(deltas), want) {
-			t.Errorf("the deltas of %d nodes are out of order", nodes)
-		}
 	}
 }

@@ -13,6 +13,13 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/adjacency"
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/datadir"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/idset"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
 )
 
 // busyWriter commits a write whenever the backup hands it bytes.
@@ -71,7 +78,7 @@ func TestCheckFindsDamage(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) {
 		hub := createNode(tx, 1, 0)
-		for range 2 * inlineEdges {
+		for range 2 * adjacency.InlineEdges {
 			link(tx, hub, createNode(tx, 2, 0))
 		}
 	})
@@ -80,28 +87,28 @@ func TestCheckFindsDamage(t *testing.T) {
 		must(tx.SetProperty(graph.Relationship, 5, 1, value.Int(1)))
 	})
 	write := func(key, val []byte) {
-		check(f.disk.write(f.Newest()+1, []pair{{key, val}}))
+		check(f.source.KV.Write(f.Newest()+1, []kv.Pair{{Key: key, Value: val}}))
 		f.update(func(tx *Tx) { check(tx.Space(QueueSpace).Put(nil, nil)) })
 	}
 	for _, test := range []struct {
 		key, val []byte
 		want     string
 	}{
-		{recordKey(graph.Node, 5), nil, "node 5, which does not exist"},
-		{recordKey(graph.Node, 5), []byte{0, 9}, "node 5 cannot be decoded"},
-		{recordKey(graph.Node, 5), []byte{0, 1, 2, 1, 1, tagNull}, "a property of node 5 is missing"},
-		{recordKey(graph.Relationship, 5), nil, "differ from the records by 1 outgoing and 1 incoming"},
-		{pageKey(graph.Node, 1), nil, "node 32, which does not exist"},
-		{pageKey(graph.Node, 1), []byte{0, 9}, "the page of node 32 cannot be decoded"},
-		{recordKey(graph.Node, 6), []byte{0, 1, 2, 0}, "lists 129 and counts 129, but there are 130"},
-		{backlogKey, []byte{1, 1}, "a part of the backlog of edges is missing"},
-		{adjacencyKey(5), nil, "relationship 4 is missing from the adjacency of node 5"},
-		{blockKey(listID{0, 1, graph.Outgoing}, edge{1, 0}), nil, "a block of edges of node 0 is missing"},
-		{setKey(setOf(graph.Node, 1)), nil, "node 0 is missing from the index of the nodes labelled `a`"},
-		{chunkKey(setOf(graph.Node, 1), 0), []byte{bitmapFlips, 0, 2}, "lists 2 and counts 1"},
-		{countsKey(1), []byte{1, 3, 0}, "is off by -125 outgoing"},
+		{keys.Record(graph.Node, 5), nil, "node 5, which does not exist"},
+		{keys.Record(graph.Node, 5), []byte{0, 9}, "node 5 cannot be decoded"},
+		{keys.Record(graph.Node, 5), codec.AppendNull([]byte{0, 1, 2, 1, 1}), "a property of node 5 is missing"},
+		{keys.Record(graph.Relationship, 5), nil, "differ from the records by 1 outgoing and 1 incoming"},
+		{keys.Page(graph.Node, 1), nil, "node 32, which does not exist"},
+		{keys.Page(graph.Node, 1), []byte{0, 9}, "the page of node 32 cannot be decoded"},
+		{keys.Record(graph.Node, 6), []byte{0, 1, 2, 0}, "lists 129 and counts 129, but there are 130"},
+		{keys.Backlog, []byte{1, 1}, "a part of the backlog of edges is missing"},
+		{keys.Adjacency(5), nil, "relationship 4 is missing from the adjacency of node 5"},
+		{keys.Block(0, 1, graph.Outgoing, 1, 0), nil, "a block of edges of node 0 is missing"},
+		{keys.Set(graph.Node, 1), nil, "node 0 is missing from the index of the nodes labelled `a`"},
+		{keys.Chunk(graph.Node, 1, 0), (&idset.Bitmap{0b11}).Encode(), "lists 2 and counts 1"},
+		{keys.Counts(1), []byte{1, 3, 0}, "is off by -125 outgoing"},
 	} {
-		original, _, err := f.disk.get(test.key, latest)
+		original, _, err := f.source.KV.Get(test.key, hlc.Latest)
 		check(err)
 		write(test.key, test.val)
 		if problems := must(f.Check(t.Context())).Problems; !strings.Contains(strings.Join(problems, "\n"), test.want) {
@@ -116,7 +123,7 @@ func TestDamagedTableIsRefused(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) { check(tx.Space(BlobSpace).Put(nil, bytes.Repeat([]byte("needle"), 5000))) })
 	check(f.Close())
-	table := must(filepath.Glob(filepath.Join(graphDirectory(f.dir), "*.sst")))[0]
+	table := must(filepath.Glob(filepath.Join(datadir.GraphDir(f.dir), "*.sst")))[0]
 	check(os.WriteFile(table, bytes.Replace(must(os.ReadFile(table)), []byte("needle"), []byte("noodle"), 1), 0o600))
 	_, err := Open(f.dir, f.opts)
 	wantCode(t, err, status.StorageDamageDetected)

@@ -14,6 +14,10 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/datadir"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 var errInjected = errors.New("injected")
@@ -34,9 +38,9 @@ func (f *fixture) failAt(n int) (hit *FaultPoint) {
 // content is all that a backup holds but its timestamp.
 func (f *fixture) content(at Timestamp) string {
 	var b strings.Builder
-	for _, r := range backedUp {
-		check(f.disk.each(r, at, func(p pair) error {
-			fmt.Fprintf(&b, "%q=%q\n", p.key, p.val)
+	for _, r := range keys.BackedUp {
+		check(f.source.Disk(at).Each(r, func(p kv.Pair) error {
+			fmt.Fprintf(&b, "%q=%q\n", p.Key, p.Value)
 			return nil
 		}))
 	}
@@ -129,7 +133,7 @@ func TestOpensWhatACrashLeaves(t *testing.T) {
 	image := t.TempDir()
 	check(os.CopyFS(image, os.DirFS(f.dir)))
 	for _, name := range []string{"00099.mem", "000099.vlog"} {
-		check(os.WriteFile(filepath.Join(graphDirectory(image), name), nil, 0o600))
+		check(os.WriteFile(filepath.Join(datadir.GraphDir(image), name), nil, 0o600))
 	}
 	f.dir = image
 	f.reopen()
@@ -149,7 +153,7 @@ func TestFullDiskRefusesWritesAndServesReads(t *testing.T) {
 func TestValuesOfManyPieces(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) { createNode(tx, 1, 0) })
-	for _, size := range []int{3*pieceBytes + 5, pieceBytes - 4, inlineBytes, 10} {
+	for _, size := range []int{3*record.PieceBytes + 5, record.PieceBytes - 4, record.InlineBytes, 10} {
 		data := bytes.Repeat([]byte{byte(size), 1, 2}, size/3+1)[:size]
 		f.update(func(tx *Tx) { must(tx.SetProperty(graph.Node, 0, 2, value.Bytes(data))) })
 		f.update(func(tx *Tx) { setNumber(tx, 0, int64(size)) })

@@ -6,8 +6,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/dgraph-io/badger/v4"
-
 	"github.com/settdb/sett/cypher/graph"
 )
 
@@ -48,35 +46,22 @@ func BenchmarkWarm(b *testing.B) {
 	})
 }
 
-// BenchmarkCommit compares 32 writers that each create a node with 32 that each set one key in a
-// synced Badger transaction.
+// BenchmarkCommit has 32 writers that each create a node. The suite commit of `make bench` compares that with Badger.
 func BenchmarkCommit(b *testing.B) {
-	run := func(b *testing.B, commit func(n int64)) {
-		var wg sync.WaitGroup
-		var next atomic.Int64
-		b.ResetTimer()
-		for range 32 {
-			wg.Go(func() {
-				for n := next.Add(1); n <= int64(b.N); n = next.Add(1) {
-					commit(n)
-				}
-			})
-		}
-		wg.Wait()
-		b.StopTimer()
-		b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "commits/s")
-	}
-	b.Run("sett", func(b *testing.B) {
-		f := newFixture(b, Options{CacheSize: DefaultCacheSize})
-		run(b, func(n int64) { f.update(func(tx *Tx) { createNode(tx, 1, n) }) })
-	})
-	b.Run("badger", func(b *testing.B) {
-		db := must(badger.Open(badger.DefaultOptions(b.TempDir()).WithSyncWrites(true).WithLogger(nil)))
-		defer func() { check(db.Close()) }()
-		run(b, func(n int64) {
-			check(db.Update(func(txn *badger.Txn) error { return txn.Set(recordKey(graph.Node, graph.ID(n)), []byte("record")) }))
+	f := newFixture(b, Options{CacheSize: DefaultCacheSize})
+	var wg sync.WaitGroup
+	var next atomic.Int64
+	b.ResetTimer()
+	for range 32 {
+		wg.Go(func() {
+			for n := next.Add(1); n <= int64(b.N); n = next.Add(1) {
+				f.update(func(tx *Tx) { createNode(tx, 1, n) })
+			}
 		})
-	})
+	}
+	wg.Wait()
+	b.StopTimer()
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "commits/s")
 }
 
 func BenchmarkMillionEdgeHub(b *testing.B) {

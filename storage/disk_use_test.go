@@ -7,6 +7,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 // Nothing here forces a compaction or a restart: only what the background does is called.
@@ -14,7 +15,7 @@ func TestDiskUseLevelsOffUnderOverwrites(t *testing.T) {
 	if testing.Short() {
 		t.Skip("writes 350 MB")
 	}
-	const rounds, nodes, small, large = 180, 1000, 900, pieceBytes + 1
+	const rounds, nodes, small, large = 180, 1000, 900, record.PieceBytes + 1
 	f := newFixture(t, Options{CacheSize: 1 << 22, History: time.Second})
 	f.update(func(tx *Tx) {
 		for range nodes {

@@ -1,5 +1,5 @@
-// Package storage keeps the graph on Badger: multi-version records, packed adjacency, a cache of
-// decoded data, serializable transactions and durable commits. It is not part of the supported API.
+// Package storage keeps the graph on disk: multi-version records, packed adjacency, a cache of decoded data,
+// serializable transactions and durable commits. It is not part of the supported API.
 // docs/storage.md describes the format and the commit protocol.
 //
 // # Reading
@@ -7,7 +7,7 @@
 // A [Tx] reads one snapshot, named by the [Timestamp] of a commit, together with its own writes. It
 // implements graph.Reader and graph.Writer. Reads are served from a cache that is addressed by id and
 // holds the newest version of each record, adjacency list and label set. A snapshot that is older
-// than the cached version reads Badger instead.
+// than the cached version reads the disk instead.
 //
 // # Writing
 //
@@ -31,4 +31,10 @@
 // one goroutine at a time. Change no slice that was passed in or handed out. Retry on status.Conflict,
 // at last with [TxOptions.Exclusive]. Plan with [Tx.EstimateNodes] and [Tx.EstimateRels], or in a
 // read-only transaction, because a writer conflicts with every commit that changes a count it read.
+//
+// # Inside
+//
+// This package holds [Store] and [Tx], which join the packages under internal. A read goes through pending, snapshot
+// and cache to kv, and is noted in conflict. A commit goes from pending as a changeset through commit, apply and batch to kv.
+// docs/architecture.md lists them all.
 package storage

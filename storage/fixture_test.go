@@ -9,6 +9,9 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/kv/kvtest"
+	"github.com/settdb/sett/storage/internal/names"
 )
 
 // must turns an error into a panic, which fails the test with the place in its stack.
@@ -58,7 +61,7 @@ func newFixture(t testing.TB, opts Options) *fixture {
 	f.Store = must(Open(f.dir, f.opts))
 	t.Cleanup(func() { check(f.Close()) })
 	f.update(func(tx *Tx) {
-		for ns := range graph.Namespace(namespaces) {
+		for ns := range graph.Namespace(names.Namespaces) {
 			for i := range fixtureTokens {
 				must(tx.Intern(ns, string(rune('a'+i))))
 			}
@@ -66,6 +69,15 @@ func newFixture(t testing.TB, opts Options) *fixture {
 		check(tx.Space(UserSpace).Put([]byte("fixture"), nil))
 	})
 	return f
+}
+
+// inMemory is an Options.wrapKV that replaces Badger by one store in memory, which outlasts a reopen.
+func inMemory() func(kv.Store) kv.Store {
+	memory := kvtest.NewMemory()
+	return func(disk kv.Store) kv.Store {
+		check(disk.Close())
+		return memory.Reopen()
+	}
 }
 
 func (f *fixture) reopen() {

@@ -13,6 +13,14 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/adjacency"
+	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/changeset"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/idset"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 var rewrite = flag.Bool("rewrite", false, "rewrite the golden files; a changed line is a change of format")
@@ -60,23 +68,23 @@ func TestValueFormat(t *testing.T) {
 
 func TestKeyFormat(t *testing.T) {
 	var last *ChangeSet
-	f := newFixture(t, Options{backlog: backlogLimits{start: 1000, most: 1000, idle: time.Hour}, Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
+	f := newFixture(t, Options{backlog: backlog.Limits{Start: 1000, Most: 1000, Idle: time.Hour}, Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
 	must(f.Follow("index"))
 	f.update(func(tx *Tx) {
 		a, b := createNode(tx, 1, 300), must(tx.CreateNode([]graph.Token{1, 2}, nil))
-		must(tx.SetProperty(graph.Node, b, 2, value.Bytes(make([]byte, inlineBytes))))
-		for range inlineEdges + 1 {
+		must(tx.SetProperty(graph.Node, b, 2, value.Bytes(make([]byte, record.InlineBytes))))
+		for range adjacency.InlineEdges + 1 {
 			link(tx, a, a)
 		}
 	})
-	f.Store.opts.backlog.start = 1
+	f.applier.Limits.Start = 1
 	f.update(func(tx *Tx) {
 		must(tx.CreateRel(graph.Rel{Type: must(tx.Intern(graph.RelTypes, "KNOWS")), Start: 0, End: 1}, []graph.Property{{Key: 3, Value: value.Bool(true)}}))
 		check(tx.Space(300).Put([]byte("key"), []byte("value")))
 	})
 	var lines strings.Builder
-	check(f.disk.each(keyRange{lo: allKeys.lo, hi: []byte{0xff}}, latest, func(p pair) error {
-		fmt.Fprintf(&lines, "%c %x: %.40x\n", p.key[0], p.key[1:], p.val)
+	check(f.source.Disk(hlc.Latest).Each(kv.Range{Lo: keys.Committed.Lo, Hi: []byte{0xff}}, func(p kv.Pair) error {
+		fmt.Fprintf(&lines, "%c %x: %.40x\n", p.Key[0], p.Key[1:], p.Value)
 		return nil
 	}))
 	for part := range last.Parts(40) {
@@ -97,25 +105,14 @@ func FuzzDecoders(f *testing.F) {
 		if v, err := DecodeValue(data); err == nil {
 			must(DecodeValue(must(AppendValue(nil, v))))
 		}
-		_, _ = decodeRecord(graph.Relationship, 0, data)
-		_, _ = decodeAdjacency(0, data)
-		_, _ = decodeDeltas(nil, data)
-		_, _ = decodeBacklog(data, nil)
-		_ = new(recordPage).decode(graph.Node, 0, data)
-		_, _ = DecodeChangeSet([]byte{changeSetVersion}, data)
-		if m, err := decodeBitmap(data); err == nil {
-			want(t, "the bitmap read back", *must(decodeBitmap(m.encode())), *m)
+		_, _ = record.Decode(graph.Relationship, 0, data)
+		_, _ = adjacency.Decode(0, data)
+		_, _ = backlog.DecodeDeltas(nil, data)
+		_, _ = backlog.Decode(data, nil)
+		_ = new(record.Page).Decode(graph.Node, 0, data)
+		_, _ = DecodeChangeSet([]byte{changeset.Version}, data)
+		if m, err := idset.DecodeBitmap(data); err == nil {
+			want(t, "the bitmap read back", *must(idset.DecodeBitmap(m.Encode())), *m)
 		}
 	})
-}
-
-func TestBitmapForms(t *testing.T) {
-	for step, form := range map[uint64]byte{1: bitmapFlips, 2: bitmapWords, 63: bitmapFlips, chunkIDs - 1: bitmapFlips} {
-		var m bitmap
-		for id := uint64(0); id < chunkIDs; id += step {
-			m.flip(id)
-		}
-		want(t, "the form", m.encode()[0], form)
-		want(t, "the bitmap read back", *must(decodeBitmap(m.encode())), m)
-	}
 }

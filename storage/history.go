@@ -2,12 +2,14 @@ package storage
 
 import (
 	"context"
-	"errors"
-	"time"
-
-	"github.com/dgraph-io/badger/v4"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/batch"
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
 // settle makes sure that no commit at or before ts is still to come, so that reading at ts gives the
@@ -17,8 +19,8 @@ func (s *Store) settle(ctx context.Context, ts Timestamp) (bool, error) {
 		return s.opts.Replica.Settle(ctx, ts)
 	}
 	for {
-		next := s.published.wait()
-		if ok, pending := s.clock.fence(ts); !pending {
+		next := s.committer.Next()
+		if ok, inFlight := s.clock.Fence(ts); !inFlight {
 			return ok, nil
 		}
 		select {
@@ -29,57 +31,67 @@ func (s *Store) settle(ctx context.Context, ts Timestamp) (bool, error) {
 	}
 }
 
+// OldestSnapshot returns a timestamp that is no later than the snapshot of any transaction that is open, or that
+// begins later to write.
+func (s *Store) OldestSnapshot() Timestamp { return s.source.Oldest() }
+
 func (s *Store) historyStart() Timestamp { return TimestampOf(s.opts.Clock().Add(-s.opts.History)) }
+
+// oldestReadable returns the first snapshot of which the disk is sure to have all.
+func (s *Store) oldestReadable() Timestamp { return max(s.horizon.Load(), s.source.Installed.Load()) }
 
 func (s *Store) tooOld(at Timestamp) error {
 	return status.Errorf(status.TimestampOutOfRange,
 		"%s is before the history that is kept, which starts at %s. Ask for a later time; --history, now %s, sets how much is kept",
-		at, max(s.historyStart(), Timestamp(s.horizon.Load()), Timestamp(s.installed.Load())), s.opts.History)
+		at, max(s.historyStart(), s.oldestReadable()), s.opts.History)
 }
 
 // pinPast pins the snapshot AS OF at.
-func (s *Store) pinPast(ctx context.Context, p *pin, at Timestamp) error {
+func (s *Store) pinPast(ctx context.Context, p *snapshot.Pin, at Timestamp) error {
 	if at < s.historyStart() {
 		return s.tooOld(at)
 	}
 	if at > s.Newest() {
-		if ok, err := s.settle(ctx, at); err != nil {
+		settled, err := s.settle(ctx, at)
+		if err != nil {
 			return err
-		} else if !ok {
+		}
+		if !settled {
 			return status.Errorf(status.TimestampOutOfRange, "%s is in the future: it is %s now. Ask for an earlier time", at, TimestampOf(s.opts.Clock()))
 		}
 	}
-	snapshot := min(at, s.Newest())
-	if _, parts, err := s.disk.get(intentKey, snapshot); err != nil {
+	readAt := min(at, s.Newest())
+	unfinished, err := batch.Unfinished(s.source.Disk(readAt))
+	if err != nil {
 		return err
-	} else if parts != 0 {
-		snapshot = parts - 1
+	}
+	if unfinished != 0 {
+		readAt = unfinished - hlc.Gap // below its parts
 	}
 	s.pinningPast.Lock()
 	defer s.pinningPast.Unlock()
-	if uint64(snapshot) < max(s.horizon.Load(), s.installed.Load()) {
+	if readAt < s.oldestReadable() {
 		return s.tooOld(at)
 	}
-	s.pinAt(p, snapshot)
+	s.source.Pin(p, readAt)
 	return nil
 }
 
 func (s *Store) loadHorizon() error {
-	data, version, err := s.disk.get(horizonKey, latest)
-	if err != nil || version == 0 {
+	horizon, err := loadTimestamp(s.source.KV, keys.Horizon, "the start of the history")
+	if err != nil || horizon == 0 {
 		return err
 	}
-	d := decoder{data: data}
-	s.horizon.Store(d.uvarint())
-	s.disk.db.SetDiscardTs(s.horizon.Load())
-	return d.finish("the start of the history")
+	s.horizon.Store(horizon)
+	s.source.KV.Release(horizon)
+	return nil
 }
 
-// advanceHorizon lets Badger drop the versions that neither the history nor an open transaction needs.
+// advanceHorizon releases the versions that neither the history nor an open transaction needs.
 // The horizon is durable first, so that a restart with a longer history does not promise what is gone.
 func (s *Store) advanceHorizon() error {
 	s.pinningPast.Lock()
-	horizon := uint64(min(s.historyStart(), s.oldestPin(false)))
+	horizon := min(s.historyStart(), s.source.Oldest())
 	moved := horizon > s.horizon.Load()
 	if moved {
 		s.horizon.Store(horizon)
@@ -88,66 +100,25 @@ func (s *Store) advanceHorizon() error {
 	if !moved {
 		return nil
 	}
-	if err := s.disk.putLocal(pair{horizonKey, appendUint(nil, horizon)}); err != nil {
+	if err := saveTimestamp(s.source.KV, keys.Horizon, horizon); err != nil {
 		return err
 	}
-	s.disk.db.SetDiscardTs(horizon)
+	s.source.KV.Release(horizon)
 	return nil
 }
 
-// Reclaim does one round of the upkeep that also runs in the background: it deletes dropped spaces,
-// trims the change log, releases the versions that have left the history, and collects the value log.
-// Released versions leave the disk as later writes make Badger compact their tables.
-func (s *Store) Reclaim(ctx context.Context) error {
-	s.reclaiming.Lock()
-	defer s.reclaiming.Unlock()
-	s.applying.Lock()
-	err := s.failure
-	s.recent.prune(s.oldestPin(true))
-	s.applying.Unlock()
-	if err != nil {
-		return err
-	}
-	return errors.Join(s.sweep(ctx), s.trimLog(ctx), s.advanceHorizon(), s.collectValueLog(ctx))
+// saveTimestamp stores a bound of the history under a local key.
+func saveTimestamp(store kv.Store, key []byte, ts Timestamp) error {
+	return store.WriteLocal(kv.Pair{Key: key, Value: codec.AppendUint(nil, ts)})
 }
 
-func (s *Store) collectValueLog(ctx context.Context) error {
-	const garbageShare = 0.5
-	for ctx.Err() == nil {
-		// Collecting a file copies up to half of it before it frees any.
-		if free, err := freeBytes(s.dir); err != nil || free < 2*maxMemtableBytes {
-			return err
-		}
-		switch err := s.disk.use(func() error { return s.disk.db.RunValueLogGC(garbageShare) }); {
-		case errors.Is(err, badger.ErrNoRewrite):
-			return nil
-		case err != nil:
-			return err
-		}
+// loadTimestamp returns what saveTimestamp stored, or zero.
+func loadTimestamp(store kv.Store, key []byte, what string) (Timestamp, error) {
+	data, version, err := store.Get(key, hlc.Latest)
+	if err != nil || version == 0 {
+		return 0, err
 	}
-	return ctx.Err()
-}
-
-func (s *Store) runMaintenance() {
-	tick := time.NewTicker(min(max(s.opts.History/2, time.Second), 30*time.Second))
-	defer tick.Stop()
-	for {
-		var err error
-		select {
-		case <-s.stopping.Done():
-			return
-		case <-tick.C:
-			err = s.Reclaim(s.stopping)
-		case <-s.backlogIdle.C:
-			err = s.foldIdle()
-		case <-s.sweepWanted:
-			s.backlogIdle.Reset(s.opts.backlog.idle) // a new leader may have inherited one
-			s.reclaiming.Lock()
-			err = s.sweep(s.stopping)
-			s.reclaiming.Unlock()
-		}
-		if err != nil && !s.closed.Load() {
-			s.opts.Logger.Warn("reclaiming disk space failed; it will be tried again", "error", err)
-		}
-	}
+	d := codec.NewDecoder(data)
+	ts := Timestamp(d.Uvarint())
+	return ts, d.Finish(what)
 }

@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/dgraph-io/badger/v4"
-
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 func TestAsOfKeepsToTheHistory(t *testing.T) {
@@ -36,13 +36,13 @@ func TestAsOfKeepsToTheHistory(t *testing.T) {
 		v, _ := tx.Property(graph.Node, 0, 1)
 		return v.Int()
 	}
-	want(t, "four moments", fmt.Sprint(at(first-1), at(first), at(second-1), at(second)), "0 1 1 2")
+	want(t, "four times", fmt.Sprint(at(first-1), at(first), at(second-1), at(second)), "0 1 1 2")
 
-	// A moment that has been read never gains a commit.
+	// A time that has been read never gains a commit.
 	now := TimestampOf(f.opts.Clock())
 	want(t, "now", at(now), 2)
 	f.update(func(tx *Tx) { setNumber(tx, 0, 3) })
-	want(t, "the same moment again", at(now), 2)
+	want(t, "the same time again", at(now), 2)
 	refused(TxOptions{At: now + 1e6}, status.TimestampOutOfRange)
 	refused(TxOptions{After: now + 1e6}, status.InvalidBookmark)
 	_, err := f.begin(TxOptions{At: now}).CreateNode(nil, nil)
@@ -54,7 +54,7 @@ func TestAsOfKeepsToTheHistory(t *testing.T) {
 	f.opts.History = 100 * time.Hour
 	f.reopen()
 	refused(TxOptions{At: first}, status.TimestampOutOfRange)
-	want(t, "a moment that was kept", at(second), 2)
+	want(t, "a time that was kept", at(second), 2)
 }
 
 func TestTimestampsGrowWhenTheClockGoesBack(t *testing.T) {
@@ -89,7 +89,7 @@ func TestOverwritesAreReclaimedButNotUnderAReader(t *testing.T) {
 			f.pass(time.Second)
 			f.update(func(tx *Tx) {
 				setNumber(tx, 0, number(tx, 0)+1)
-				must(tx.SetProperty(graph.Node, 0, 2, value.Bytes(make([]byte, pieceBytes+pieceBytes*9/10))))
+				must(tx.SetProperty(graph.Node, 0, 2, value.Bytes(make([]byte, record.PieceBytes+record.PieceBytes*9/10))))
 			})
 			if round%10 == 9 {
 				check(f.Reclaim(t.Context()))
@@ -98,17 +98,17 @@ func TestOverwritesAreReclaimedButNotUnderAReader(t *testing.T) {
 	}
 	settle := func() int64 {
 		f.reopen()
-		check(f.disk.db.Flatten(1))
+		check(f.source.KV.Compact())
 		check(f.Reclaim(t.Context()))
 		return diskUse(f.dir)
 	}
 	overwrite(1)
 	reader := f.reader()
 	overwrite(50)
-	check(f.disk.db.Flatten(1))
+	check(f.source.KV.Compact())
 	check(f.Reclaim(t.Context()))
 	want(t, "the reader's number", number(reader, 0), 1)
-	want(t, "the reader's large value", len(must(reader.Property(graph.Node, 0, 2)).Bytes()), pieceBytes+pieceBytes*9/10)
+	want(t, "the reader's large value", len(must(reader.Property(graph.Node, 0, 2)).Bytes()), record.PieceBytes+record.PieceBytes*9/10)
 	held := diskUse(f.dir)
 	reader.Rollback()
 	overwrite(50)
@@ -118,46 +118,14 @@ func TestOverwritesAreReclaimedButNotUnderAReader(t *testing.T) {
 	f.wantSound()
 }
 
-func TestKeyWithManyVersions(t *testing.T) {
-	f := newFixture(t, Options{History: time.Hour})
-	versions, start := Timestamp(scaled(100_000)), f.Newest()
-	key := func(k string) []byte { return spaceKey(BlobSpace, []byte(k)) }
-	check(f.disk.write(start, []pair{{key("a"), []byte{}}, {key("hot\x00"), []byte{}}, {key("hos\xff\xff"), []byte{}}}))
-	batch := f.disk.db.NewManagedWriteBatch()
-	for v := range versions {
-		check(batch.SetEntryAt(badger.NewEntry(key("hot"), []byte(fmt.Sprint(uint64(v)))), uint64(start+1+v)))
-	}
-	check(batch.Flush())
-	// Stepping over the versions each time would take some minutes.
-	for i := range 1000 {
-		v, reverse := versions*Timestamp(i)/999, i%2 == 1
-		var got []string
-		for s := f.disk.scan(prefixRange(key("")), start+v, reverse); ; {
-			p := must(s.next())
-			if p.key == nil {
-				break
-			}
-			got = append(got, string(p.key[len(key("")):])+string(p.val))
-		}
-		expected := []string{"a", "hos\xff\xff", "hot" + strconv.Itoa(int(v)-1), "hot\x00"}
-		if v == 0 {
-			expected = slices.Delete(expected, 2, 3)
-		}
-		if reverse {
-			slices.Reverse(expected)
-		}
-		wantSlice(t, "keys", got, expected)
-	}
-}
-
 func TestChangeLog(t *testing.T) {
 	f := newFixture(t, Options{})
 	logKeys := func() (n int) {
-		check(f.disk.each(prefixRange([]byte{prefixLog}), latest, func(pair) error { n++; return nil }))
+		check(f.source.Disk(hlc.Latest).Each(keys.All(keys.LogPrefix), func(kv.Pair) error { n++; return nil }))
 		return n
 	}
 	read := func(after Timestamp) (entries []string, err error) {
-		for e, err := range f.Log(after, latest) {
+		for e, err := range f.Log(after, hlc.Latest) {
 			if err != nil {
 				return entries, err
 			}

@@ -1,13 +1,16 @@
 package storage
 
 import (
-	"bufio"
-	"bytes"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/storage/internal/backup"
+	"github.com/settdb/sett/storage/internal/batch"
+	"github.com/settdb/sett/storage/internal/changeset"
+	"github.com/settdb/sett/storage/internal/datadir"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/keys"
 )
 
 // Install brings a replica forward to a backup of another, which must be of [Store.InstallFrom] or later. It
@@ -15,176 +18,84 @@ import (
 // caches hear of it as of any commit. The commits that it stands for are unknown here, so the history and the
 // change log start anew. After a failure, only another Install can follow.
 func (s *Store) Install(r io.Reader) error {
-	frames := frameReader{r: bufio.NewReader(r)}
-	if err := frames.start(); err != nil {
-		return err
-	}
-	first, err := frames.read()
+	reader, err := backup.NewReader(r)
 	if err != nil {
 		return err
 	}
-	next, err := decodeHead(first)
+	next, err := reader.Head()
 	if err != nil {
 		return err
 	}
-	s.applying.Lock()
-	defer s.applying.Unlock()
-	if from := s.installFrom(); next.timestamp < from {
-		return fmt.Errorf("storage: a backup of %s cannot be installed, only one of %s or later", next.timestamp, from)
+	s.writeLock.Lock()
+	defer s.writeLock.Unlock()
+	if from := s.installFrom(); next.Timestamp < from {
+		return fmt.Errorf("storage: a backup of %s cannot be installed, only one of %s or later", next.Timestamp, from)
 	}
 	if s.failure != nil {
 		return s.failure
 	}
-	if err := s.disk.putLocal(pair{installedKey, appendUint(nil, next.timestamp)}); err != nil {
+	if err := saveTimestamp(s.source.KV, keys.Installed, next.Timestamp); err != nil {
 		return err
 	}
-	s.installed.Store(uint64(next.timestamp))
+	s.source.Installed.Store(next.Timestamp)
 
-	in := installer{batch: batch{store: s, timestamp: next.timestamp}, ranges: backedUp}
-	if err = in.merge(&frames); err == nil {
-		err = in.commit(pair{headKey, first})
+	out := s.newBatch(next.Timestamp)
+	if err := s.install(reader, out, next); err != nil {
+		out.Abort()
+		if out.Deciding() {
+			s.fail(err)
+		} else if out.Started() {
+			s.unfinished = next.Timestamp
+		}
+		return err
 	}
-	if err == nil {
-		err = s.publishInstalled(next)
-	}
-	if in.awaitPart(); err != nil && in.deciding {
-		s.fail(err)
-	} else if err != nil && in.started {
-		s.unfinished = next.timestamp
-	}
-	return err
+	return nil
 }
 
 // InstallFrom returns the timestamp of the oldest backup that can be installed.
 func (s *Store) InstallFrom() Timestamp {
-	s.applying.Lock()
-	defer s.applying.Unlock()
+	s.writeLock.Lock()
+	defer s.writeLock.Unlock()
 	return s.installFrom()
 }
 
-func (s *Store) installFrom() Timestamp { return max(s.Newest()+commitGap, s.unfinished) }
+func (s *Store) installFrom() Timestamp { return max(s.Newest()+hlc.Gap, s.unfinished) }
 
-// installer walks a backup and the store side by side. It reads the store at the version of its own parts, so
-// that it also replaces what a commit that was cut short has left. It writes only behind what it has read.
-type installer struct {
-	batch
-	ranges  []keyRange // that are still to be scanned
-	scanner *scanner
-	stored  pair // the first that has not been passed; its key is nil at the end
-}
-
-func (in *installer) advance() (err error) {
-	for in.stored = (pair{}); in.stored.key == nil && err == nil && (in.scanner != nil || len(in.ranges) > 0); {
-		if in.scanner == nil {
-			in.scanner, in.ranges = new(in.store.disk.scan(in.ranges[0], in.timestamp-1, false)), in.ranges[1:]
-		}
-		if in.stored, err = in.scanner.next(); in.stored.key == nil {
-			in.scanner = nil
-		}
-	}
-	return err
-}
-
-// deleteBefore deletes the stored keys before key, or all that are left if key is nil.
-func (in *installer) deleteBefore(key []byte) (err error) {
-	for err == nil && in.stored.key != nil && (key == nil || bytes.Compare(in.stored.key, key) < 0) {
-		in.delete(bytes.Clone(in.stored.key))
-		err = in.advance()
-	}
-	return err
-}
-
-func (in *installer) merge(frames *frameReader) error {
-	if err := in.advance(); err != nil {
+func (s *Store) install(reader *backup.Reader, out *batch.Batch, next batch.Head) error {
+	checkRoom := func(size int64) error { return datadir.CheckRoom(s.dir, size, s.opts.MinFreeDisk) }
+	if err := reader.Merge(out, s.source.Disk(next.Timestamp-1), checkRoom); err != nil {
 		return err
 	}
-	err := frames.pairs(func(p pair) error {
-		if err := in.deleteBefore(p.key); err != nil {
-			return err
-		}
-		found := bytes.Equal(in.stored.key, p.key)
-		if !found || !bytes.Equal(in.stored.val, p.val) || hasValuesApart(p) {
-			if err := in.makeRoom(len(p.key) + len(p.val)); err != nil {
-				return err
-			}
-			in.put(p.key, p.val)
-		}
-		if found {
-			return in.advance()
-		}
-		return in.err
-	})
-	if err != nil {
+	if err := out.Commit(next); err != nil {
 		return err
 	}
-	return in.deleteBefore(nil)
+	return s.publishInstalled(next)
 }
 
-// makeRoom checks the disk before each part.
-func (in *installer) makeRoom(size int) error {
-	if in.bytes+entryOverhead+size <= in.store.disk.partBytes {
-		return nil
-	}
-	room, err := in.store.room()
-	if err != nil {
+func (s *Store) publishInstalled(next batch.Head) error {
+	at := next.Timestamp
+	if err := s.names.Load(s.source.Disk(at)); err != nil {
 		return err
 	}
-	return room.take(int64(in.bytes))
-}
-
-// hasValuesApart reports whether p is a record whose bytes can stay the same while a property changes. Caches and
-// indexes go by the version of the record, so it is written again.
-func hasValuesApart(p pair) bool {
-	e := slices.Index([]byte{recordPrefix(graph.Node), recordPrefix(graph.Relationship)}, p.key[0])
-	if e < 0 {
-		return false
-	}
-	r, err := decodeRecord(graph.Entity(e), 0, p.val)
-	return err != nil || r.hasApart
-}
-
-func (s *Store) publishInstalled(next head) error {
-	if err := s.names.load(s.disk, next); err != nil {
-		return err
-	}
-	err := s.disk.writtenBetween([]byte{prefixSpace}, s.Newest(), next.timestamp, func(key []byte) (err error) {
-		op := keyOp{key: string(key)}
-		s.setSpaceVersion(spaceOf(op.key), next.timestamp)
-		op.val, _, err = s.disk.getInUse(key, next.timestamp)
-		s.tellWatchers(spaceOf(op.key), []keyOp{op}, next.timestamp)
+	err := s.source.KV.WrittenBetween([]byte{keys.SpacePrefix}, s.Newest(), at, func(key []byte) error {
+		val, _, err := s.source.KV.Get(key, at)
+		write := changeset.Key{Key: string(key), Value: val}
+		s.publishKeys(keys.SpaceOf(write.Key), []changeset.Key{write}, at)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	s.head, s.unfinished = next, 0
-	s.raiseCounters()
-	s.linked, s.recent = linkedNodes{first: graph.ID(next.nextID[graph.Node])}, recentCommits{forgotten: next.timestamp}
-	s.cache.forget(next.timestamp)
-	s.newest.Store(uint64(next.timestamp))
-	s.clock.end(next.timestamp)
-	s.published.broadcast()
+	s.setHead(next)
+	s.applier.Reset(graph.ID(next.NextID[graph.Node]))
+	s.source.Cache.Clear(at)
+	s.source.Newest.Store(at)
+	s.committer.Observe(at)
 	return nil
 }
 
-// forget notes that the commit ts may have changed everything.
-func (c *cache) forget(ts Timestamp) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.evict(-1)
-	for i := range c.tables {
-		for j := range c.tables[i].changed {
-			c.tables[i].changed[j] = ts
-		}
-	}
-}
-
 func (s *Store) loadInstalled() error {
-	data, version, err := s.disk.get(installedKey, latest)
-	if err != nil || version == 0 {
-		return err
-	}
-	d := decoder{data: data}
-	s.installed.Store(d.uvarint())
-	return d.finish("the time of the last installed backup")
+	installed, err := loadTimestamp(s.source.KV, keys.Installed, "the time of the last installed backup")
+	s.source.Installed.Store(installed)
+	return err
 }

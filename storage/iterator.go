@@ -1,6 +1,14 @@
 package storage
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/conflict"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/pending"
+)
 
 // Iterator lists a range of a [Space], the transaction's own writes included. It holds no resource,
 // so it may be dropped at any point. It may or may not list what is written while it is in use.
@@ -10,18 +18,18 @@ import "bytes"
 // Check Err after the loop. Only the part that was listed counts as read.
 type Iterator struct {
 	tx      *Tx
-	span    keyRange
+	span    kv.Range
 	reverse bool
-	prefix  int       // bytes of a full key that name the space
-	read    *keyRange // what counts as read so far; nil if reads are not tracked
+	prefix  int             // bytes of a full key that name the space
+	read    *conflict.Range // what counts as read so far; nil if reads are not tracked
 
-	stored     scanner
-	storedHead pair
-	own        *ownKeys
-	ownHead    pair
+	stored     kv.Scanner
+	storedHead kv.Pair
+	own        *pending.Keys
+	ownHead    kv.Pair
 	started    bool
 
-	current pair
+	current kv.Pair
 	err     error
 }
 
@@ -29,17 +37,15 @@ type Iterator struct {
 // set. A nil bound leaves that end open.
 func (sp Space) Range(from, to []byte, reverse bool) *Iterator {
 	it := &Iterator{tx: sp.tx, reverse: reverse, own: sp.own()}
-	it.span.lo = spaceKey(sp.id, from)
-	it.prefix = len(it.span.lo) - len(from)
+	it.span.Lo = keys.InSpace(sp.id, from)
+	it.prefix = len(it.span.Lo) - len(from)
 	if to == nil {
-		it.span.hi = PrefixEnd(it.span.lo[:it.prefix])
+		it.span.Hi = PrefixEnd(it.span.Lo[:it.prefix])
 	} else {
-		it.span.hi = spaceKey(sp.id, to)
+		it.span.Hi = keys.InSpace(sp.id, to)
 	}
-	it.stored = sp.tx.store.disk.scan(it.span, sp.readAt(), reverse)
-	if r := sp.tx.reads; r != nil {
-		it.read, it.err = r.newRange(it.span)
-	}
+	it.stored = sp.disk().Scan(it.span, reverse)
+	it.read, it.err = sp.tx.reads.NewRange(it.span)
 	return it
 }
 
@@ -49,16 +55,7 @@ func (sp Space) Prefix(prefix []byte, reverse bool) *Iterator {
 }
 
 // PrefixEnd returns the least key above all that start with prefix, or nil if there is none.
-func PrefixEnd(prefix []byte) []byte {
-	for i := len(prefix) - 1; i >= 0; i-- {
-		if prefix[i] != 0xff {
-			end := bytes.Clone(prefix[:i+1])
-			end[i]++
-			return end
-		}
-	}
-	return nil
-}
+func PrefixEnd(prefix []byte) []byte { return kv.PrefixEnd(prefix) }
 
 // Next moves to the next key. It returns false at the end and on an error.
 func (it *Iterator) Next() bool {
@@ -72,10 +69,11 @@ func (it *Iterator) Next() bool {
 	}
 	for it.err == nil {
 		order := it.compareHeads()
-		if it.current = it.storedHead; order >= 0 {
+		it.current = it.storedHead
+		if order >= 0 {
 			it.current = it.ownHead
 		}
-		if it.current.key == nil {
+		if it.current.Key == nil {
 			it.noteRead(nil)
 			return false
 		}
@@ -83,10 +81,10 @@ func (it *Iterator) Next() bool {
 			it.advanceStored()
 		}
 		if order >= 0 {
-			it.advanceOwn(it.current.key)
+			it.advanceOwn(it.current.Key)
 		}
-		if it.current.val != nil && it.err == nil {
-			it.noteRead(it.current.key)
+		if it.current.Value != nil && it.err == nil {
+			it.noteRead(it.current.Key)
 			return true
 		}
 	}
@@ -94,10 +92,10 @@ func (it *Iterator) Next() bool {
 }
 
 // Key returns the current key. It stays valid, and must not be changed.
-func (it *Iterator) Key() []byte { return it.current.key[it.prefix:] }
+func (it *Iterator) Key() []byte { return it.current.Key[it.prefix:] }
 
 // Value returns the current value. It stays valid, and must not be changed.
-func (it *Iterator) Value() []byte { return it.current.val }
+func (it *Iterator) Value() []byte { return it.current.Value }
 
 // Err returns the error that ended the listing early, if any.
 func (it *Iterator) Err() error { return it.err }
@@ -105,32 +103,33 @@ func (it *Iterator) Err() error { return it.err }
 // compareHeads is negative if the stored key comes next, and positive if the transaction's own does.
 func (it *Iterator) compareHeads() int {
 	switch {
-	case it.ownHead.key == nil:
+	case it.ownHead.Key == nil:
 		return -1
-	case it.storedHead.key == nil:
+	case it.storedHead.Key == nil:
 		return 1
 	case it.reverse:
-		return bytes.Compare(it.ownHead.key, it.storedHead.key)
+		return bytes.Compare(it.ownHead.Key, it.storedHead.Key)
 	default:
-		return bytes.Compare(it.storedHead.key, it.ownHead.key)
+		return bytes.Compare(it.storedHead.Key, it.ownHead.Key)
 	}
 }
 
-func (it *Iterator) advanceStored() { it.storedHead, it.err = it.stored.next() }
+func (it *Iterator) advanceStored() { it.storedHead, it.err = it.stored.Next() }
 
 // advanceOwn finds the first own write beyond last. It searches afresh, since the tree may change.
 func (it *Iterator) advanceOwn(last []byte) {
-	it.ownHead = pair{}
+	it.ownHead = kv.Pair{}
 	if it.own == nil {
 		return
 	}
-	lo, hi, skip := asString(it.span.lo), asString(it.span.hi), asString(last)
+	lo, hi := codec.AsString(it.span.Lo), codec.AsString(it.span.Hi)
+	skip := codec.AsString(last)
 	visit := func(key string, val []byte) bool {
 		if key == skip || it.reverse && key == hi {
 			return true
 		}
 		if lo <= key && key < hi {
-			it.ownHead = pair{asBytes(key), val}
+			it.ownHead = kv.Pair{Key: codec.AsBytes(key), Value: val}
 		}
 		return false
 	}
@@ -151,10 +150,10 @@ func (it *Iterator) noteRead(key []byte) {
 	switch {
 	case it.read == nil:
 	case key == nil:
-		*it.read = it.span
+		*it.read = conflict.Range{Range: it.span}
 	case it.reverse:
-		*it.read = keyRange{lo: key, hi: it.span.hi}
+		*it.read = conflict.Range{Range: kv.Range{Lo: key, Hi: it.span.Hi}}
 	default:
-		*it.read = keyRange{lo: it.span.lo, hi: key, closed: true}
+		*it.read = conflict.Range{Range: kv.Range{Lo: it.span.Lo, Hi: key}, Closed: true}
 	}
 }

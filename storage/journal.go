@@ -5,28 +5,33 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/conflict"
+	"github.com/settdb/sett/storage/internal/pending"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 // Mark is a point in a transaction's writes to the graph. The zero Mark is its beginning.
-type Mark int
-
-// journalEntry notes the first change to an entity after a mark.
-type journalEntry struct {
-	entity *pendingEntity
-	before *record
-	prev   Mark // the position of the entity's previous entry, or -1
-}
+type Mark = pending.Mark
 
 // Mark returns the present point. It costs nothing, and equals the last one if no node or
 // relationship was written since.
 func (tx *Tx) Mark() Mark {
-	w := tx.writes
-	if w == nil {
+	if tx.writes == nil {
 		return 0
 	}
-	w.marked = Mark(len(w.journal))
-	return w.marked
+	return tx.writes.Mark()
 }
+
+// Savepoint is the writes of a transaction at one point, which it can go back to.
+type Savepoint = pending.Savepoint
+
+// Savepoint notes the writes of a transaction that may write. Its cost does not grow with them.
+func (tx *Tx) Savepoint() Savepoint { return tx.writes.Savepoint() }
+
+// Revert undoes all writes since a savepoint, and gives back the memory that the transaction took since. What was read
+// meanwhile still counts as read. The savepoint, and every later savepoint, mark and cursor, must not be used
+// again. No loader may have been adopted since.
+func (tx *Tx) Revert(sp Savepoint) { tx.writes.Revert(sp) }
 
 // Change is an entity that a transaction has written, as it was at a mark and as it is now. The two
 // states may be the same, as for an entity that was created and deleted since.
@@ -44,48 +49,57 @@ func (tx *Tx) ChangesSince(m Mark) iter.Seq[Change] {
 		if tx.writes == nil {
 			return
 		}
-		for _, j := range tx.writes.journal[m:] {
-			if p := j.entity; j.prev < m && !yield(Change{p.entity, p.id, State{tx, j.before, p.id, p.entity}, State{tx, p.now, p.id, p.entity}}) {
+		for _, j := range tx.writes.JournalSince(m) {
+			if !j.IsFirstSince(m) {
+				continue
+			}
+			p := j.Entity
+			before := State{tx: tx, rec: j.Before, id: p.ID, entity: p.Kind}
+			after := State{tx: tx, rec: p.Now, id: p.ID, entity: p.Kind}
+			if !yield(Change{Entity: p.Kind, ID: p.ID, Before: before, After: after}) {
 				return
 			}
 		}
 	}
 }
 
-// State is an entity at one moment. It never changes, and is usable until its transaction ends.
+// State is an entity at one point. It never changes, and is usable until its transaction ends.
 type State struct {
 	tx     *Tx
-	rec    *record
+	rec    *record.Record
 	id     graph.ID
 	entity graph.Entity
 }
 
 // State returns an entity as it is now, whether or not it exists. It counts as a read of all of it.
 func (tx *Tx) State(e graph.Entity, id graph.ID) (State, error) {
-	rec, err := tx.record(e, id, everything)
+	rec, err := tx.record(e, id, conflict.Everything)
 	return State{tx, rec, id, e}, err
 }
 
 // Exists reports whether the entity is in the graph. If not, it has no labels and no properties.
-func (s State) Exists() bool { return s.rec != nil && s.rec.exists }
+func (s State) Exists() bool { return s.rec != nil && s.rec.Exists }
 
 // Labels returns a node's labels in ascending order, or a relationship's type as the only item.
 func (s State) Labels() []graph.Token {
 	if !s.Exists() {
 		return nil
 	}
-	return s.rec.labels
+	return s.rec.Labels
 }
 
 // Has reports whether the entity is a node with this label, or a relationship of this type.
-func (s State) Has(labelOrType graph.Token) bool { return s.rec != nil && s.rec.has(labelOrType) }
+func (s State) Has(labelOrType graph.Token) bool { return s.rec != nil && s.rec.Has(labelOrType) }
+
+// Rel describes a relationship that exists.
+func (s State) Rel() graph.Rel { return s.rec.Rel() }
 
 // Property returns one property, or null.
 func (s State) Property(key graph.Token) (value.Value, error) {
 	if !s.Exists() {
 		return value.Null(), nil
 	}
-	return s.tx.property(s.entity, s.id, s.rec, key)
+	return s.tx.view.Property(s.entity, s.id, s.rec, key)
 }
 
 // Properties returns all properties in ascending order of token.
@@ -93,7 +107,7 @@ func (s State) Properties() ([]graph.Property, error) {
 	if !s.Exists() {
 		return nil, nil
 	}
-	return s.tx.properties(s.entity, s.id, s.rec)
+	return s.tx.view.Properties(s.entity, s.id, s.rec)
 }
 
 // Keys lists the keys of the properties in ascending order, without reading large values.
@@ -102,8 +116,8 @@ func (s State) Keys() iter.Seq[graph.Token] {
 		if !s.Exists() {
 			return
 		}
-		for i := range s.rec.props {
-			if !yield(s.rec.props[i].Key) {
+		for i := range s.rec.Props {
+			if !yield(s.rec.Props[i].Key) {
 				return
 			}
 		}
@@ -113,7 +127,5 @@ func (s State) Keys() iter.Seq[graph.Token] {
 // Touched reports whether the property may differ between the two states. It reads no large value,
 // and may say true of a property that was set to what it was.
 func (c Change) Touched(key graph.Token) bool {
-	before, had := c.Before.rec.find(key)
-	after, has := c.After.rec.find(key)
-	return had != has || had && !identical(before, after)
+	return record.MayDiffer(c.Before.rec, c.After.rec, key)
 }

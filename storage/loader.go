@@ -1,12 +1,17 @@
 package storage
 
 import (
-	"context"
 	"fmt"
+
+	"github.com/settdb/sett/cypher/invariants"
+	"github.com/settdb/sett/storage/internal/changeset"
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
 )
 
 // loadBatchBytes is how much a loader, or the sweeper, puts in one commit.
-const loadBatchBytes = 1 << 20
+func loadBatchBytes() int { return invariants.Size("storage.loadBatchBytes", 8<<10, 1<<20) }
 
 // Loader fills a new space outside any transaction and its memory limit, in commits of its own that
 // neither conflict nor wait for an exclusive transaction. What it has flushed is visible to
@@ -16,7 +21,7 @@ type Loader struct {
 	store   *Store
 	id      SpaceID
 	reign   uint64
-	pending []keyOp
+	buffer  []changeset.Key // what has not been flushed
 	bytes   int
 	adopted bool
 	closed  bool
@@ -35,7 +40,8 @@ func (s *Store) Load(id SpaceID) (*Loader, error) {
 	if _, taken := s.loading.LoadOrStore(id, struct{}{}); taken {
 		return nil, fmt.Errorf("storage: space %d is being loaded already", id)
 	}
-	return &Loader{store: s, id: id, reign: s.Reign(), pending: []keyOp{{garbageKey(id), []byte{}}}}, nil
+	mark := keyWrite(garbageSpace, garbageMark(id), []byte{})
+	return &Loader{store: s, id: id, reign: s.Reign(), buffer: []changeset.Key{mark}}, nil
 }
 
 // Put sets a key. It copies both slices. Keys may come in any order.
@@ -51,8 +57,9 @@ func (l *Loader) write(key, val []byte) error {
 	if err := checkEntry(key, val); err != nil {
 		return err
 	}
-	l.pending = append(l.pending, keyOp{asString(spaceKey(l.id, key)), val})
-	if l.bytes += len(key) + len(val) + entryOverhead; l.bytes < loadBatchBytes {
+	l.buffer = append(l.buffer, keyWrite(l.id, key, val))
+	l.bytes += len(key) + len(val) + kv.PairOverhead
+	if l.bytes < loadBatchBytes() {
 		return nil
 	}
 	return l.Flush()
@@ -63,11 +70,11 @@ func (l *Loader) Flush() error {
 	if l.closed {
 		return errEnded
 	}
-	if len(l.pending) == 0 {
+	if len(l.buffer) == 0 {
 		return l.store.mayWrite(l.reign) // another leader may have swept the space
 	}
-	cs := &ChangeSet{keys: l.pending}
-	l.pending, l.bytes = nil, 0
+	cs := &ChangeSet{Keys: l.buffer}
+	l.buffer, l.bytes = nil, 0
 	err := l.store.commitInternal(l.reign, cs)
 	if err != nil {
 		l.release()
@@ -84,7 +91,7 @@ func (l *Loader) Abort() {
 
 func (l *Loader) release() {
 	if !l.closed {
-		l.closed, l.pending = true, nil
+		l.closed, l.buffer = true, nil
 		l.store.loading.Delete(l.id)
 		l.store.wakeSweeper()
 	}
@@ -93,85 +100,24 @@ func (l *Loader) release() {
 // Adopt flushes a loader and takes its space over. The transaction sees all that was loaded, however
 // old its snapshot is, and may write there. The space stays if and only if the transaction commits.
 func (tx *Tx) Adopt(l *Loader) error {
-	w, err := tx.writable()
-	if err != nil {
+	if err := tx.checkWritable(); err != nil {
 		return err
 	}
 	if err := l.Flush(); err != nil {
 		return err
 	}
-	if err := tx.Space(garbageSpace).Delete(appendOrdered(nil, uint64(l.id))); err != nil {
+	if err := tx.Space(garbageSpace).Delete(garbageMark(l.id)); err != nil {
 		return err
 	}
 	l.adopted = true
-	w.adopted = append(w.adopted, adoption{l, tx.store.Newest()})
+	tx.adopted = append(tx.adopted, adoption{l, tx.store.Newest()})
 	return nil
 }
 
-func garbageKey(id SpaceID) string {
-	return asString(spaceKey(garbageSpace, appendOrdered(nil, uint64(id))))
-}
+// garbageMark is the key in garbageSpace that says that a space is to be deleted.
+func garbageMark(id SpaceID) []byte { return codec.AppendOrdered(nil, uint64(id)) }
 
-func (s *Store) wakeSweeper() {
-	select {
-	case s.sweepWanted <- struct{}{}:
-	default:
-	}
-}
-
-// sweep deletes the keys of the spaces that were dropped or never adopted.
-func (s *Store) sweep(ctx context.Context) error {
-	tx, err := s.Begin(TxOptions{ReadOnly: true})
-	if err != nil {
-		return err
-	}
-	defer tx.Rollback()
-	if s.mayWrite(tx.reign) != nil {
-		return nil // the leader sweeps
-	}
-	marks := tx.Space(garbageSpace).Range(nil, nil, false)
-	for marks.Next() {
-		d := decoder{data: marks.Key()}
-		id := SpaceID(d.ordered())
-		if _, busy := s.loading.Load(id); busy || d.failed {
-			continue
-		}
-		if err := s.sweepSpace(ctx, id); err != nil {
-			return err
-		}
-	}
-	return marks.Err()
-}
-
-func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
-	// A loader is released after the commit that adopts it, so only a snapshot taken after the loader
-	// was seen to be gone tells whether the space is garbage.
-	tx, err := s.Begin(TxOptions{ReadOnly: true})
-	if err != nil {
-		return err
-	}
-	defer tx.Rollback()
-	if _, version, err := s.disk.get([]byte(garbageKey(id)), tx.at); err != nil || version == 0 {
-		return err
-	}
-	var ops []keyOp
-	size := 0
-	it := tx.Space(id).Range(nil, nil, false)
-	for it.Next() {
-		ops = append(ops, keyOp{key: asString(it.current.key)})
-		if size += len(it.current.key) + entryOverhead; size < loadBatchBytes {
-			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := s.commitInternal(tx.reign, &ChangeSet{keys: ops}); err != nil {
-			return err
-		}
-		ops, size = nil, 0
-	}
-	if it.Err() != nil {
-		return it.Err()
-	}
-	return s.commitInternal(tx.reign, &ChangeSet{keys: append(ops, keyOp{key: garbageKey(id)})})
+// keyWrite sets a key of a space in a change set, or deletes it if val is nil.
+func keyWrite(id SpaceID, key, val []byte) changeset.Key {
+	return changeset.Key{Key: codec.AsString(keys.InSpace(id, key)), Value: val}
 }

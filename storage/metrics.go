@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/datadir"
 )
 
 // Metrics is what a store has counted since it was opened, and how full it is now.
@@ -18,32 +19,29 @@ type Metrics struct {
 	CacheMisses, CacheEvictions, CacheBytes int64
 }
 
-type counters struct {
-	commits, conflicts, groups, groupNanos atomic.Int64
+// outcomes counts how the commits of transactions have ended.
+type outcomes struct {
+	commits, conflicts atomic.Int64
 }
 
-// countOutcome notes how the commit of a transaction ended.
-func (c *counters) countOutcome(err error) {
+func (o *outcomes) count(err error) {
 	if err == nil {
-		c.commits.Add(1)
+		o.commits.Add(1)
 	} else if status.Is(err, status.Conflict) {
-		c.conflicts.Add(1)
+		o.conflicts.Add(1)
 	}
 }
 
-func (c *counters) countGroup(started time.Time) {
-	c.groups.Add(1)
-	c.groupNanos.Add(int64(time.Since(started)))
-}
-
-// Metrics waits for nothing.
+// Metrics waits for no transaction and no commit.
 func (s *Store) Metrics() Metrics {
-	c := &s.counters
+	committed := s.committer.Stats()
+	cached := s.source.Cache.Stats()
 	return Metrics{
-		Commits: c.commits.Load(), Conflicts: c.conflicts.Load(), Groups: c.groups.Load(), GroupTime: time.Duration(c.groupNanos.Load()),
-		CacheMisses: s.cache.misses.Load(), CacheEvictions: s.cache.evictions.Load(), CacheBytes: s.cache.used.Load(),
+		Commits: s.outcomes.commits.Load(), Conflicts: s.outcomes.conflicts.Load(),
+		Groups: committed.Groups, GroupTime: committed.GroupTime,
+		CacheMisses: cached.Misses, CacheEvictions: cached.Evictions, CacheBytes: cached.Bytes,
 	}
 }
 
 // FreeBytes returns the free space on the store's disk.
-func (s *Store) FreeBytes() (int64, error) { return freeBytes(s.dir) }
+func (s *Store) FreeBytes() (int64, error) { return datadir.FreeBytes(s.dir) }

@@ -12,9 +12,15 @@ import (
 	"time"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/adjacency"
+	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/idset"
+	"github.com/settdb/sett/storage/internal/record"
 )
 
 // model is the plainest possible graph. Entities are values, so a copy of the maps is a snapshot.
@@ -101,7 +107,7 @@ func (s *simulation) text() string {
 	case n < 3:
 		return ""
 	case n < 5:
-		return strings.Repeat("large", inlineBytes/4) + fmt.Sprint(s.rand.Int())
+		return strings.Repeat("large", record.InlineBytes/4) + fmt.Sprint(s.rand.Int())
 	default:
 		return fmt.Sprint(s.rand.IntN(1000))
 	}
@@ -132,9 +138,9 @@ func (s *simulation) write(tx *Tx, m model) {
 	switch op := s.rand.IntN(100); {
 	case op < 15 || len(nodes) == 0:
 		if s.rand.IntN(10) == 0 {
-			s.nextID[s.rand.IntN(2)].Add(uint64(s.rand.IntN(2 * chunkIDs)))
+			s.source.NextID[s.rand.IntN(2)].Add(uint64(s.rand.IntN(2 * idset.ChunkIDs)))
 		}
-		for range 1 + s.rand.IntN(30)/29*pageIDs { // now and then enough for a page
+		for range 1 + s.rand.IntN(30)/29*record.PageIDs { // now and then enough for a page
 			var n modelEntity
 			n.labels[s.token()], n.labels[s.token()] = s.rand.IntN(4) > 0, true
 			n.props[s.token()], n.props[s.token()] = s.text(), s.text()
@@ -144,7 +150,7 @@ func (s *simulation) write(tx *Tx, m model) {
 		s.addRel(tx, m, s.token(), s.pick(nodes), s.pick(nodes))
 	case op < 38:
 		hub := nodes[s.rand.IntN(min(2, len(nodes)))]
-		for range s.rand.IntN(2 * blockEdges) {
+		for range s.rand.IntN(2 * adjacency.BlockEdges) {
 			s.addRel(tx, m, 1, hub, s.pick(nodes))
 		}
 	case op < 41:
@@ -244,17 +250,17 @@ func (s *simulation) compare(tx *Tx, m model) {
 	}
 	want(s.t, "CountNodes", must(tx.CountNodes(token)), int64(len(members[graph.Node])))
 	want(s.t, "CountRels", must(tx.CountRels(0, token, 0)), int64(len(members[graph.Relationship])))
-	label, at := s.token(), degree{}
+	label, at := s.token(), counts.Degree{}
 	for _, id := range members[graph.Relationship] {
 		r := m.entities[graph.Relationship][id]
 		if m.entities[graph.Node][r.start].labels[label] {
-			at.out++
+			at.Out++
 		}
 		if m.entities[graph.Node][r.end].labels[label] {
-			at.in++
+			at.In++
 		}
 	}
-	want(s.t, "CountRels by label", degree{must(tx.CountRels(label, token, 0)), must(tx.CountRels(0, token, label))}, at)
+	want(s.t, "CountRels by label", counts.Degree{Out: must(tx.CountRels(label, token, 0)), In: must(tx.CountRels(0, token, label))}, at)
 
 	if nodes := m.ids(graph.Node); len(nodes) > 0 {
 		node, peer, dir, relType := s.pick(nodes), s.pick(nodes), graph.Direction(1+s.rand.IntN(3)), token%3
@@ -352,61 +358,82 @@ func TestAgreesWithModel(t *testing.T) {
 	for seed, cacheSize := range []int64{1, 32 << 10, 256 << 10, 64 << 20} {
 		t.Run(fmt.Sprint("cache=", cacheSize), func(t *testing.T) {
 			t.Parallel()
-			var shipped [][][]byte
-			opts := Options{CacheSize: cacheSize, History: time.Hour, Replicate: func(cs *ChangeSet) error {
-				shipped = append(shipped, slices.Collect(cs.Parts(1000)))
-				return nil
-			}}
 			// Backlogs that last for a few commits, for many, and never.
-			opts.backlog = backlogLimits{start: []int{20, 2, 1 << 20, 100}[seed], most: []int{1500, 6000, 0, 3000}[seed], idle: time.Hour}
-			s := &simulation{newFixture(t, opts), rand.New(rand.NewPCG(uint64(seed), 1))}
-			if seed%2 == 0 {
-				must(s.Follow("test"))
-			}
-			type snapshot struct {
-				model
-				at     Timestamp
-				reader *Tx
-			}
-			m := model{[2]map[graph.ID]modelEntity{{}, {}}, map[string]string{}}
-			var past []snapshot
-			for round := range scaled(150) {
-				if round%50 == 49 {
-					s.reopen()
-				}
-				s.pass(time.Duration(s.rand.IntN(3)) * time.Microsecond)
-				if m = s.transact(m); s.rand.IntN(20) == 0 {
-					s.wantSound()
-					check(s.foldIdle())
-				}
-				past = append(past, snapshot{m, s.Newest(), s.reader()})
-				s.compare(s.reader(), m)
-
-				old := past[s.rand.IntN(len(past))]
-				if s.compare(s.begin(TxOptions{At: old.at}), old.model); old.reader.store == s.Store {
-					s.compare(old.reader, old.model)
-				}
-				changed := must(s.Changed(graph.Node, graph.NoToken, old.at, s.Newest()))
-				for _, id := range differences(old.model, m, graph.Node) {
-					want(t, "Changed lists the node", slices.Contains(changed, id), true)
-				}
-				if used := s.cache.used.Load(); used > cacheSize {
-					t.Fatalf("the cache holds %d bytes", used)
-				}
-			}
-			want(t, "nodes", s.wantSound().Nodes, int64(len(m.entities[graph.Node])))
-
-			// The change sets, each applied twice, make the same bytes in another store.
-			replica := must(Open(t.TempDir(), Options{CacheSize: cacheSize, backlog: opts.backlog, Clock: func() time.Time { return time.Unix(1, 0) }}))
-			defer func() { check(replica.Close()) }()
-			for _, parts := range shipped {
-				check(replica.Apply(must(DecodeChangeSet(parts...))))
-				check(replica.Apply(must(DecodeChangeSet(parts...))))
-			}
-			var original, copied bytes.Buffer
-			must(s.Backup(t.Context(), &original))
-			must(replica.Backup(t.Context(), &copied))
-			want(t, "the replica is the same", bytes.Equal(original.Bytes(), copied.Bytes()), true)
+			limits := backlog.Limits{Start: []int{20, 2, 1 << 20, 100}[seed], Most: []int{1500, 6000, 0, 3000}[seed], Idle: time.Hour}
+			agreeWithModel(t, uint64(seed), Options{CacheSize: cacheSize, backlog: limits}, scaled(150), 50)
 		})
 	}
+}
+
+// Each seed shrinks the sizes of blocks, pages, batches and the backlog in its own way. Half of them run on a
+// key-value store that is not Badger, which shows that the store relies on nothing beyond that interface.
+func TestAgreesWithModelAtSmallSizes(t *testing.T) {
+	for seed := uint64(1); seed <= uint64(scaled(10)); seed++ {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			t.Cleanup(invariants.Shrink(seed))
+			opts := Options{CacheSize: 16 << 10 << (seed % 5 * 2), backlog: backlog.DefaultLimits()}
+			opts.backlog.Idle = time.Hour
+			if seed%4 >= 2 {
+				opts.wrapKV = inMemory()
+			}
+			agreeWithModel(t, seed, opts, 40, 15)
+		})
+	}
+}
+
+func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery int) {
+	var shipped [][][]byte
+	opts.History = time.Hour
+	opts.Replicate = func(cs *ChangeSet) error {
+		shipped = append(shipped, slices.Collect(cs.Parts(1000)))
+		return nil
+	}
+	s := &simulation{newFixture(t, opts), rand.New(rand.NewPCG(seed, 1))}
+	if seed%2 == 0 {
+		must(s.Follow("test"))
+	}
+	type snapshot struct {
+		model
+		at     Timestamp
+		reader *Tx
+	}
+	m := model{[2]map[graph.ID]modelEntity{{}, {}}, map[string]string{}}
+	var past []snapshot
+	for round := range rounds {
+		if round%reopenEvery == reopenEvery-1 {
+			s.reopen()
+		}
+		s.pass(time.Duration(s.rand.IntN(3)) * time.Microsecond)
+		if m = s.transact(m); s.rand.IntN(20) == 0 {
+			s.wantSound()
+			check(s.foldBacklog())
+		}
+		past = append(past, snapshot{m, s.Newest(), s.reader()})
+		s.compare(s.reader(), m)
+
+		old := past[s.rand.IntN(len(past))]
+		if s.compare(s.begin(TxOptions{At: old.at}), old.model); old.reader.store == s.Store {
+			s.compare(old.reader, old.model)
+		}
+		changed := must(s.Changed(graph.Node, graph.NoToken, old.at, s.Newest()))
+		for _, id := range differences(old.model, m, graph.Node) {
+			want(t, "Changed lists the node", slices.Contains(changed, id), true)
+		}
+		if used := s.Metrics().CacheBytes; used > opts.CacheSize {
+			t.Fatalf("the cache holds %d bytes", used)
+		}
+	}
+	want(t, "nodes", s.wantSound().Nodes, int64(len(m.entities[graph.Node])))
+
+	// The change sets, each applied twice, make the same bytes in another store.
+	replica := must(Open(t.TempDir(), Options{CacheSize: opts.CacheSize, backlog: opts.backlog, Clock: func() time.Time { return time.Unix(1, 0) }}))
+	defer func() { check(replica.Close()) }()
+	for _, parts := range shipped {
+		check(replica.Apply(must(DecodeChangeSet(parts...))))
+		check(replica.Apply(must(DecodeChangeSet(parts...))))
+	}
+	var original, copied bytes.Buffer
+	must(s.Backup(t.Context(), &original))
+	must(replica.Backup(t.Context(), &copied))
+	want(t, "the replica is the same", bytes.Equal(original.Bytes(), copied.Bytes()), true)
 }

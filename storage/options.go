@@ -7,6 +7,9 @@ import (
 
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/batch"
+	"github.com/settdb/sett/storage/internal/kv"
 )
 
 // The defaults of [Options].
@@ -37,18 +40,20 @@ type Options struct {
 	// for tests.
 	Fault func(FaultPoint) error
 
-	backlog backlogLimits
+	backlog backlog.Limits
+	// wrapKV, if not nil, stands between the store and its disk, for tests that inject faults.
+	wrapKV func(kv.Store) kv.Store
 }
 
 // FaultPoint names a step of a write.
-type FaultPoint string
+type FaultPoint = batch.Step
 
 // The steps. Every commit ends with FaultWrite and FaultSync; a large one has the first two as well.
 const (
-	FaultIntent FaultPoint = "intent" // before the intent of a large commit is written
-	FaultPart   FaultPoint = "part"   // before each part of a large commit, or of its repair
-	FaultWrite  FaultPoint = "write"  // before the write that decides a commit
-	FaultSync   FaultPoint = "sync"   // after that write, as if its sync had failed
+	FaultIntent = batch.StepIntent // before the intent of a large commit is written
+	FaultPart   = batch.StepPart   // before each part of a large commit, or of its repair
+	FaultWrite  = batch.StepWrite  // before the write that decides a commit
+	FaultSync   = batch.StepSync   // after that write, as if its sync had failed
 )
 
 func (o Options) withDefaults() (Options, error) {
@@ -62,7 +67,7 @@ func (o Options) withDefaults() (Options, error) {
 	if o.MinFreeDisk == 0 {
 		o.MinFreeDisk = DefaultMinFreeDisk
 	}
-	o.backlog = cmp.Or(o.backlog, defaultBacklogLimits)
+	o.backlog = cmp.Or(o.backlog, backlog.DefaultLimits())
 	if o.Clock == nil {
 		o.Clock = time.Now
 	}
@@ -73,6 +78,15 @@ func (o Options) withDefaults() (Options, error) {
 		o.Fault = func(FaultPoint) error { return nil }
 	}
 	return o, nil
+}
+
+// openKV opens the key-value store in a folder.
+func (o Options) openKV(folder string) (kv.Store, error) {
+	store, err := kv.OpenBadger(folder, kv.BadgerOptions{WriteBufferBytes: o.CacheSize / 16, Logger: o.Logger})
+	if err == nil && o.wrapKV != nil {
+		store = o.wrapKV(store)
+	}
+	return store, err
 }
 
 // TxOptions configures a transaction. The zero TxOptions reads and writes the newest snapshot.

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/storage/internal/cache"
 )
 
 func TestReadingAheadCachesOnlyTheNewest(t *testing.T) {
@@ -23,7 +24,7 @@ func TestReadingAheadCachesOnlyTheNewest(t *testing.T) {
 	f.reopen()
 	past, ahead := f.begin(TxOptions{At: first}), 0
 	for id := range graph.ID(nodes) {
-		if f.cache.tables[recordTable].get(uint64(id)) != nil {
+		if f.source.Cache.Table(cache.Nodes).Get(uint64(id)) != nil {
 			ahead++
 		}
 		want(t, "the number as it was", number(past, id), int64(id))

@@ -2,10 +2,10 @@ package storage
 
 import (
 	"context"
-	"slices"
+	"fmt"
 
-	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/commit"
+	"github.com/settdb/sett/storage/internal/hlc"
 )
 
 // A replica is a store that is one of several copies. All change by the same change sets, in one order.
@@ -32,7 +32,7 @@ type Replica struct {
 const Blank Timestamp = 1
 
 // ErrDeposed is the error of a write outside the reign in which it began.
-var ErrDeposed error = status.Errorf(status.NoLeader, "nothing was written, because the cluster's leader has changed. Run the transaction again")
+var ErrDeposed = commit.ErrDeposed
 
 // Lead starts a reign, whose number must be new, or ends one if reign is 0.
 func (s *Store) Lead(reign uint64) {
@@ -42,9 +42,6 @@ func (s *Store) Lead(reign uint64) {
 
 // Reign returns the number of the present reign, or 0.
 func (s *Store) Reign() uint64 { return s.reign.Load() }
-
-// Reign returns the reign that the transaction began in, or 0.
-func (tx *Tx) Reign() uint64 { return tx.reign }
 
 // mayWrite fails if what began in a reign cannot commit now.
 func (s *Store) mayWrite(reign uint64) error {
@@ -60,52 +57,49 @@ func (s *Store) Tick(ts Timestamp) (bool, error) {
 	if ts <= s.Newest() {
 		return true, nil
 	}
-	if ok, _ := s.clock.fence(ts); !ok {
+	if ok, _ := s.clock.Fence(ts); !ok {
 		return false, nil
 	}
 	return true, s.commitInternal(s.Reign(), &ChangeSet{})
 }
 
-// commitName gives a name its token on all replicas.
-func (tx *Tx) commitName(ns graph.Namespace, name string) (graph.Token, error) {
-	_, err := tx.store.commit(&commitRequest{changes: &ChangeSet{}, reign: tx.reign, name: &nameOp{ns: ns, name: name}})
-	if status.Is(err, status.CommitOutcomeUnknown) {
-		err = ErrDeposed // the name's outcome is not that of the transaction
-	}
-	return tx.store.names.token(ns, name), err
-}
-
-// propose adds a name to those of a change set, with the next token, unless it has one.
-func (n *names) propose(ops []nameOp, wanted nameOp) []nameOp {
-	if n.token(wanted.ns, wanted.name) != graph.NoToken || slices.ContainsFunc(ops, func(op nameOp) bool { return op.ns == wanted.ns && op.name == wanted.name }) {
-		return ops
-	}
-	wanted.token = graph.Token(len(n.all(wanted.ns)) + 1)
-	for _, op := range ops {
-		if op.ns == wanted.ns {
-			wanted.token = max(wanted.token, op.token+1)
-		}
-	}
-	return append(ops, wanted)
-}
-
 // replicate hands a change set to the other copies, and writes it here unless they have had it applied. The
-// caller holds s.applying, which is free meanwhile.
+// caller holds the write lock, which is free meanwhile.
 func (s *Store) replicate(cs *ChangeSet) error {
-	s.applying.Unlock()
+	s.writeLock.Unlock()
 	err := s.opts.Replicate(cs)
-	s.applying.Lock()
+	s.writeLock.Lock()
 	if err != nil || cs.Timestamp <= s.Newest() {
 		return err
 	}
 	return s.apply(cs)
 }
 
-// noteUnfinished takes the place of repair in a replica.
-func (s *Store) noteUnfinished() error {
-	_, parts, err := s.disk.get(intentKey, latest)
-	if parts != 0 {
-		s.unfinished = parts + 1
+// Apply commits a change set that another store made. Pass them in timestamp order, leaving none out,
+// to a store that began as a copy of that one, or as a new replica. One that is not later
+// than the newest commit has been applied already, and is skipped. Open writers conflict.
+func (s *Store) Apply(cs *ChangeSet) error {
+	s.writeLock.Lock()
+	defer s.writeLock.Unlock()
+	if cs.Timestamp <= s.Newest() {
+		return nil
 	}
-	return err
+	if cs.Timestamp < s.Newest()+hlc.Gap || s.unfinished != 0 && cs.Timestamp != s.unfinished {
+		return fmt.Errorf("storage: the change set of %s does not follow this store's commit of %s", cs.Timestamp, s.Newest())
+	}
+	room, err := s.room()
+	if err != nil {
+		return err
+	}
+	if cs.Base != 0 {
+		return s.apply(cs) // this store made it, and its committer does the rest
+	}
+	if err := room.Take(cs.Size()); err != nil {
+		return err
+	}
+	if err := s.apply(cs); err != nil {
+		return err
+	}
+	s.committer.Observe(cs.Timestamp)
+	return nil
 }

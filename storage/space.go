@@ -1,29 +1,13 @@
 package storage
 
 import (
-	"slices"
-
-	"github.com/tidwall/btree"
-
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/pending"
 )
 
-// SpaceID names a key-value space. Ids below 64 are fixed here; [Store.NewSpace] hands out the rest.
-type SpaceID uint64
-
-// The fixed spaces. The numbers are part of the format.
-const (
-	garbageSpace   SpaceID = 0 // the ids of spaces whose keys are to be deleted
-	CatalogSpace   SpaceID = 1
-	UserSpace      SpaceID = 2
-	BlobSpace      SpaceID = 3
-	QueueSpace     SpaceID = 4
-	MigrationSpace SpaceID = 5
-
-	firstFreeSpace SpaceID = 64
-)
-
-// The limits of a space.
+// The limits of a space. A full key, with the id of its space, is within kv.MaxKeyBytes.
 const (
 	MaxKeySize   = 32_000
 	MaxValueSize = 512 << 10
@@ -36,9 +20,6 @@ type Space struct {
 	id SpaceID
 }
 
-// ownKeys holds a transaction's writes to one space, under their full keys. A nil value is a delete.
-type ownKeys = btree.Map[string, []byte]
-
 // Space returns a space. One that was never written is empty.
 func (tx *Tx) Space(id SpaceID) Space { return Space{tx, id} }
 
@@ -46,7 +27,7 @@ func (tx *Tx) Space(id SpaceID) Space { return Space{tx, id} }
 // of its own, which does not wait for an exclusive transaction.
 func (s *Store) NewSpace() (SpaceID, error) {
 	id := s.nextSpace.Add(1) - 1
-	return SpaceID(id), s.commitInternal(s.Reign(), &ChangeSet{nextSpace: id + 1})
+	return SpaceID(id), s.commitInternal(s.Reign(), &ChangeSet{NextSpace: id + 1})
 }
 
 // Get returns the value of a key, and whether the key is there.
@@ -57,7 +38,7 @@ func (sp Space) Get(key []byte) (val []byte, found bool, err error) {
 	if len(key) > MaxKeySize {
 		return nil, false, nil
 	}
-	full := spaceKey(sp.id, key)
+	full := keys.InSpace(sp.id, key)
 	if own := sp.own(); own != nil {
 		if val, ok := own.Get(string(full)); ok {
 			return val, val != nil, nil
@@ -66,7 +47,7 @@ func (sp Space) Get(key []byte) (val []byte, found bool, err error) {
 	if err := sp.DependOnKey(key); err != nil {
 		return nil, false, err
 	}
-	val, version, err := sp.tx.store.disk.get(full, sp.readAt())
+	val, version, err := sp.disk().Get(full)
 	return val, version != 0, err
 }
 
@@ -77,29 +58,13 @@ func (sp Space) Put(key, val []byte) error { return sp.write(key, append([]byte{
 func (sp Space) Delete(key []byte) error { return sp.write(key, nil) }
 
 func (sp Space) write(key, val []byte) error {
-	w, err := sp.tx.writable()
-	if err != nil {
+	if err := sp.tx.checkWritable(); err != nil {
 		return err
 	}
 	if err := checkEntry(key, val); err != nil {
 		return err
 	}
-	const overhead = 96
-	if err := sp.tx.charge(int64(overhead + len(key) + len(val))); err != nil {
-		return err
-	}
-	own := w.spaces[sp.id]
-	if own == nil {
-		if w.spaces == nil {
-			w.spaces = map[SpaceID]*ownKeys{}
-		}
-		own = new(ownKeys)
-		w.spaces[sp.id] = own
-	}
-	if old, replaced := own.Set(string(spaceKey(sp.id, key)), val); replaced {
-		sp.tx.refund(int64(overhead + len(key) + len(old)))
-	}
-	return nil
+	return sp.tx.writes.PutKey(sp.id, key, val)
 }
 
 func checkEntry(key, val []byte) error {
@@ -113,64 +78,22 @@ func checkEntry(key, val []byte) error {
 // Drop gives the space up when the transaction commits, at a cost that does not depend on its size.
 // Its keys are deleted in the background; older snapshots keep seeing them. Never use the id again.
 func (sp Space) Drop() error {
-	if err := sp.tx.Space(garbageSpace).Put(appendOrdered(nil, uint64(sp.id)), nil); err != nil {
+	if err := sp.tx.Space(garbageSpace).Put(garbageMark(sp.id), nil); err != nil {
 		return err
 	}
-	delete(sp.tx.writes.spaces, sp.id)
+	sp.tx.writes.DiscardKeys(sp.id)
 	return nil
 }
 
-// Version names the content of the space, for callers that cache what they decode from it: while the
-// store is open, transactions that get the same version see the same content. It reads no disk. It
-// reports false if this transaction has written the space or may not see its newest state.
-//
-// Version is not a read. A writer that relies on cached content calls [Space.Depend].
-func (sp Space) Version() (Timestamp, bool) {
-	version := sp.tx.store.spaceVersion(sp.id)
-	return version, version <= sp.tx.at && sp.own() == nil
-}
+// own returns the transaction's writes to the space, or nil.
+func (sp Space) own() *pending.Keys { return sp.tx.writes.Keys(sp.id) }
 
-// Depend counts as a read of the whole space: the commit fails if another has changed any of it.
-func (sp Space) Depend() {
-	if r := sp.tx.reads; r != nil && !slices.Contains(r.spaces, sp.id) {
-		r.spaces = append(r.spaces, sp.id)
-	}
-}
-
-func (sp Space) own() *ownKeys {
-	if sp.tx.writes == nil {
-		return nil
-	}
-	return sp.tx.writes.spaces[sp.id]
-}
-
-// readAt is the transaction's snapshot, except in a space that it has adopted.
-func (sp Space) readAt() Timestamp {
-	if w := sp.tx.writes; w != nil {
-		for _, a := range w.adopted {
-			if a.loader.id == sp.id {
-				return a.at
-			}
+// disk is the transaction's snapshot, except in a space that it has adopted.
+func (sp Space) disk() kv.Snapshot {
+	for _, a := range sp.tx.adopted {
+		if a.loader.id == sp.id {
+			return sp.tx.store.source.Disk(a.at)
 		}
 	}
-	return sp.tx.at
-}
-
-// spaceVersion returns a timestamp after which no commit has changed the space.
-func (s *Store) spaceVersion(id SpaceID) Timestamp {
-	if id < firstFreeSpace {
-		return max(Timestamp(s.fixedVersions[id].Load()), s.openedAt)
-	}
-	if ts, ok := s.spaceVersions.Load(id); ok {
-		return ts.(Timestamp)
-	}
-	return s.openedAt
-}
-
-func (s *Store) setSpaceVersion(id SpaceID, ts Timestamp) {
-	if id < firstFreeSpace {
-		s.fixedVersions[id].Store(uint64(ts))
-	} else {
-		s.spaceVersions.Store(id, ts)
-	}
+	return sp.tx.view.Disk()
 }

@@ -3,14 +3,26 @@ package storage
 import (
 	"context"
 	"errors"
+	"io"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/gofrs/flock"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
+	"github.com/settdb/sett/storage/internal/apply"
+	"github.com/settdb/sett/storage/internal/batch"
+	"github.com/settdb/sett/storage/internal/cache"
+	"github.com/settdb/sett/storage/internal/changelog"
+	"github.com/settdb/sett/storage/internal/commit"
+	"github.com/settdb/sett/storage/internal/conflict"
+	"github.com/settdb/sett/storage/internal/datadir"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/names"
+	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
 // wholeGate is the weight of Store.gate that an exclusive transaction takes. A commit takes 1.
@@ -18,52 +30,46 @@ const wholeGate = 1 << 40
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
-	dir  string
-	opts Options
-	lock *flock.Flock
-	disk *disk
+	dir   string
+	opts  Options
+	claim io.Closer // the lock on dir
 
-	cache cache
-	names names
-	pins  pins
-	clock clock
-	log   changeLog
+	source    snapshot.Source
+	names     names.Table
+	clock     *hlc.Clock
+	log       *changelog.Log
+	committer *commit.Committer
+	gate      *semaphore.Weighted // keeps commits out while a transaction is exclusive
+	reign     atomic.Uint64       // see Lead
 
-	newest    atomic.Uint64 // the last commit that is durable and visible
-	horizon   atomic.Uint64 // versions that no snapshot from here on needs may be gone
-	installed atomic.Uint64 // the commits before it are not all known: see Install
-	reign     atomic.Uint64
-	openedAt  Timestamp
-	published signal
+	nextSpace atomic.Uint64 // above every SpaceID that was ever handed out
+	versions  spaceVersions
+	loading   sync.Map // the SpaceIDs that have a live Loader
 
-	nextID    [2]atomic.Uint64 // by graph.Entity
-	nextSpace atomic.Uint64
-
-	fixedVersions [firstFreeSpace]atomic.Uint64
-	spaceVersions sync.Map // SpaceID to Timestamp
-	loading       sync.Map // the SpaceIDs that have a live Loader
-
-	gate       *semaphore.Weighted
-	queue      commitQueue
-	applying   sync.Mutex // held while a change set is written; guards the next six
-	linked     linkedNodes
+	// writeLock is held while a change set is validated or written. It guards the fields down to failure.
+	writeLock  sync.Mutex
+	applier    *apply.Applier
+	validator  *conflict.Validator
 	watchers   []*KeyWatcher
-	head       head
-	recent     recentCommits
-	unfinished Timestamp // of a replica's large commit that was cut short, or 0
-	failure    error     // the write that failed, after which nothing more is written
+	head       batch.Head // of the newest commit
+	unfinished Timestamp  // of a replica's large commit that was cut short, or 0
+	failure    error      // the write that failed, after which nothing more is written
 
-	reclaiming  sync.Mutex // held by Reclaim
+	horizon     hlc.Atomic // versions that no snapshot from here on needs may be gone
 	pinningPast sync.Mutex // orders pins of old snapshots with moves of the horizon
+	reclaiming  sync.Mutex // held by Reclaim and the sweeper
 	sweepWanted chan struct{}
-	backlogIdle *time.Timer
-	counters    counters
+	backlogIdle *time.Timer // fires when the backlog is to be folded
+	outcomes    outcomes
 
 	closed     atomic.Bool
 	stopping   context.Context
 	stop       context.CancelFunc
 	background sync.WaitGroup
 }
+
+// Exists reports whether dir holds a database, of any format.
+func Exists(dir string) bool { return datadir.Exists(dir) }
 
 // Open opens the database in dir, or creates one there. It finishes the recovery from a crash. A
 // directory that is in use or has an unknown format is refused and left as it is. The store owns the
@@ -74,86 +80,104 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{dir: dir, opts: opts, gate: semaphore.NewWeighted(wholeGate), sweepWanted: make(chan struct{}, 1)}
-	if s.lock, err = claimDirectory(dir); err != nil {
+	if s.claim, err = datadir.Claim(dir); err != nil {
 		return nil, err
 	}
-	if s.disk, err = openDisk(graphDirectory(dir), opts); err != nil {
-		return nil, errors.Join(err, s.lock.Close())
+	if s.source.KV, err = opts.openKV(datadir.GraphDir(dir)); err != nil {
+		return nil, errors.Join(err, s.claim.Close())
 	}
-	if err := s.recover(); err != nil {
-		return nil, errors.Join(err, s.disk.close(), s.lock.Close())
+	if err := s.load(); err != nil {
+		return nil, errors.Join(err, s.source.KV.Close(), s.claim.Close())
 	}
-	s.stopping, s.stop = context.WithCancel(context.Background())
-	s.backlogIdle = time.NewTimer(opts.backlog.idle)
-	s.queue.wake = make(chan struct{}, 1)
-	s.background.Go(s.runCommitter)
-	s.background.Go(s.runMaintenance)
-	s.wakeSweeper()
+	s.start()
 	return s, nil
 }
 
-// recover repairs the last commit if need be, and reads what the store keeps in memory.
-func (s *Store) recover() (err error) {
-	mend := s.repair
-	if r := s.opts.Replica; r != nil && r.Joined {
-		mend = s.noteUnfinished
-	}
-	if err = mend(); err != nil {
+// load repairs the last commit if need be, and reads what the store keeps in memory.
+func (s *Store) load() (err error) {
+	if err := s.repair(); err != nil {
 		return err
 	}
-	if err = s.loadHead(); err != nil {
+	if err := s.loadHead(); err != nil {
 		return err
 	}
-	s.openedAt = s.head.timestamp
-	s.newest.Store(uint64(s.openedAt))
-	s.clock.now, s.clock.floor = s.opts.Clock, s.openedAt
-	s.cache.init(s.opts.CacheSize, s.openedAt)
-	s.linked.first = graph.ID(s.head.nextID[graph.Node])
+	newest := s.head.Timestamp
+	s.source.Newest.Store(newest)
+	s.source.Cache = cache.New(s.opts.CacheSize, newest)
+	s.versions.openedAt = newest
 	s.raiseCounters()
-	return errors.Join(s.names.load(s.disk, s.head), s.loadConsumers(), s.loadHorizon(), s.loadInstalled())
+	if s.log, err = changelog.Open(&s.source, &s.writeLock); err != nil {
+		return err
+	}
+	return errors.Join(s.names.Load(s.source.Disk(newest)), s.loadHorizon(), s.loadInstalled())
+}
+
+// repair deals with a large commit that a crash has cut short. A replica leaves it, since it will be delivered again.
+func (s *Store) repair() error {
+	unfinished, err := batch.Unfinished(s.source.Disk(hlc.Latest))
+	if err != nil || unfinished == 0 {
+		return err
+	}
+	if r := s.opts.Replica; r != nil && r.Joined {
+		s.unfinished = unfinished
+		return nil
+	}
+	s.opts.Logger.Warn("undoing a commit that was cut short; it was never acknowledged", "timestamp", unfinished)
+	return batch.Repair(s.source.KV, unfinished, s.opts.Fault)
+}
+
+// loadHead reads the head. A new store is given its first, so that no snapshot is zero.
+func (s *Store) loadHead() error {
+	head, found, err := batch.ReadHead(s.source.KV)
+	if err != nil || found {
+		s.head = head
+		return err
+	}
+	s.head = batch.Head{Timestamp: TimestampOf(s.opts.Clock()), NextSpace: uint64(firstFreeSpace)}
+	if s.opts.Replica != nil {
+		s.head.Timestamp = Blank
+	}
+	return s.source.KV.Write(s.head.Timestamp, []kv.Pair{s.head.Pair()})
+}
+
+// start sets the committer and the maintenance going.
+func (s *Store) start() {
+	s.clock = hlc.NewClock(s.opts.Clock, s.head.Timestamp)
+	s.applier = apply.New(&s.source, &s.names, s.opts.backlog, graph.ID(s.head.NextID[graph.Node]))
+	s.validator = conflict.NewValidator(&s.names, describeSpace)
+	s.committer = commit.New(commit.Config{
+		Store: commitTarget{s}, Clock: s.clock, Names: &s.names, Validator: s.validator, Replica: s.opts.Replica != nil,
+	})
+	s.stopping, s.stop = context.WithCancel(context.Background())
+	s.backlogIdle = time.NewTimer(s.opts.backlog.Idle)
+	s.background.Go(func() { s.committer.Run(s.stopping.Done()) })
+	s.background.Go(s.runMaintenance)
+	s.wakeSweeper()
 }
 
 // Dir returns the directory that the store was opened in.
 func (s *Store) Dir() string { return s.dir }
 
 // Newest returns the timestamp of the newest commit, which is the snapshot of a transaction begun now.
-func (s *Store) Newest() Timestamp { return Timestamp(s.newest.Load()) }
+func (s *Store) Newest() Timestamp { return s.source.Newest.Load() }
+
+// Now returns the present on the clock of the commits. It is no earlier than the newest of them.
+func (s *Store) Now() Timestamp { return max(TimestampOf(s.opts.Clock()), s.Newest()) }
 
 // Close finishes the commits that are under way and releases the directory. Transactions that are
 // still open fail from then on, unless the cache can answer them.
 func (s *Store) Close() error {
+	const auditedAtClose = 1000
 	if s.closed.Swap(true) {
 		return nil
 	}
 	s.stop()
 	s.background.Wait()
-	_, err := s.saveConsumers()
-	s.applying.Lock()
-	defer s.applying.Unlock()
-	return errors.Join(err, s.disk.close(), s.lock.Close())
-}
-
-// signal wakes all who wait for it. It costs next to nothing while nobody does.
-type signal struct {
-	mu sync.Mutex
-	ch chan struct{}
-}
-
-// wait returns a channel that the next broadcast closes.
-func (s *signal) wait() <-chan struct{} {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.ch == nil {
-		s.ch = make(chan struct{})
+	_, err := s.log.SavePositions()
+	s.writeLock.Lock()
+	defer s.writeLock.Unlock()
+	if invariants.Enabled {
+		s.source.AuditCache(s.source.Cache.Audit(), auditedAtClose)
 	}
-	return s.ch
-}
-
-func (s *signal) broadcast() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.ch != nil {
-		close(s.ch)
-		s.ch = nil
-	}
+	return errors.Join(err, s.source.KV.Close(), s.claim.Close())
 }

@@ -6,24 +6,32 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/storage/internal/account"
+	"github.com/settdb/sett/storage/internal/commit"
+	"github.com/settdb/sett/storage/internal/conflict"
+	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/pending"
+	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
 // Tx is a transaction: a snapshot, and writes that only it sees until it commits. One goroutine uses
 // it at a time.
 type Tx struct {
-	view
 	// directAt is the snapshot while that is all there is to read, in an open read-only transaction.
 	// Otherwise it is zero, which no cached version is valid for.
-	directAt  Timestamp
+	directAt Timestamp
+	view     snapshot.View
+	store    *Store
+
 	ended     bool
 	exclusive bool
-	writes    *writeSet // nil if read-only
-	reads     *readSet  // nil unless the commit is validated
+	writes    *pending.Writes   // nil if read-only
+	reads     *conflict.ReadSet // nil unless the commit is validated
+	adopted   []adoption
 
-	memory  *limit.Memory
-	charged int64
-	pin     pin
-	reign   uint64
+	memory account.Account
+	pin    snapshot.Pin
+	reign  uint64
 
 	onValidated func()
 }
@@ -45,35 +53,39 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 		return nil, errClosed
 	}
 	if opts.After > s.Newest() {
-		if ok, err := s.settle(ctx, opts.After); err != nil {
+		settled, err := s.settle(ctx, opts.After)
+		if err != nil {
 			return nil, err
-		} else if !ok {
+		}
+		if !settled {
 			return nil, status.Errorf(status.InvalidBookmark,
 				"the timestamp %s is in the future, so it does not come from this database. Pass one from an earlier reply", opts.After)
 		}
 	}
-	tx := &Tx{view: view{store: s, cache: &s.cache}, memory: opts.Memory, reign: s.Reign()}
+	tx := &Tx{store: s, memory: account.New(opts.Memory), reign: s.Reign()}
 	switch {
 	case opts.At != 0:
 		if err := s.pinPast(ctx, &tx.pin, opts.At); err != nil {
 			return nil, err
 		}
-		tx.directAt = tx.pin.at
+		tx.directAt = tx.pin.At
 	case opts.ReadOnly:
-		s.pinNewest(&tx.pin)
-		tx.directAt = tx.pin.at
+		s.source.Pin(&tx.pin, hlc.Latest)
+		tx.directAt = tx.pin.At
 	case opts.Exclusive:
 		if err := s.gate.Acquire(ctx, wholeGate); err != nil {
 			return nil, status.Of(err)
 		}
-		s.pinNewest(&tx.pin)
-		tx.exclusive, tx.writes = true, new(writeSet)
+		s.source.Pin(&tx.pin, hlc.Latest)
+		tx.exclusive = true
+		tx.writes = pending.New(&tx.memory)
 	default:
-		tx.pin.validated = true
-		s.pinNewest(&tx.pin)
-		tx.writes, tx.reads = new(writeSet), &readSet{tx: tx}
+		tx.pin.Validated = true
+		s.source.Pin(&tx.pin, hlc.Latest)
+		tx.writes = pending.New(&tx.memory)
+		tx.reads = conflict.NewReadSet(&tx.memory)
 	}
-	tx.at = tx.pin.at
+	tx.view = s.source.View(tx.pin.At)
 	return tx, nil
 }
 
@@ -81,18 +93,19 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 func (tx *Tx) Store() *Store { return tx.store }
 
 // Snapshot returns the timestamp that the transaction reads at: it sees the commits up to and with it.
-func (tx *Tx) Snapshot() Timestamp { return tx.at }
+func (tx *Tx) Snapshot() Timestamp { return tx.view.At }
+
+// Reign returns the reign that the transaction began in, or 0.
+func (tx *Tx) Reign() uint64 { return tx.reign }
 
 // ReadOnly reports whether the transaction refuses writes.
 func (tx *Tx) ReadOnly() bool { return tx.writes == nil }
 
 // Memory returns the meter that the transaction was begun with, which may be nil.
-func (tx *Tx) Memory() *limit.Memory { return tx.memory }
+func (tx *Tx) Memory() *limit.Memory { return tx.memory.Memory() }
 
 // HasWrites reports whether there is anything to commit.
-func (tx *Tx) HasWrites() bool {
-	return tx.writes != nil && (tx.writes.entityCount() > 0 || len(tx.writes.spaces) > 0)
-}
+func (tx *Tx) HasWrites() bool { return tx.writes != nil && !tx.writes.Empty() }
 
 // OnValidated has the committer call f once only a failure to write can stop the commit. f must not block.
 func (tx *Tx) OnValidated(f func()) { tx.onValidated = f }
@@ -107,25 +120,28 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 	}
 	defer tx.Rollback()
 	if !tx.HasWrites() {
-		return tx.at, nil
+		return tx.Snapshot(), nil
 	}
 	if err := tx.CheckDeleted(); err != nil {
 		return 0, err
 	}
-	changes, err := tx.changeSet()
+	changes, err := tx.writes.ChangeSet()
 	if err != nil {
 		return 0, err
 	}
-	req := &commitRequest{changes: changes, footprint: tx.footprint(), reads: tx.reads, snapshot: tx.at, onValidated: tx.onValidated, reign: tx.reign}
+	req := &commit.Request{
+		Changes: changes, Footprint: tx.writes.Footprint(), Reads: tx.reads,
+		Snapshot: tx.Snapshot(), Reign: tx.reign, OnValidated: tx.onValidated,
+	}
 	if !tx.exclusive {
-		tx.reads.seal()
+		tx.reads.Seal()
 		if err := tx.store.gate.Acquire(ctx, 1); err != nil {
 			return 0, status.Of(err)
 		}
 		defer tx.store.gate.Release(1)
 	}
-	at, err := tx.store.commit(req)
-	tx.store.counters.countOutcome(err)
+	at, err := tx.store.committer.Commit(req)
+	tx.store.outcomes.count(err)
 	return at, err
 }
 
@@ -134,39 +150,32 @@ func (tx *Tx) Rollback() {
 	if tx.ended {
 		return
 	}
-	tx.pin.release()
+	tx.pin.Release()
+	for _, a := range tx.adopted {
+		a.loader.release()
+	}
 	if tx.writes != nil {
-		for _, a := range tx.writes.adopted {
-			a.loader.release()
-		}
-		tx.refund(tx.charged)
+		tx.memory.Refund(tx.memory.Charged())
 	}
 	if tx.exclusive {
 		tx.store.gate.Release(wholeGate)
 	}
-	tx.ended, tx.directAt, tx.writes, tx.reads, tx.memo = true, 0, nil, nil, nil
+	tx.ended = true
+	tx.directAt = 0
+	tx.writes = nil
+	tx.reads = nil
+	tx.adopted = nil
+	tx.view.Forget()
 }
 
-func (tx *Tx) writable() (*writeSet, error) {
+// checkWritable fails unless the transaction is open and may write.
+func (tx *Tx) checkWritable() error {
 	switch {
 	case tx.writes != nil:
-		return tx.writes, nil
+		return nil
 	case tx.ended:
-		return nil, errEnded
+		return errEnded
 	default:
-		return nil, errReadOnly
+		return errReadOnly
 	}
-}
-
-func (tx *Tx) charge(bytes int64) error {
-	if err := tx.memory.Grow(bytes); err != nil {
-		return err
-	}
-	tx.charged += bytes
-	return nil
-}
-
-func (tx *Tx) refund(bytes int64) {
-	tx.memory.Shrink(bytes)
-	tx.charged -= bytes
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
+	"github.com/settdb/sett/storage/internal/adjacency"
+	"github.com/settdb/sett/storage/internal/codec"
 )
 
 func TestOpenRefusesAndLeavesAlone(t *testing.T) {
@@ -17,7 +19,7 @@ func TestOpenRefusesAndLeavesAlone(t *testing.T) {
 	wantCode(t, err, status.DatabaseUnavailable)
 	want(t, "the message names the cause", strings.Contains(err.Error(), "in use by another process"), true)
 
-	for _, name := range []string{formatFile, graphDir, restoringDir} {
+	for _, name := range []string{"FORMAT", "graph", "graph.restoring"} {
 		dir := t.TempDir()
 		check(os.WriteFile(filepath.Join(dir, name), []byte("sett data format 2\n"), 0o600))
 		_, err = Open(dir, Options{})
@@ -68,7 +70,7 @@ func TestWritesAndReadsAreChargedToMemory(t *testing.T) {
 	f := newFixture(t, Options{})
 	for name, step := range map[string]func(*Tx, graph.ID) error{
 		"nodes":   func(tx *Tx, _ graph.ID) error { _, err := tx.CreateNode(nil, nil); return err },
-		"keys":    func(tx *Tx, n graph.ID) error { return tx.Space(BlobSpace).Put(appendUint(nil, n), nil) },
+		"keys":    func(tx *Tx, n graph.ID) error { return tx.Space(BlobSpace).Put(codec.AppendUint(nil, n), nil) },
 		"records": func(tx *Tx, n graph.ID) error { _, err := tx.Exists(graph.Node, 100*n); return err },
 		"pairs":   func(tx *Tx, n graph.ID) error { _, err := tx.EdgesBetween(nil, 0, n, graph.Both, 1); return err },
 		"ranges":  func(tx *Tx, _ graph.ID) error { return tx.Space(BlobSpace).Range(nil, nil, false).Err() },
@@ -91,7 +93,7 @@ func TestWarmReadsAllocateNothing(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) {
 		hub := createNode(tx, 1, 0)
-		for range 3 * blockEdges {
+		for range 3 * adjacency.BlockEdges {
 			link(tx, hub, createNode(tx, 1, 0))
 		}
 	})
@@ -99,7 +101,7 @@ func TestWarmReadsAllocateNothing(t *testing.T) {
 	f.update(func(tx *Tx) { setNumber(tx, 1, 5); link(tx, 0, createNode(tx, 1, 0)) })
 	reader, writer := f.reader(), f.writer()
 	check(f.Close())
-	want(t, "nodes scanned", len(scanAll(reader, graph.Node, 1)), 3*blockEdges+2)
+	want(t, "nodes scanned", len(scanAll(reader, graph.Node, 1)), 3*adjacency.BlockEdges+2)
 	buf := make([]graph.Segment, 0, 16)
 	for _, tx := range []*Tx{reader, writer} {
 		want(t, "allocations", testing.AllocsPerRun(10, func() {

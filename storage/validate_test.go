@@ -220,7 +220,7 @@ func TestDeleteAgainstAttachLeavesNothingDangling(t *testing.T) {
 	inParallel(8, scaled(60), func(r *rand.Rand, _ int) {
 		op := r.IntN(8)
 		f.retry(func(tx *Tx) {
-			last := graph.ID(f.nextID[graph.Node].Load() - 1)
+			last := graph.ID(f.source.NextID[graph.Node].Load() - 1)
 			a, b := last-graph.ID(r.IntN(nodes)), last-graph.ID(r.IntN(nodes))
 			switch {
 			case !must(tx.Exists(graph.Node, a)) || !must(tx.Exists(graph.Node, b)):
@@ -252,12 +252,6 @@ func (f *fixture) holdCommitter() (release func()) {
 	return func() { close(resume); wg.Wait() }
 }
 
-func (f *fixture) queued() int {
-	f.queue.mu.Lock()
-	defer f.queue.mu.Unlock()
-	return len(f.queue.waiting)
-}
-
 func TestWriteSkewWithinOneGroup(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) { createNode(tx, 1, 1); createNode(tx, 1, 1) })
@@ -281,7 +275,7 @@ func TestWriteSkewWithinOneGroup(t *testing.T) {
 			}
 		})
 	}
-	for f.queued() < 6 {
+	for f.committer.Stats().Waiting < 6 {
 		runtime.Gosched()
 	}
 	release()
@@ -314,10 +308,10 @@ func TestWriterOlderThanTheKeptFootprintsConflicts(t *testing.T) {
 	createNode(old, 1, 0)
 	f.update(func(tx *Tx) { createNode(tx, 2, 0) })
 	check(f.Reclaim(t.Context()))
-	want(t, "footprints kept for the open writer", len(f.recent.footprints), 1)
-	f.applying.Lock()
-	f.recent.prune(f.Newest())
-	f.applying.Unlock()
+	want(t, "footprints kept for the open writer", f.validator.Len(), 1)
+	f.writeLock.Lock()
+	f.validator.Prune(f.Newest())
+	f.writeLock.Unlock()
 	_, err := old.Commit(t.Context())
 	wantCode(t, err, status.Conflict)
 }

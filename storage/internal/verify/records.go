@@ -1,0 +1,155 @@
+package verify
+
+import (
+	"slices"
+
+	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/storage/internal/adjacency"
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/idset"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/record"
+)
+
+func (c *checker) checkNodeKey(p kv.Pair) error {
+	return c.checkEntity(graph.Node, graph.ID(keys.FirstNumber(p.Key)), p.Value)
+}
+
+func (c *checker) checkRelationshipKey(p kv.Pair) error {
+	return c.checkEntity(graph.Relationship, graph.ID(keys.FirstNumber(p.Key)), p.Value)
+}
+
+// checkPage counts a record twice that also has a key of its own, which the index of all entities then shows.
+func (c *checker) checkPage(p kv.Pair) error {
+	var page record.Page
+	e, number := record.ParsePageKey(p.Key)
+	if err := page.Decode(e, number, p.Value); err != nil {
+		return err
+	}
+	if e != graph.Node {
+		e = graph.Relationship // the key may be damaged too
+	}
+	for i, data := range page {
+		if data == nil {
+			continue
+		}
+		if err := c.checkEntity(e, graph.ID(number*record.PageIDs+uint64(i)), data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkEntity(e graph.Entity, id graph.ID, data []byte) error {
+	if e == graph.Node {
+		c.report.Nodes++
+	} else {
+		c.report.Relationships++
+	}
+	r, err := record.Decode(e, id, data)
+	if err != nil {
+		return err
+	}
+	if !c.source.Issued(e, id) {
+		c.problem("the id of %s %d would be handed out again", e, id)
+	}
+	if err := c.checkLabels(e, id, r); err != nil {
+		return err
+	}
+	if err := c.checkProperties(e, id, r); err != nil || e == graph.Node {
+		return err
+	}
+	for _, end := range adjacency.Ends(id, r.Rel()) {
+		if err := c.checkEnd(end); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkLabels(e graph.Entity, id graph.ID, r *record.Record) error {
+	for _, token := range append(codec.OneToken(graph.NoToken), r.Labels...) {
+		if int(token) > len(c.names.All(graph.Namespace(e))) {
+			c.problem("%s %d has the label or type %d, which has no name", e, id, token)
+		}
+		setID := idset.Of(e, token)
+		c.members[setID]++
+		set, err := c.view.Set(setID)
+		if err != nil {
+			return err
+		}
+		found, err := set.Has(c.view.Disk(), setID, id)
+		if err != nil {
+			return err
+		}
+		if !found {
+			c.problem("%s %d is missing from the index of %s", e, id, setID.Describe(c.names))
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkProperties(e graph.Entity, id graph.ID, r *record.Record) error {
+	for i, p := range r.Props {
+		named := p.Key != graph.NoToken && int(p.Key) <= len(c.names.All(graph.PropertyKeys))
+		if !named || i > 0 && r.Props[i-1].Key >= p.Key {
+			c.problem("%s %d has the property key %d, which has no name or is out of order", e, id, p.Key)
+		}
+		if !p.Value.IsNull() {
+			continue
+		}
+		if _, err := record.ReadLarge(c.view.Disk(), e, id, p.Key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkEnd checks one end of a relationship.
+func (c *checker) checkEnd(end adjacency.End) error {
+	list := end.List
+	c.edges.Add(list.Dir, 1)
+	node, err := c.view.Record(graph.Node, list.Node)
+	if err != nil {
+		return err
+	}
+	if !node.Exists {
+		c.problem("relationship %d is at node %d, which does not exist", end.Edge.Rel, list.Node)
+	}
+	for _, label := range node.Labels {
+		key := counts.Key{Label: label, Type: list.Type}
+		degree := c.counts[key]
+		degree.Add(list.Dir, 1)
+		c.counts[key] = degree
+	}
+	listed, err := c.isListed(end)
+	if err == nil && !listed {
+		c.problem("relationship %d is missing from the adjacency of node %d", end.Edge.Rel, list.Node)
+	}
+	return err
+}
+
+func (c *checker) isListed(end adjacency.End) (bool, error) {
+	stored, err := c.view.Adjacency(end.List.Node)
+	if err != nil {
+		return false, err
+	}
+	for i := range stored.Lists {
+		l := &stored.Lists[i]
+		if !l.Matches(end.List.Dir, end.List.Type) {
+			continue
+		}
+		segments, err := l.AppendEdgesTo(nil, c.view.Disk(), end.List.Node, end.Edge.Peer)
+		if err != nil {
+			return false, err
+		}
+		for _, s := range segments {
+			if _, found := slices.BinarySearch(s.Rels, end.Edge.Rel); found {
+				return true, nil
+			}
+		}
+	}
+	return false, nil
+}

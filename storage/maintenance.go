@@ -1,0 +1,140 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/settdb/sett/storage/internal/changeset"
+	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
+)
+
+func (s *Store) runMaintenance() {
+	tick := time.NewTicker(min(max(s.opts.History/2, time.Second), 30*time.Second))
+	defer tick.Stop()
+	for {
+		var err error
+		select {
+		case <-s.stopping.Done():
+			return
+		case <-tick.C:
+			err = s.Reclaim(s.stopping)
+		case <-s.backlogIdle.C:
+			err = s.foldBacklog()
+		case <-s.sweepWanted:
+			s.backlogIdle.Reset(s.opts.backlog.Idle) // a new leader may have inherited one
+			s.reclaiming.Lock()
+			err = s.sweep(s.stopping)
+			s.reclaiming.Unlock()
+		}
+		if err != nil && !s.closed.Load() {
+			s.opts.Logger.Warn("reclaiming disk space failed; it will be tried again", "error", err)
+		}
+	}
+}
+
+// Reclaim does one round of the upkeep that also runs in the background: it deletes dropped spaces,
+// trims the change log, releases the versions that have left the history, and collects large values.
+// Released versions leave the disk as later writes make Badger compact their tables.
+func (s *Store) Reclaim(ctx context.Context) error {
+	s.reclaiming.Lock()
+	defer s.reclaiming.Unlock()
+	s.writeLock.Lock()
+	err := s.failure
+	s.validator.Prune(s.source.OldestValidated())
+	s.writeLock.Unlock()
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.sweep(ctx), s.log.Trim(ctx), s.advanceHorizon(), s.collectLargeValues(ctx))
+}
+
+func (s *Store) collectLargeValues(ctx context.Context) error {
+	for ctx.Err() == nil {
+		if free, err := s.FreeBytes(); err != nil || free < kv.CollectionBytes {
+			return err
+		}
+		if collected, err := s.source.KV.CollectLargeValues(); !collected {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// foldBacklog folds the backlog by an empty commit, if there is one and this store makes the commits.
+func (s *Store) foldBacklog() error {
+	data, _, err := s.source.KV.Get(keys.Backlog, s.Newest())
+	if err != nil || data == nil {
+		return err
+	}
+	if reign := s.Reign(); s.mayWrite(reign) == nil {
+		return s.commitInternal(reign, &ChangeSet{})
+	}
+	return nil
+}
+
+func (s *Store) wakeSweeper() {
+	select {
+	case s.sweepWanted <- struct{}{}:
+	default:
+	}
+}
+
+// sweep deletes the keys of the spaces that were dropped or never adopted.
+func (s *Store) sweep(ctx context.Context) error {
+	tx, err := s.Begin(TxOptions{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if leads := s.mayWrite(tx.reign) == nil; !leads {
+		return nil
+	}
+	marks := tx.Space(garbageSpace).Range(nil, nil, false)
+	for marks.Next() {
+		d := codec.NewDecoder(marks.Key())
+		id := SpaceID(d.Ordered())
+		if _, busy := s.loading.Load(id); busy || d.Failed() {
+			continue
+		}
+		if err := s.sweepSpace(ctx, id); err != nil {
+			return err
+		}
+	}
+	return marks.Err()
+}
+
+func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
+	// A loader is released after the commit that adopts it, so only a snapshot taken after the loader
+	// was seen to be gone tells whether the space is garbage.
+	tx, err := s.Begin(TxOptions{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if _, marked, err := tx.Space(garbageSpace).Get(garbageMark(id)); err != nil || !marked {
+		return err
+	}
+	var deletions []changeset.Key
+	size := 0
+	err = tx.view.Disk().Each(kv.PrefixRange(keys.InSpace(id, nil)), func(p kv.Pair) error {
+		deletions = append(deletions, changeset.Key{Key: codec.AsString(p.Key)})
+		size += len(p.Key) + kv.PairOverhead
+		if size < loadBatchBytes() {
+			return nil
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		full := &ChangeSet{Keys: deletions}
+		deletions, size = nil, 0
+		return s.commitInternal(tx.reign, full)
+	})
+	if err != nil {
+		return err
+	}
+	deletions = append(deletions, keyWrite(garbageSpace, garbageMark(id), nil))
+	return s.commitInternal(tx.reign, &ChangeSet{Keys: deletions})
+}

@@ -29,10 +29,10 @@ func TestVerifyMeasuresAndLeavesNoTrace(t *testing.T) {
 	}
 
 	if got := db.run("SHOW INDEXES"); len(got.Rows) > 0 || db.rows("MATCH (u:User) RETURN sum(u.seen) AS n")[0]["n"].Int() != 0 {
-		t.Errorf("a trial left %v behind", got.Rows)
+		t.Errorf("a dry run left %v behind", got.Rows)
 	}
 	if recorded := db.rows("CALL db.advisor.queryStats() YIELD query WHERE query CONTAINS 'email: $e' RETURN query"); len(recorded) > 0 {
-		t.Errorf("a trial was recorded: %v", recorded)
+		t.Errorf("a dry run was recorded: %v", recorded)
 	}
 }
 
@@ -51,7 +51,7 @@ func TestVerifyTellsWhenARewriteDiffers(t *testing.T) {
 func TestVerifyBlocksNoWriter(t *testing.T) {
 	db := open(t, t.TempDir(), engine.Options{})
 	db.run(people)
-	// The function is called in the middle of each trial, and commits a write of its own from there.
+	// The function is called in the middle of each dry run, and commits a write of its own from there.
 	writes := 0
 	err := db.RegisterFunction(engine.Function{Name: "meanwhile", Volatile: true, Call: func(context.Context, []value.Value) (value.Value, error) {
 		writes++
@@ -62,7 +62,7 @@ func TestVerifyBlocksNoWriter(t *testing.T) {
 	}
 	got := db.rows("EXPLAIN SUGGEST VERIFY MATCH (u:User {email: $e}) RETURN u.seen, meanwhile()", "e", "u7")[0]
 	if seen := db.rows("MATCH (u:User {id: 7}) RETURN u.seen AS n")[0]["n"].Int(); writes < 2 || seen != int64(writes) || !got["same_rows"].Bool() {
-		t.Errorf("%d writes left %d, and the trial gave %v", writes, seen, got)
+		t.Errorf("%d writes left %d, and the dry run gave %v", writes, seen, got)
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 
 var (
 	crashRounds = flag.Int("rounds", 4, "how often TestCrash kills the server")
-	crashSeed   = flag.Uint64("seed", 1, "chooses the moments at which TestCrash and TestChaos strike")
+	crashSeed   = flag.Uint64("seed", 1, "chooses the times at which TestCrash and TestChaos strike")
 )
 
 // ledger is what one writer knows. It sends numbered commits one at a time, so after a crash the
@@ -119,7 +119,7 @@ func builder(name, kind, on string) *ledger {
 	return l
 }
 
-// TestCrash kills the server at random moments, while it commits small and large transactions and builds
+// TestCrash kills the server at random times, while it commits small and large transactions and builds
 // indexes of each kind.
 func TestCrash(t *testing.T) { crashRepeatedly(t, 20, crashOneDatabase) }
 

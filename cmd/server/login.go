@@ -30,7 +30,7 @@ func (l *loginSettings) bind(f *pflag.FlagSet, doors *service.Config) {
 	f.StringVar(&l.jwt.Audience, "jwt-audience", "", "the aud that a token must have")
 	f.StringVar(&l.jwt.Issuer, "jwt-issuer", "", "the iss that a token must have")
 	f.StringVar(&l.jwt.RolesClaim, "jwt-roles-claim", "roles", "the `claim` that holds a token's roles")
-	f.StringVar(&doors.TLSCert, "tls-cert", "", "a PEM `file` with the server's certificate chain; turns TLS on for every door")
+	f.StringVar(&doors.TLSCert, "tls-cert", "", "a PEM `file` with the server's certificate chain; turns TLS on for every listener")
 	f.StringVar(&doors.TLSKey, "tls-key", "", "a PEM `file` with its private key")
 	f.StringVar(&doors.TLSClientCA, "tls-client-ca", "", "a PEM `file` of authorities, one of which must have signed a client's certificate")
 }

@@ -42,17 +42,17 @@ func (l lossy) Import(client settv1.TransferService_ImportServer) error {
 		}
 	}()
 	for commits := -1; ; { // the first reply is to the start
-		news, err := server.Recv()
+		reply, err := server.Recv()
 		if err != nil {
 			return err
 		}
-		if news.GetCommitted() != nil {
+		if reply.GetCommitted() != nil {
 			if commits++; commits == l.lost {
 				return grpcstatus.Error(codes.Unavailable, "the reply was lost")
 			}
 		}
-		if commits < l.lost-1 || commits < 0 || news.GetCommitted() != nil {
-			_ = client.Send(news) // the test sees what the client makes of it
+		if commits < l.lost-1 || commits < 0 || reply.GetCommitted() != nil {
+			_ = client.Send(reply) // the test sees what the client makes of it
 		}
 	}
 }

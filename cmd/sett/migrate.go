@@ -148,7 +148,7 @@ func (f *migrateFlags) newDown() *cobra.Command {
 		} else if steps < 1 {
 			return nil, cli.Usagef("--steps takes a number from 1 up, not %d", steps)
 		}
-		return r.Down(ctx, migrate.Retreat{To: f.target.To, Steps: steps})
+		return r.Down(ctx, migrate.Rollback{To: f.target.To, Steps: steps})
 	})
 	f.bindParameters(cmd)
 	f.bindLease(cmd)

@@ -40,7 +40,7 @@ func printStatus(cmd *cobra.Command, report *migrate.Report, failure error) erro
 func printPlan(cmd *cobra.Command, report *migrate.Report, failure error) error {
 	var text strings.Builder
 	for _, e := range report.Migrations {
-		fmt.Fprintf(&text, "%s: %s\n", render.Printable(e.File), e.Trial)
+		fmt.Fprintf(&text, "%s: %s\n", render.Printable(e.File), e.DryRun)
 		for _, step := range e.Destructive {
 			fmt.Fprintf(&text, "  line %d is destructive, as it %s: %.100s\n", step.Line, step.Effect, render.Printable(strings.Join(strings.Fields(step.Statement), " ")))
 		}

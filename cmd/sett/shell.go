@@ -65,10 +65,10 @@ type shell struct {
 	// signals takes the place of the command's context, which the first Ctrl-C ends for good.
 	signals chan os.Signal
 
-	// spoilt is set once the open transaction has failed. Statements are then refused until it is ended, so that
+	// txFailed is set once the open transaction has failed. Statements are then refused until it is ended, so that
 	// the rest of what was pasted does not commit without it.
-	spoilt bool
-	known  *prompt.Vocabulary // nil until it is asked for, and after each statement
+	txFailed bool
+	known    *prompt.Vocabulary // nil until it is asked for, and after each statement
 }
 
 var (
@@ -138,7 +138,7 @@ func (s *shell) line() (string, error) {
 	switch {
 	case s.splitter.Waiting():
 		text = " ...> "
-	case s.spoilt:
+	case s.txFailed:
 		text = "sett!> "
 	case s.tx != "":
 		text = "sett*> "
@@ -225,7 +225,7 @@ func (s *shell) statement(ctx context.Context, piece syntax.Piece) error {
 	if word := strings.ToLower(piece.Text); word == "begin" || word == "commit" || word == "rollback" {
 		return s.placed(s.command(ctx, word))
 	}
-	if s.spoilt {
+	if s.txFailed {
 		return errors.New("the transaction has failed, so this was not run. End it with :rollback")
 	}
 	s.known = nil
@@ -242,7 +242,7 @@ func (s *shell) statement(ctx context.Context, piece syntax.Piece) error {
 	if e, ok := errors.AsType[*status.Error](err); ok {
 		report = s.report(piece, e.Position, string(e.Code)+": "+e.Message)
 	}
-	if s.spoilt = s.tx != ""; s.spoilt && s.input.Interactive {
+	if s.txFailed = s.tx != ""; s.txFailed && s.input.Interactive {
 		report += "\nThe transaction is lost. End it with :rollback"
 	}
 	return errors.New(report)

@@ -92,7 +92,7 @@ func (s *shell) commit(ctx context.Context, _ string) error {
 	switch {
 	case s.tx == "":
 		return errNoTransaction
-	case s.spoilt:
+	case s.txFailed:
 		s.abandon()
 		return errors.New("the transaction had failed, so nothing of it was committed")
 	}
@@ -121,7 +121,7 @@ func (s *shell) abandon() {
 	ctx, cancel := s.briefly()
 	defer cancel()
 	_ = s.db.Rollback(ctx, s.tx)
-	s.tx, s.spoilt = "", false
+	s.tx, s.txFailed = "", false
 }
 
 var assignment = regexp.MustCompile("^\\$?(?:`([^`]+)`|([\\pL\\pN_]+))(?:\\s*(?:=>|=|:)\\s*|\\s+)(\\S.*)$")

@@ -9,23 +9,23 @@ import (
 	"time"
 )
 
-// Retreat says which migrations to undo. Repeatable ones never are.
-type Retreat struct {
+// Rollback says which migrations to undo. Repeatable ones never are.
+type Rollback struct {
 	// To, if not empty, undoes all versions above it. Otherwise the Steps that were applied last are undone.
 	To    Version
 	Steps int
 }
 
 // Down runs the files that undo migrations, the last applied first, and reports those that it undid.
-func (r *Runner) Down(ctx context.Context, retreat Retreat) (*Report, error) {
+func (r *Runner) Down(ctx context.Context, rollback Rollback) (*Report, error) {
 	// Steps are counted once: if another runner has undone them meanwhile, this one must not go further back.
 	var counted []*Entry
 	choose := func(all *Report) (chosen []*Entry, err error) {
-		if chosen, err = retreat.choose(all); counted == nil {
+		if chosen, err = rollback.choose(all); counted == nil {
 			counted = chosen
 		}
 		chosen = slices.DeleteFunc(slices.Clone(chosen), func(e *Entry) bool {
-			return retreat.To == "" && !slices.ContainsFunc(counted, func(c *Entry) bool { return c.id == e.id })
+			return rollback.To == "" && !slices.ContainsFunc(counted, func(c *Entry) bool { return c.id == e.id })
 		})
 		for i := 0; err == nil && i < len(chosen); i++ {
 			err = chosen[i].prepareDown()
@@ -42,7 +42,7 @@ func (r *Runner) Down(ctx context.Context, retreat Retreat) (*Report, error) {
 	})
 }
 
-func (t Retreat) choose(all *Report) (chosen []*Entry, err error) {
+func (t Rollback) choose(all *Report) (chosen []*Entry, err error) {
 	if t.To != "" && t.To != "0" && !slices.ContainsFunc(all.Migrations, func(e *Entry) bool { return e.Version == t.To }) {
 		return nil, fmt.Errorf("no migration has the version %s that --to names", t.To)
 	}

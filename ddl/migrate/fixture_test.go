@@ -141,7 +141,7 @@ func (f *fixture) status() (*migrate.Report, error) { return f.runner(nil).Statu
 func outcome(report *migrate.Report, err error) string {
 	var parts []string
 	for _, e := range report.Migrations {
-		parts = append(parts, strings.TrimSpace(fmt.Sprint(e.File, " ", e.State, " ", e.Trial)))
+		parts = append(parts, strings.TrimSpace(fmt.Sprint(e.File, " ", e.State, " ", e.DryRun)))
 	}
 	text := "[" + strings.Join(parts, ", ") + "]"
 	for _, warning := range report.Warnings {

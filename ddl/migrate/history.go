@@ -69,8 +69,8 @@ type Entry struct {
 	AppliedAt time.Time `json:"applied_at,omitzero"`
 	// Done counts the statements that have committed, of a file that has run in part.
 	Done int `json:"statements_done,omitempty"`
-	// Trial and Destructive are set by [Runner.Plan].
-	Trial       DryRun `json:"trial,omitempty"`
+	// DryRun and Destructive are set by [Runner.Plan].
+	DryRun      DryRun `json:"trial,omitempty"`
 	Destructive []Step `json:"destructive,omitempty"`
 
 	id        string

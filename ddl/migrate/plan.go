@@ -38,7 +38,7 @@ func (r *Runner) Plan(ctx context.Context, target Target) (*Report, error) {
 		return report, err
 	}
 	for _, e := range chosen {
-		e.Trial = NotTried
+		e.DryRun = NotTried
 		for _, stmt := range e.migration.Up.statements[e.Done:] {
 			if effect := stmt.destroys(); effect != "" {
 				e.Destructive = append(e.Destructive, Step{stmt.At.Line, stmt.Text, effect})
@@ -57,14 +57,14 @@ func (r *Runner) Plan(ctx context.Context, target Target) (*Report, error) {
 				stmt = stmt.tolerant()
 			}
 			if obstacle, err := r.try(ctx, tx, script, stmt); err != nil {
-				e.Trial = Failed
+				e.DryRun = Failed
 				return report, err
 			} else if obstacle != "" {
 				report.Warnings = append(report.Warnings, fmt.Sprintf("nothing was tried from %s:%d on: %s", script.Path, stmt.At.Line, obstacle))
 				return report, nil
 			}
 		}
-		e.Trial = Passed
+		e.DryRun = Passed
 	}
 	return report, nil
 }

@@ -72,7 +72,7 @@ func TestAStepwiseFileResumesAtTheStatementThatFailed(t *testing.T) {
 		f.want(outcome(f.up()), "error: ", "V1__a.cypher:3:1: ", "IndexAlreadyExists", "statement 3 of 4")
 	}
 	f.want(outcome(f.status()), "[V1__a.cypher partly applied]")
-	f.want(outcome(f.runner(nil).Down(t.Context(), migrate.Retreat{Steps: 1})), "[] error: ", "partly applied")
+	f.want(outcome(f.runner(nil).Down(t.Context(), migrate.Rollback{Steps: 1})), "[] error: ", "partly applied")
 	f.write("V1__a.cypher", stepwise+"CREATE (:Z); CREATE INDEX a ON :A(p); CREATE (:C)")
 	f.want(outcome(f.up()), "[] error: ", "edited in the part that has committed")
 	f.write("V1__a.cypher", start+"UNWIND [1, 2] AS i CALL { CREATE (:B) } IN TRANSACTIONS OF 1 ROW; CREATE (:C)")
@@ -110,25 +110,25 @@ func TestDown(t *testing.T) {
 		files = append(files, fmt.Sprintf("%d_x.up.cypher", i+1), "CREATE (:"+label+")", fmt.Sprintf("%d_x.down.cypher", i+1), "MATCH (n:"+label+") DELETE n")
 	}
 	f := newFixture(t, files...)
-	down := func(r migrate.Retreat) string { return outcome(f.runner(nil).Down(t.Context(), r)) }
+	down := func(r migrate.Rollback) string { return outcome(f.runner(nil).Down(t.Context(), r)) }
 	f.want(outcome(f.up()))
-	f.want(down(migrate.Retreat{Steps: 1}), "[4_x.up.cypher pending]")
+	f.want(down(migrate.Rollback{Steps: 1}), "[4_x.up.cypher pending]")
 	f.remove("1_x.down.cypher")
-	f.want(down(migrate.Retreat{To: "0"}), "[] error: ", "there is no 1_x.down.cypher")
+	f.want(down(migrate.Rollback{To: "0"}), "[] error: ", "there is no 1_x.down.cypher")
 	f.wantGraph("ABC")
 
 	f.write("3_x.down.cypher", stepwise+"MATCH (n:C) DELETE n; CREATE (:X); RETURN 1 / 0")
-	f.want(down(migrate.Retreat{To: "1"}), "[] error: ", "3_x.down.cypher:2:")
+	f.want(down(migrate.Rollback{To: "1"}), "[] error: ", "3_x.down.cypher:2:")
 	f.want(outcome(f.up()), "[] error: ", "partly reverted")
 	f.write("3_x.down.cypher", stepwise+"MATCH (n:C) DELETE n; CREATE (:X)")
-	f.want(down(migrate.Retreat{To: "1"}), "[3_x.up.cypher pending, 2_x.up.cypher pending]")
+	f.want(down(migrate.Rollback{To: "1"}), "[3_x.up.cypher pending, 2_x.up.cypher pending]")
 	f.want(outcome(f.up()))
 	f.wantGraph("AXBCD")
 
 	_, err := f.folder().Create(migrate.Draft{Name: "e", Up: "CREATE (:E)"})
 	f.check(err)
 	f.want(outcome(f.up()))
-	f.want(down(migrate.Retreat{Steps: 1}), "[] error: ", "has not been written yet")
+	f.want(down(migrate.Rollback{Steps: 1}), "[] error: ", "has not been written yet")
 }
 
 func TestPlan(t *testing.T) {

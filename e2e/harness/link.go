@@ -8,7 +8,7 @@ import (
 	"github.com/settdb/sett/internal/loopback"
 )
 
-// link is a proxy on one node's way to another. While it is cut it holds back all bytes, and the news that a
+// link is a proxy on one node's way to another. While it is cut it holds back all bytes, and the fact that a
 // connection has closed, and then delivers them late, as a network that loses packets does.
 type link struct {
 	address string

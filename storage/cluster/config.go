@@ -75,8 +75,8 @@ func (c Config) withDefaults() (Config, error) {
 	return c, nil
 }
 
-// patience is how long a request waits for a leader. An election takes up to three timeouts.
-func (c Config) patience() time.Duration { return 5 * c.Timeout }
+// leaderTimeout is how long a request waits for a leader. An election takes up to three timeouts.
+func (c Config) leaderTimeout() time.Duration { return 5 * c.Timeout }
 
 func (c Config) raft() *raft.Config {
 	r := raft.DefaultConfig()

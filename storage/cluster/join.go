@@ -45,7 +45,7 @@ func (n *Node) seek(t raft.Transport) error {
 		if err != nil || waitingFor == "" {
 			return err
 		}
-		n.calm.warn("this node is in no cluster yet", "waiting_for", waitingFor)
+		n.throttled.warn("this node is in no cluster yet", "waiting_for", waitingFor)
 		if !n.pause(n.stopping, n.config.Timeout/5) {
 			return errHalted
 		}
@@ -102,7 +102,7 @@ func (n *Node) join(known *Status) (waitingFor string, _ error) {
 	if known.Leader == "" || known.Leader == n.config.ID {
 		return "the cluster to elect a leader", nil
 	}
-	ctx, cancel := n.patiently()
+	ctx, cancel := n.withLeaderTimeout()
 	defer cancel()
 	reply, err := n.ask(ctx, known.Leader, &message{Op: opJoin, ID: n.config.ID})
 	if err != nil {
@@ -121,7 +121,7 @@ func (n *Node) keepUp() {
 		gap = n.config.Timeout / 10
 		index, err := n.reads.join(n.stopping)
 		if err != nil {
-			n.checkStranger()
+			n.checkClusterID()
 			continue
 		}
 		asked := time.Now()
@@ -129,7 +129,7 @@ func (n *Node) keepUp() {
 			continue
 		}
 		if n.identity().WantsVote {
-			ctx, cancel := n.patiently()
+			ctx, cancel := n.withLeaderTimeout()
 			if _, err := n.askLeader(ctx, &message{Op: opPromote, ID: n.config.ID}); err == nil {
 				_ = n.amend(func(id *identity) { id.WantsVote = false }) // or else it asks again
 			}
@@ -141,8 +141,8 @@ func (n *Node) keepUp() {
 	}
 }
 
-// checkStranger stops a node whose peers are, in their majority, in another cluster.
-func (n *Node) checkStranger() {
+// checkClusterID stops a node whose peers are, in their majority, in another cluster.
+func (n *Node) checkClusterID() {
 	if n.caughtUp.Load() != nil {
 		return
 	}

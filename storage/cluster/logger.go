@@ -11,13 +11,13 @@ import (
 	"github.com/hashicorp/go-hclog"
 )
 
-// calmLogger says each thing at most twice a minute, since a peer that is down fails several times a second.
-type calmLogger struct {
+// throttledLogger says each thing at most twice a minute, since a peer that is down fails several times a second.
+type throttledLogger struct {
 	log  *slog.Logger
 	said sync.Map // when each message was last logged
 }
 
-func (l *calmLogger) warn(message string, args ...any) {
+func (l *throttledLogger) warn(message string, args ...any) {
 	if last, ok := l.said.Load(message); !ok || time.Since(last.(time.Time)) > 30*time.Second {
 		l.said.Store(message, time.Now())
 		l.log.Warn(message, args...)
@@ -30,7 +30,7 @@ var routine = []string{
 }
 
 // Accept implements [hclog.SinkAdapter]. It passes on Raft's warnings and errors.
-func (l *calmLogger) Accept(_ string, level hclog.Level, message string, args ...any) {
+func (l *throttledLogger) Accept(_ string, level hclog.Level, message string, args ...any) {
 	if level < hclog.Warn || slices.Contains(routine, message) {
 		return
 	}
@@ -43,6 +43,6 @@ func (l *calmLogger) Accept(_ string, level hclog.Level, message string, args ..
 
 func newRaftLogger(log *slog.Logger) hclog.Logger {
 	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
-	logger.RegisterSink(&calmLogger{log: log})
+	logger.RegisterSink(&throttledLogger{log: log})
 	return logger
 }

@@ -85,7 +85,7 @@ func (m *machine) write(changes *storage.ChangeSet) error {
 			return err
 		}
 		m.stalled.Store(status.Of(err))
-		m.node.calm.warn("this node falls behind until there is room on its disk", "error", err)
+		m.node.throttled.warn("this node falls behind until there is room on its disk", "error", err)
 		if !m.node.pause(m.node.stopping, time.Second) {
 			return err
 		}

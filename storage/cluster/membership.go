@@ -51,8 +51,8 @@ func (n *Node) others() []string {
 	return slices.DeleteFunc(slices.Compact(ids), func(id string) bool { return id == n.config.ID })
 }
 
-func (n *Node) patiently() (context.Context, context.CancelFunc) {
-	return context.WithTimeout(n.stopping, n.config.patience())
+func (n *Node) withLeaderTimeout() (context.Context, context.CancelFunc) {
+	return context.WithTimeout(n.stopping, n.config.leaderTimeout())
 }
 
 // Add makes a running node a member, and returns once it has caught up. For a member it changes the address, or

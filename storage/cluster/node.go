@@ -26,13 +26,13 @@ type Host struct {
 
 // Node is one member of a cluster. It is safe for concurrent use.
 type Node struct {
-	config  Config
-	dir     string
-	calm    calmLogger
-	network *peer.Network
-	control peer.Pool[message]
-	store   *storage.Store
-	host    Host
+	config    Config
+	dir       string
+	throttled throttledLogger
+	network   *peer.Network
+	control   peer.Pool[message]
+	store     *storage.Store
+	host      Host
 
 	self     atomic.Pointer[identity]
 	amending sync.Mutex
@@ -74,7 +74,7 @@ func New(dir string, c Config) (*Node, error) {
 	if len(c.Peers) == 0 {
 		c.Peers = map[string]string{c.ID: c.Listen}
 	}
-	n := &Node{config: c, dir: dir, calm: calmLogger{log: c.Logger}, failed: make(chan error, 1)}
+	n := &Node{config: c, dir: dir, throttled: throttledLogger{log: c.Logger}, failed: make(chan error, 1)}
 	n.self.Store(&id)
 	n.doors.Store(new(map[string]string))
 	n.machine.node = n
@@ -103,7 +103,7 @@ func (n *Node) Start(store *storage.Store, host Host) {
 		}
 		n.background.Go(n.keepUp)
 		n.background.Go(n.compact)
-		n.govern()
+		n.trackLeadership()
 	})
 }
 

@@ -59,7 +59,7 @@ func (n *Node) replicate(changes *storage.ChangeSet) error {
 	select {
 	case err := <-p.outcome:
 		return err
-	case <-time.After(n.config.patience()):
+	case <-time.After(n.config.leaderTimeout()):
 	case <-n.stopping.Done():
 	}
 	return errOutcomeUnknown

@@ -27,7 +27,7 @@ func (n *Node) Retry(ctx context.Context, try func() error) error {
 			return err
 		}
 		if giveUp.IsZero() {
-			giveUp = time.Now().Add(n.config.patience())
+			giveUp = time.Now().Add(n.config.leaderTimeout())
 		}
 		if time.Now().After(giveUp) || !n.pause(ctx, retryGap) {
 			return err
@@ -70,12 +70,12 @@ func (n *Node) awaitIndex(ctx context.Context, index uint64) error {
 	if n.machine.applied.index.Load() >= index {
 		return nil
 	}
-	patience := time.NewTicker(n.config.patience())
-	defer patience.Stop()
+	timeout := time.NewTicker(n.config.leaderTimeout())
+	defer timeout.Stop()
 	for moved := n.machine.applied.next(index); moved != nil; moved = n.machine.applied.next(index) {
 		select {
 		case <-moved:
-		case <-patience.C:
+		case <-timeout.C:
 			if n.consensus.Load().CommitIndex() < index || n.machine.stalled.Load() != nil {
 				return errBehind
 			}
@@ -162,7 +162,7 @@ func (n *Node) settle(ctx context.Context, ts storage.Timestamp) (bool, error) {
 		past = reply.OK
 		return nil
 	})
-	if err == nil && past && !arrives(n.config.patience()) {
+	if err == nil && past && !arrives(n.config.leaderTimeout()) {
 		err = errBehind
 	}
 	return past, err

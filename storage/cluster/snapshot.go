@@ -50,7 +50,7 @@ func (m *machine) Restore(snapshot io.ReadCloser) error {
 	for m.parts = nil; n.store.Newest() < k.Commit; {
 		m.stalled.Store(errBehind)
 		if err := n.installFromAny(k.Commit); err != nil {
-			n.calm.warn("cannot fetch the data from a peer; it will be tried again", "error", err)
+			n.throttled.warn("cannot fetch the data from a peer; it will be tried again", "error", err)
 			if !n.pause(n.stopping, n.config.Timeout/2) {
 				return errHalted
 			}
@@ -88,7 +88,7 @@ func (n *Node) install(id string, from storage.Timestamp) error {
 			return err
 		}
 		defer c.Close()
-		return n.store.Install(&backupReader{conn: c, silence: 2 * n.config.patience()})
+		return n.store.Install(&backupReader{conn: c, silence: 2 * n.config.leaderTimeout()})
 	})
 }
 

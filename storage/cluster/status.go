@@ -60,7 +60,7 @@ func (n *Node) Status() Status {
 // Ready is [Status.Ready].
 func (n *Node) Ready() bool {
 	at := n.caughtUp.Load()
-	return at != nil && time.Since(*at) < n.config.patience() && n.identity().Quorum == 0 && !n.leaving.Load() && n.stopping.Err() == nil
+	return at != nil && time.Since(*at) < n.config.leaderTimeout() && n.identity().Quorum == 0 && !n.leaving.Load() && n.stopping.Err() == nil
 }
 
 // Recovered reports whether the node has caught up at any time since it started.

@@ -80,7 +80,7 @@ func newTransport(n *Node) *transport { return &transport{node: n, incoming: mak
 func (t *transport) forRaft(c *raft.Config) *raft.NetworkTransport {
 	return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: t, ServerAddressProvider: t, Logger: c.Logger, MaxPool: 2, MaxRPCsInFlight: 1,
-		Timeout: max(t.node.config.patience(), 5*time.Second),
+		Timeout: max(t.node.config.leaderTimeout(), 5*time.Second),
 	})
 }
 

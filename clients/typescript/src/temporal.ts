@@ -86,10 +86,10 @@ export class Duration {
 
   /** Each part is a whole number. */
   constructor(parts: Partial<Record<'months' | 'days' | 'seconds' | 'nanos', number | bigint>>) {
-    const [carried, nanos] = divide(BigInt(parts.nanos ?? 0), second)
+    const [wholeSeconds, nanos] = divide(BigInt(parts.nanos ?? 0), second)
     this.months = BigInt(parts.months ?? 0)
     this.days = BigInt(parts.days ?? 0)
-    this.seconds = BigInt(parts.seconds ?? 0) + carried
+    this.seconds = BigInt(parts.seconds ?? 0) + wholeSeconds
     this.nanos = Number(nanos)
   }
 

@@ -28,7 +28,7 @@ const (
 //
 // SchemaService describes the schema. Cypher statements change it.
 type SchemaServiceClient interface {
-	// GetSchema returns the schema as of one moment.
+	// GetSchema returns the schema as of one snapshot.
 	GetSchema(ctx context.Context, in *GetSchemaRequest, opts ...grpc.CallOption) (*GetSchemaResponse, error)
 }
 
@@ -56,7 +56,7 @@ func (c *schemaServiceClient) GetSchema(ctx context.Context, in *GetSchemaReques
 //
 // SchemaService describes the schema. Cypher statements change it.
 type SchemaServiceServer interface {
-	// GetSchema returns the schema as of one moment.
+	// GetSchema returns the schema as of one snapshot.
 	GetSchema(context.Context, *GetSchemaRequest) (*GetSchemaResponse, error)
 	mustEmbedUnimplementedSchemaServiceServer()
 }

@@ -527,7 +527,7 @@ func (*ImportAcknowledge) Descriptor() ([]byte, []int) {
 	return file_sett_v1_transfer_proto_rawDescGZIP(), []int{6}
 }
 
-// ImportResponse is news of an import.
+// ImportResponse reports the progress of an import.
 type ImportResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// In ascending order, through the whole call.

@@ -18,22 +18,22 @@ import (
 	"github.com/settdb/sett/service/internal/packstream"
 )
 
-// conn is one client's connection. All but lookout and resting belongs to the goroutine that serves it.
+// conn is one client's connection. All but watchdog and resting belongs to the goroutine that serves it.
 type conn struct {
 	*Server
 	socket  net.Conn
 	id      string
 	version version
 
-	in      *bufio.Reader
-	input   []byte // the message being read
-	waiting wait
-	timed   bool // the socket has a read deadline
-	loginBy time.Time
-	unread  *packstream.Message // was read during a statement, and is to be served after it
-	out     packstream.Writer
-	broken  error // why the connection must close
-	lookout lookout
+	in       *bufio.Reader
+	input    []byte // the message being read
+	waiting  wait
+	timed    bool // the socket has a read deadline
+	loginBy  time.Time
+	unread   *packstream.Message // was read during a statement, and is to be served after it
+	out      packstream.Writer
+	broken   error // why the connection must close
+	watchdog watchdog
 	// resting is set while the connection waits with nothing open. Whoever unsets it decides its fate.
 	resting atomic.Bool
 
@@ -47,11 +47,11 @@ type conn struct {
 	address string // that the client knows the server by
 	notices noticeFilter
 
-	tx      *engine.Tx
-	terms   terms     // of the transaction, explicit or not
-	results []*result // that the client has yet to finish
-	lastQID int64
-	kept    int64 // the bytes of rows that results hold
+	tx         *engine.Tx
+	txSettings txSettings // of the transaction, explicit or not
+	results    []*result  // that the client has yet to finish
+	lastQID    int64
+	kept       int64 // the bytes of rows that results hold
 }
 
 func newConn(s *Server, socket net.Conn) *conn {
@@ -65,7 +65,7 @@ func newConn(s *Server, socket net.Conn) *conn {
 var errGoodbye = errors.New("the connection has ended")
 
 func (c *conn) serve() {
-	c.lookout.input.Lock()
+	c.watchdog.input.Lock()
 	defer c.close()
 	defer func() {
 		if cause := recover(); cause != nil {

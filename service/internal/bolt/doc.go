@@ -10,5 +10,5 @@
 // in the same transaction first. The engine runs one at a time, so the rest of the older result is kept.
 //
 // While a statement computes, nobody reads the socket. For one that takes long, a timer looks ahead now and
-// then for a RESET or a hang-up, and cancels it: see lookout.go.
+// then for a RESET or a hang-up, and cancels it: see watchdog.go.
 package bolt

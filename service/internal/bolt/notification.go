@@ -80,7 +80,7 @@ var (
 
 // statuses returns the outcome and the warnings in GQL's order of precedence: no data, warnings, success.
 func (r *result) statuses() value.Value {
-	warnings, ended := r.terms.notices.describe(r.summary.Notifications, warning), completed
+	warnings, ended := r.txSettings.notices.describe(r.summary.Notifications, warning), completed
 	switch {
 	case r.columns == 0:
 		ended = noColumns

@@ -55,9 +55,9 @@ func (c *conn) failure(err error) {
 
 func (r *result) summarize() {
 	s := &r.summary
-	metadata := append(make([]entry, 0, 8), text("type", r.kind()), text("db", r.terms.database), entry{"t_last", value.Int(time.Since(r.started).Milliseconds())})
+	metadata := append(make([]entry, 0, 8), text("type", r.kind()), text("db", r.txSettings.database), entry{"t_last", value.Int(time.Since(r.started).Milliseconds())})
 	if r.tx == nil {
-		metadata = append(metadata, r.terms.bookmark(s.Timestamp))
+		metadata = append(metadata, r.txSettings.bookmark(s.Timestamp))
 	}
 	if s.Stats != (engine.Stats{}) {
 		metadata = append(metadata, entry{"stats", counters(s.Stats)})
@@ -69,7 +69,7 @@ func (r *result) summarize() {
 	}
 	if r.version >= v5_6 {
 		metadata = append(metadata, entry{"statuses", r.statuses()})
-	} else if notices := r.terms.notices.describe(s.Notifications, notification); len(notices) > 0 {
+	} else if notices := r.txSettings.notices.describe(s.Notifications, notification); len(notices) > 0 {
 		metadata = append(metadata, entry{"notifications", value.List(notices...)})
 	}
 	r.success(metadata...)

@@ -43,9 +43,9 @@ func (c *conn) run(query string, parameters, extra value.Value) (err error) {
 		if err := c.agree(extra); err != nil {
 			return err
 		}
-		request.ReadOnly, request.After, request.Local = c.terms.ReadOnly, c.terms.After, c.terms.Local
+		request.ReadOnly, request.After, request.Local = c.txSettings.ReadOnly, c.txSettings.After, c.txSettings.Local
 	}
-	if request.Timeout, err = c.terms.timeLeft(); err != nil {
+	if request.Timeout, err = c.txSettings.timeLeft(); err != nil {
 		return err
 	}
 	if keys := parameters.Keys(); len(keys) > 0 {
@@ -95,7 +95,7 @@ func (r *result) Columns(names []string) error {
 		w.Int(r.qid)
 	} else if r.version >= v5_8 {
 		w.String("db")
-		w.String(r.terms.database)
+		w.String(r.txSettings.database)
 	}
 	end(w, start)
 	r.started = time.Now()
@@ -116,8 +116,8 @@ func (r *result) Row(values []value.Value) error {
 		return nil
 	}
 	record(&r.out, values)
-	if len(r.out.Bytes) >= outputBatch || r.lookout.overdue.Load() {
-		if r.lookout.overdue.Store(false); !r.flush() {
+	if len(r.out.Bytes) >= outputBatch || r.watchdog.overdue.Load() {
+		if r.watchdog.overdue.Store(false); !r.flush() {
 			return errAbandoned
 		}
 	}

@@ -9,8 +9,8 @@ import (
 // traced returns the context for a call to the engine. Bolt has no headers, so a caller names its trace in the
 // metadata of the transaction.
 func (c *conn) traced() context.Context {
-	if !c.options.Traces || c.terms.metadata.IsNull() {
+	if !c.options.Traces || c.txSettings.metadata.IsNull() {
 		return c.ctx
 	}
-	return tracing.Continue(c.ctx, func(name string) string { return c.terms.metadata.Get(name).Text() })
+	return tracing.Continue(c.ctx, func(name string) string { return c.txSettings.metadata.Get(name).Text() })
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/settdb/sett/service/wire"
 )
 
-// terms is what BEGIN, or a RUN outside a transaction, asks for.
-type terms struct {
+// txSettings is what BEGIN, or a RUN outside a transaction, asks for.
+type txSettings struct {
 	engine.TxOptions
 	database string
 	deadline time.Time // or zero
@@ -25,7 +25,7 @@ type terms struct {
 const bookmarkPrefix = "sett:"
 
 // bookmark never goes back behind those that the client gave, as the time of a read with AS OF would.
-func (t *terms) bookmark(at time.Time) entry {
+func (t *txSettings) bookmark(at time.Time) entry {
 	return entry{"bookmark", value.String(bookmarkPrefix + strconv.FormatInt(max(at.UnixMicro(), t.After.UnixMicro(), 0), 10))}
 }
 
@@ -50,13 +50,13 @@ func databaseOf(extra value.Value) (string, error) {
 }
 
 func (c *conn) agree(extra value.Value) (err error) {
-	c.terms = terms{notices: c.notices.with(extra), metadata: extra.Get("tx_metadata")}
-	if c.terms.database, err = databaseOf(extra); err != nil {
+	c.txSettings = txSettings{notices: c.notices.with(extra), metadata: extra.Get("tx_metadata")}
+	if c.txSettings.database, err = databaseOf(extra); err != nil {
 		return err
 	}
-	c.terms.Unshared, c.terms.Local = true, c.terms.metadata.Get("sett_local").Bool()
+	c.txSettings.Unshared, c.txSettings.Local = true, c.txSettings.metadata.Get("sett_local").Bool()
 	mode := extra.Get("mode")
-	if c.terms.ReadOnly = mode.Text() == "r"; !mode.IsNull() && !c.terms.ReadOnly && mode.Text() != "w" {
+	if c.txSettings.ReadOnly = mode.Text() == "r"; !mode.IsNull() && !c.txSettings.ReadOnly && mode.Text() != "w" {
 		return status.Errorf(status.RequestInvalid, `mode is "r" or "w", not %.40s`, mode)
 	}
 	timeout, err := optional(extra, "tx_timeout", value.KindInt)
@@ -66,7 +66,7 @@ func (c *conn) agree(extra value.Value) (err error) {
 	case milliseconds < 0:
 		return status.Errorf(status.RequestInvalid, "tx_timeout cannot be negative")
 	case milliseconds > 0 && milliseconds < math.MaxInt64/int64(time.Millisecond):
-		c.terms.deadline = time.Now().Add(time.Duration(milliseconds) * time.Millisecond)
+		c.txSettings.deadline = time.Now().Add(time.Duration(milliseconds) * time.Millisecond)
 	}
 	bookmarks, err := optional(extra, "bookmarks", value.KindList)
 	for _, b := range bookmarks.List() {
@@ -75,15 +75,15 @@ func (c *conn) agree(extra value.Value) (err error) {
 		if !ours || err != nil || micros < 0 {
 			return status.Errorf(status.InvalidBookmark, "%.80s is not a bookmark of this database. Pass one from an earlier transaction as it is", b)
 		}
-		if at := time.UnixMicro(micros); at.After(c.terms.After) {
-			c.terms.After = at
+		if at := time.UnixMicro(micros); at.After(c.txSettings.After) {
+			c.txSettings.After = at
 		}
 	}
 	return err
 }
 
 // timeLeft returns how much of the transaction's own timeout remains, or 0 if it has none.
-func (t *terms) timeLeft() (time.Duration, error) {
+func (t *txSettings) timeLeft() (time.Duration, error) {
 	if t.deadline.IsZero() {
 		return 0, nil
 	}
@@ -97,11 +97,11 @@ func (c *conn) begin(extra value.Value) (err error) {
 	if err := c.agree(extra); err != nil {
 		return err
 	}
-	if c.tx, err = c.db.Begin(c.traced(), c.terms.TxOptions); err != nil {
+	if c.tx, err = c.db.Begin(c.traced(), c.txSettings.TxOptions); err != nil {
 		return err
 	}
 	if c.version >= v5_8 {
-		c.success(entry{"db", value.String(c.terms.database)})
+		c.success(entry{"db", value.String(c.txSettings.database)})
 	} else {
 		c.success()
 	}
@@ -109,12 +109,12 @@ func (c *conn) begin(extra value.Value) (err error) {
 }
 
 func (c *conn) commit() error {
-	if _, err := c.terms.timeLeft(); err != nil {
+	if _, err := c.txSettings.timeLeft(); err != nil {
 		return err
 	}
 	at, err := c.tx.Commit(c.traced())
 	if c.endTransaction(); err == nil {
-		c.success(c.terms.bookmark(at))
+		c.success(c.txSettings.bookmark(at))
 	}
 	return err
 }

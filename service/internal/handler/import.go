@@ -27,7 +27,7 @@ func (s *transferService) Import(stream settv1.TransferService_ImportServer) err
 	}
 	options := engine.ImportOptions{
 		Name: start.GetName(), Restart: start.GetRestart(), Resume: start.GetResume(), SkipBadRows: start.GetSkipBadRows(),
-		Report: func(news engine.ImportNews) error { return stream.Send(encodeNews(news)) },
+		Report: func(update engine.ImportNews) error { return stream.Send(encodeImportUpdate(update)) },
 	}
 	return s.db.Import(stream.Context(), options, func(im *engine.Importer) error {
 		for {
@@ -70,12 +70,12 @@ func (s *transferService) step(im *engine.Importer, request *settv1.ImportReques
 	}
 }
 
-func encodeNews(news engine.ImportNews) *settv1.ImportResponse {
-	m := &settv1.ImportResponse{Written: news.Written}
-	for _, bad := range news.BadRows {
+func encodeImportUpdate(update engine.ImportNews) *settv1.ImportResponse {
+	m := &settv1.ImportResponse{Written: update.Written}
+	for _, bad := range update.BadRows {
 		m.BadRows = append(m.BadRows, &settv1.BadRow{Row: bad.Row, Message: bad.Message, Start: bad.Start, End: bad.End})
 	}
-	if p := news.Committed; p != nil {
+	if p := update.Committed; p != nil {
 		m.Committed = &settv1.ImportProgress{
 			Rows: p.Rows, Nodes: p.Nodes, Relationships: p.Relationships, Checkpoint: p.Checkpoint, Finished: p.Finished, Acknowledged: p.Acknowledged,
 		}

@@ -72,7 +72,7 @@ func (e *CallError) Error() string { return e.Err.Error() }
 // queuedRequests is how far the reader runs ahead of the server.
 const queuedRequests = 64
 
-// run is one run of an import, as the taker of news sees it.
+// run is one run of an import, as the receiver of replies sees it.
 type run struct {
 	options  *Options
 	stream   settv1.TransferService_ImportClient
@@ -138,12 +138,12 @@ func (r *run) start(ctx context.Context, conn grpc.ClientConnInterface) (_ *sett
 	}
 	_ = r.stream.Send(&settv1.ImportRequest{Step: &settv1.ImportRequest_Start{Start: start}}) // Recv has the cause of a failure
 	for {
-		news, err := r.stream.Recv()
+		reply, err := r.stream.Recv()
 		if err != nil {
 			return nil, &CallError{err}
 		}
-		r.waiting = append(r.waiting, news.GetBadRows()...)
-		if p := news.GetCommitted(); p != nil {
+		r.waiting = append(r.waiting, reply.GetBadRows()...)
+		if p := reply.GetCommitted(); p != nil {
 			r.outcome = Outcome{
 				Nodes: p.GetNodes(), Relationships: p.GetRelationships(), Rows: p.GetRows(), Earlier: p.GetRows(),
 				AlreadyDone: p.GetFinished(), Started: true, Finished: p.GetFinished(),
@@ -217,25 +217,25 @@ func (r *run) send(ctx context.Context, requests <-chan *settv1.ImportRequest) {
 	}
 }
 
-// listen takes the news until the last commit. It returns io.EOF if the server ends the call without a fault.
+// listen reads the replies until the last commit. It returns io.EOF if the server ends the call without a fault.
 func (r *run) listen() error {
 	for {
-		news, err := r.stream.Recv()
+		reply, err := r.stream.Recv()
 		if errors.Is(err, io.EOF) {
 			return err
 		} else if err != nil {
 			return &CallError{err}
 		}
-		if bad := news.GetBadRows(); len(bad) > 0 && !r.options.SkipBadRows {
+		if bad := reply.GetBadRows(); len(bad) > 0 && !r.options.SkipBadRows {
 			rec, err := r.journal.refused(bad[0], nil)
 			if err != nil {
 				return err
 			}
 			return rec.flaw
 		}
-		r.waiting = append(r.waiting, news.GetBadRows()...)
-		p := news.GetCommitted()
-		if r.progress.written.Store(max(r.progress.written.Load(), news.GetWritten(), p.GetRows())); p == nil {
+		r.waiting = append(r.waiting, reply.GetBadRows()...)
+		p := reply.GetCommitted()
+		if r.progress.written.Store(max(r.progress.written.Load(), reply.GetWritten(), p.GetRows())); p == nil {
 			continue
 		}
 		if r.outcome.Nodes, r.outcome.Relationships, r.outcome.Rows = p.GetNodes(), p.GetRelationships(), p.GetRows(); p.GetFinished() {

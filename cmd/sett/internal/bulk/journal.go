@@ -17,7 +17,7 @@ import (
 // journal notes where each row came from, in a file that has no name, so that one which the server refuses by its
 // number can be reported, and so that all bad rows are listed in the order of the files.
 //
-// The reader writes it, and the taker of news reads it, once and in order. The reader publishes what it has
+// The reader writes it, and the receiver of replies reads it, once and in order. The reader publishes what it has
 // written before each commit, and the server speaks only of rows that a commit has followed.
 type journal struct {
 	temporary *os.File

@@ -8,9 +8,9 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// govern starts and ends reigns as Raft elects and deposes this node. It may be late to end one: invariant 2
+// trackLeadership starts and ends reigns as Raft elects and deposes this node. It may be late to end one: invariant 2
 // keeps that safe.
-func (n *Node) govern() {
+func (n *Node) trackLeadership() {
 	r, tick := n.consensus.Load(), time.NewTicker(n.config.Timeout/5)
 	defer tick.Stop()
 	for {
@@ -75,28 +75,28 @@ func (n *Node) Resign(ctx context.Context) {
 	if r == nil || r.State() != raft.Leader || len(n.voters()) < 2 {
 		return
 	}
-	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
+	ctx, cancel := context.WithTimeout(ctx, n.config.leaderTimeout())
 	defer cancel()
 	for leader := n.Leader(); leader == n.config.ID || leader == ""; leader = n.Leader() {
 		if r.State() == raft.Leader {
-			heir, ok := n.heir(ctx)
+			successor, ok := n.successor(ctx)
 			if !ok {
 				return
 			}
-			_ = n.await(r.LeadershipTransferToServer(heir.ID, heir.Address)) // the loop tells whether it worked
+			_ = n.await(r.LeadershipTransferToServer(successor.ID, successor.Address)) // the loop tells whether it worked
 		}
 		if !n.pause(ctx, retryGap) {
 			return
 		}
 	}
 	// The others must have heard too, or they would still send their requests here.
-	misled := func(m Member) bool { return m.Status != nil && m.Status.Leader == n.config.ID }
-	for slices.ContainsFunc(n.Survey(ctx).Members, misled) && n.pause(ctx, retryGap) {
+	namesThisNode := func(m Member) bool { return m.Status != nil && m.Status.Leader == n.config.ID }
+	for slices.ContainsFunc(n.Survey(ctx).Members, namesThisNode) && n.pause(ctx, retryGap) {
 	}
 }
 
-// heir returns the first voter to answer that is caught up, and so is not stopping itself.
-func (n *Node) heir(ctx context.Context) (raft.Server, bool) {
+// successor returns the first voter to answer that is caught up, and so is not stopping itself.
+func (n *Node) successor(ctx context.Context) (raft.Server, bool) {
 	voters := n.voters()
 	ready := make(chan *raft.Server, len(voters))
 	for _, v := range voters {

@@ -16,13 +16,13 @@ const (
 	lookoutWait   = time.Millisecond
 )
 
-// lookout watches the socket while a statement computes.
+// watchdog watches the socket while a statement computes.
 //
 // Invariants: whoever holds input may use the connection's reading side and its cancel. The connection's
 // goroutine holds it except between [conn.away] and [conn.back]. While it is away the timer is armed: the
 // timer disarms before it tries the lock, and away arms after it unlocks. So a busy connection touches the
 // timer once in a period, and not once for each statement.
-type lookout struct {
+type watchdog struct {
 	input sync.Mutex
 	armed atomic.Bool
 	timer *time.Timer
@@ -31,7 +31,7 @@ type lookout struct {
 }
 
 func (c *conn) away() {
-	l := &c.lookout
+	l := &c.watchdog
 	if l.timer == nil {
 		l.timer = time.AfterFunc(time.Hour, c.lookAhead)
 	}
@@ -39,16 +39,16 @@ func (c *conn) away() {
 	l.arm()
 }
 
-func (c *conn) back() { c.lookout.input.Lock() }
+func (c *conn) back() { c.watchdog.input.Lock() }
 
-func (l *lookout) arm() {
+func (l *watchdog) arm() {
 	if !l.armed.Swap(true) {
 		l.timer.Reset(lookoutPeriod)
 	}
 }
 
 func (c *conn) lookAhead() {
-	l := &c.lookout
+	l := &c.watchdog
 	if l.armed.Store(false); !l.input.TryLock() {
 		return
 	}

@@ -108,7 +108,7 @@ func orderLists(a, b value.Value) int {
 	return cmp.Compare(a.Len(), b.Len())
 }
 
-// orderInstants sorts by the moment, then by offset from west to east, then by the zone's name.
+// orderInstants sorts by the point in time, then by offset from west to east, then by the zone's name.
 func orderInstants(a, b value.Value) int {
 	s, t := a.Time(), b.Time()
 	if c := s.Compare(t); c != 0 {

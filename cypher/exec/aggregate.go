@@ -19,40 +19,40 @@ type aggregation struct {
 	variable plan.Var // its argument, if that is a variable
 }
 
-// folder holds one aggregation for every group.
-type folder struct {
+// accumulator holds one aggregation for every group.
+type accumulator struct {
 	*aggregation
 	counts      []int64
 	aggregators []builtin.Aggregator
-	seen        valueSet // for DISTINCT
-	held        holding  // by the aggregators
+	seen        valueSet    // for DISTINCT
+	held        reservation // by the aggregators
 	grouped     bool
 	values      []value.Value
 	pair        [2]value.Value
 }
 
-func (f *folder) addGroup() {
-	if f.isCount {
-		f.counts = append(f.counts, 0)
+func (a *accumulator) addGroup() {
+	if a.isCount {
+		a.counts = append(a.counts, 0)
 	} else {
-		f.aggregators = append(f.aggregators, f.function.Aggregate())
+		a.aggregators = append(a.aggregators, a.function.Aggregate())
 	}
 }
 
 // addBatch folds rows that are all of one group.
-func (f *folder) addBatch(r *run, group int, b *batch) error {
-	ids, seen := f.seen.idsOf(b, f.variable)
+func (a *accumulator) addBatch(r *run, group int, b *batch) error {
+	ids, seen := a.seen.idsOf(b, a.variable)
 	switch {
-	case f.call.Star || f.isCount && ids != nil && !f.call.Distinct:
-		f.counts[group] += int64(b.n)
-	case f.isCount && ids != nil && !f.grouped:
+	case a.call.Star || a.isCount && ids != nil && !a.call.Distinct:
+		a.counts[group] += int64(b.n)
+	case a.isCount && ids != nil && !a.grouped:
 		added, err := seen.addAll(r, ids)
-		f.counts[group] += int64(added)
+		a.counts[group] += int64(added)
 		return err
 	default:
 		for i := range b.n {
 			b.bind(r.frame, i)
-			if err := f.addRow(r, group); err != nil {
+			if err := a.addRow(r, group); err != nil {
 				return err
 			}
 		}
@@ -60,52 +60,52 @@ func (f *folder) addBatch(r *run, group int, b *batch) error {
 	return nil
 }
 
-func (f *folder) addRow(r *run, group int) error {
-	if err := r.evalAll(f.args, f.values); err != nil || !f.call.Star && f.values[0].IsNull() {
+func (a *accumulator) addRow(r *run, group int) error {
+	if err := r.evalAll(a.args, a.values); err != nil || !a.call.Star && a.values[0].IsNull() {
 		return err
 	}
-	if f.call.Distinct {
-		if added, err := f.isNew(r, group); !added || err != nil {
+	if a.call.Distinct {
+		if added, err := a.isNew(r, group); !added || err != nil {
 			return err
 		}
 	}
-	if f.isCount {
-		f.counts[group]++
+	if a.isCount {
+		a.counts[group]++
 		return nil
 	}
 	held := r.Held
-	err := f.aggregators[group].Add(&r.Env, f.values)
-	f.held.bytes, r.Held = f.held.bytes+r.Held-held, held
-	return located(err, f.call)
+	err := a.aggregators[group].Add(&r.Env, a.values)
+	a.held.bytes, r.Held = a.held.bytes+r.Held-held, held
+	return located(err, a.call)
 }
 
-func (f *folder) isNew(r *run, group int) (bool, error) {
-	if !f.grouped {
-		return f.seen.add(r, f.values[0])
+func (a *accumulator) isNew(r *run, group int) (bool, error) {
+	if !a.grouped {
+		return a.seen.add(r, a.values[0])
 	}
-	f.pair = [2]value.Value{value.Int(int64(group)), f.values[0]}
-	_, added, err := f.seen.others.insert(r, f.pair[:])
+	a.pair = [2]value.Value{value.Int(int64(group)), a.values[0]}
+	_, added, err := a.seen.others.insert(r, a.pair[:])
 	return added, err
 }
 
-func (f *folder) result(r *run, group int) (value.Value, error) {
-	if f.isCount {
-		return value.Int(f.counts[group]), nil
+func (a *accumulator) result(r *run, group int) (value.Value, error) {
+	if a.isCount {
+		return value.Int(a.counts[group]), nil
 	}
-	v, err := f.aggregators[group].Result(&r.Env)
-	return v, located(err, f.call)
+	v, err := a.aggregators[group].Result(&r.Env)
+	return v, located(err, a.call)
 }
 
 // grouping is the state of an Aggregate operator.
 type grouping struct {
-	r        *run
-	op       *plan.Aggregate
-	keys     []eval
-	keyVars  []plan.Var // what the keys are computed from
-	volatile bool       // the keys can differ even when those do not
-	key      []value.Value
-	groups   table
-	folders  []*folder
+	r            *run
+	op           *plan.Aggregate
+	keys         []eval
+	keyVars      []plan.Var // what the keys are computed from
+	volatile     bool       // the keys can differ even when those do not
+	key          []value.Value
+	groups       table
+	accumulators []*accumulator
 }
 
 func (c *compiler) aggregate(n *plan.Node, op *plan.Aggregate) factory {
@@ -127,7 +127,7 @@ func (c *compiler) aggregate(n *plan.Node, op *plan.Aggregate) factory {
 	return func(r *run, out sink) source {
 		g := &grouping{r: r, op: op, keys: keys, keyVars: keyVars, volatile: volatile, key: make([]value.Value, len(keys))}
 		for _, a := range aggregations {
-			g.folders = append(g.folders, &folder{aggregation: a, grouped: len(keys) > 0, values: make([]value.Value, len(a.args))})
+			g.accumulators = append(g.accumulators, &accumulator{aggregation: a, grouped: len(keys) > 0, values: make([]value.Value, len(a.args))})
 		}
 		src := input(r, g.take)
 		return func() error {
@@ -144,8 +144,8 @@ func (c *compiler) aggregate(n *plan.Node, op *plan.Aggregate) factory {
 }
 
 func (g *grouping) addGroup() {
-	for _, f := range g.folders {
-		f.addGroup()
+	for _, a := range g.accumulators {
+		a.addGroup()
 	}
 }
 
@@ -161,7 +161,7 @@ func (g *grouping) groupOfRow() (int, error) {
 	group, added, err := g.groups.insert(g.r, g.key)
 	if added {
 		g.addGroup()
-		err = g.groups.keys.grow(g.r, aggregatorBytes*int64(len(g.folders)))
+		err = g.groups.keys.grow(g.r, aggregatorBytes*int64(len(g.accumulators)))
 	}
 	return group, err
 }
@@ -172,16 +172,16 @@ func (g *grouping) take(b *batch) error {
 	}
 	if !g.volatile && !b.varies(g.keyVars) {
 		group, err := g.groupOfRow()
-		for i := 0; err == nil && i < len(g.folders); i++ {
-			err = g.folders[i].addBatch(g.r, group, b)
+		for i := 0; err == nil && i < len(g.accumulators); i++ {
+			err = g.accumulators[i].addBatch(g.r, group, b)
 		}
 		return err
 	}
 	for row := range b.n {
 		b.bind(g.r.frame, row)
 		group, err := g.groupOfRow()
-		for i := 0; err == nil && i < len(g.folders); i++ {
-			err = g.folders[i].addRow(g.r, group)
+		for i := 0; err == nil && i < len(g.accumulators); i++ {
+			err = g.accumulators[i].addRow(g.r, group)
 		}
 		if err != nil {
 			return err
@@ -199,8 +199,8 @@ func (g *grouping) emit(out sink) (err error) {
 		for i, key := range g.op.Keys {
 			r.frame[key.Var] = g.groups.keys.at(group)[i]
 		}
-		for i, f := range g.folders {
-			if r.frame[g.op.Aggregates[i].Var], err = f.result(r, group); err != nil {
+		for i, a := range g.accumulators {
+			if r.frame[g.op.Aggregates[i].Var], err = a.result(r, group); err != nil {
 				return err
 			}
 		}
@@ -216,9 +216,9 @@ func (g *grouping) emit(out sink) (err error) {
 
 func (g *grouping) clear() {
 	g.groups.clear(g.r)
-	for _, f := range g.folders {
-		f.seen.clear(g.r)
-		f.held.release(g.r)
-		f.counts, f.aggregators = f.counts[:0:min(cap(f.counts), batchSize)], nil
+	for _, a := range g.accumulators {
+		a.seen.clear(g.r)
+		a.held.release(g.r)
+		a.counts, a.aggregators = a.counts[:0:min(cap(a.counts), batchSize)], nil
 	}
 }

@@ -8,11 +8,11 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// meeter finds the shortest paths between two different nodes by searching from both, a whole level
+// bidirectionalSearch finds the shortest paths between two different nodes by searching from both, a whole level
 // at a time and always from the side with fewer nodes at its edge. A shortest walk between different
 // nodes repeats nothing, so it is a path.
-type meeter struct {
-	holding
+type bidirectionalSearch struct {
+	reservation
 	r                 *run
 	out               sink
 	op                *plan.Shortest
@@ -46,16 +46,16 @@ func (c *compiler) bidirectional(op *plan.Shortest) func(*run, sink) source {
 	}
 	h, relTest, nodeTest := c.hop(op.Hop), c.test(op.Direct.RelWhere), c.test(op.Direct.NodeWhere)
 	return func(r *run, out sink) source {
-		return (&meeter{r: r, out: out, op: op, hop: h, relTest: relTest, nodeTest: nodeTest, all: inGroups(op.Selector)}).search
+		return (&bidirectionalSearch{r: r, out: out, op: op, hop: h, relTest: relTest, nodeTest: nodeTest, all: inGroups(op.Selector)}).search
 	}
 }
 
-func (m *meeter) passes(v plan.Var, entity value.Value, t test) (bool, error) {
+func (m *bidirectionalSearch) passes(v plan.Var, entity value.Value, t test) (bool, error) {
 	m.r.frame[v] = entity
 	return t(m.r)
 }
 
-func (m *meeter) search() error {
+func (m *bidirectionalSearch) search() error {
 	defer func() {
 		m.release(m.r)
 		m.sides = [2]side{}
@@ -89,7 +89,7 @@ func (m *meeter) search() error {
 }
 
 // advance takes near one level further, and returns the nodes where it meets far.
-func (m *meeter) advance(near, far *side) (meetings []graph.ID, err error) {
+func (m *bidirectionalSearch) advance(near, far *side) (meetings []graph.ID, err error) {
 	const linkBytes = 64
 	frontier, levelStart := near.frontier, int32(len(near.links))
 	near.frontier, near.depth = nil, near.depth+1
@@ -133,7 +133,7 @@ func (m *meeter) advance(near, far *side) (meetings []graph.ID, err error) {
 	return meetings, nil
 }
 
-func (m *meeter) allows(rel, node graph.ID) (bool, error) {
+func (m *bidirectionalSearch) allows(rel, node graph.ID) (bool, error) {
 	if ok, err := m.passes(m.op.Direct.Rel, value.RelationshipRef(rel), m.relTest); !ok {
 		return false, err
 	}
@@ -141,7 +141,7 @@ func (m *meeter) allows(rel, node graph.ID) (bool, error) {
 }
 
 // give passes on each path through the node where the sides meet.
-func (m *meeter) give(meeting graph.ID) error {
+func (m *bidirectionalSearch) give(meeting graph.ID) error {
 	return m.sides[0].eachWayBack(meeting, func(first []graph.ID) error {
 		return m.sides[1].eachWayBack(meeting, func(second []graph.ID) error {
 			m.rels = append(m.rels[:0], first...)

@@ -16,7 +16,7 @@ import (
 // changeSet gathers the changes of an atomic SET, for all rows, before any is made. It refuses two
 // changes whose order would matter, so the order of the rows cannot.
 type changeSet struct {
-	holding
+	reservation
 	r        *run
 	byEntity map[entityKey]int
 	changes  [][]change // for each entity
@@ -102,16 +102,16 @@ func identical(a, b value.Value) bool { return compare.Equivalent(a, b) && a.Str
 // commit makes the changes. If skipViolations is set, it leaves out those of each entity that they would make invalid.
 func (s *changeSet) commit(skipViolations bool) error {
 	for _, changes := range s.changes {
-		t, apply := &trial{r: s.r}, s.r.apply
+		log, apply := &undoLog{r: s.r}, s.r.apply
 		if skipViolations {
-			apply = t.apply
+			apply = log.apply
 		}
 		for _, c := range changes {
 			if err := apply(c); err != nil {
 				return located(err, c.at)
 			}
 		}
-		if err := t.settle(); err != nil {
+		if err := log.settle(); err != nil {
 			return err
 		}
 		if err := s.r.tick(writeWork); err != nil {

@@ -5,7 +5,7 @@ import "github.com/settdb/sett/cypher/graph"
 // degreeMemo adds up the degrees of nodes. Once it has been asked about more nodes than there are ids between
 // the lowest and the highest, they must be repeating, and it keeps their degrees in an array.
 type degreeMemo struct {
-	holding
+	reservation
 	asked           uint64
 	lowest, highest graph.ID // of the first and last nodes of batches, which mostly ascend
 	epoch           uint64

@@ -21,7 +21,7 @@ type expansion struct {
 	*hop
 	columns    batch      // the new variables that later operators use
 	wanted     []plan.Var // all that they use
-	rivals     []rival
+	exclusions []exclusion
 	label      *impliedLabel // or nil
 	readsPeers bool
 	readsRels  bool
@@ -45,7 +45,7 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 		x.columns.nodeVar = c.needed(op.To)
 	}
 	repeats := c.repeatsOf(n, op)
-	x.hop, x.readsPeers, x.rivals = c.hop(op.Hop), c.read[x.columns.nodeVar] && repeats.node == 0, c.rivals(n, op.Hop)
+	x.hop, x.readsPeers, x.exclusions = c.hop(op.Hop), c.read[x.columns.nodeVar] && repeats.node == 0, c.exclusions(n, op.Hop)
 	x.readsRels = c.read[x.columns.relVar]
 	input := c.operator(n.Input)
 	return func(r *run, out sink) source {
@@ -115,7 +115,7 @@ func (e *expander) list() (err error) {
 	if e.segments, err = e.edges(r, e.segments, node, e.target(r), e.Direction); err != nil {
 		return err
 	}
-	e.excluded = r.excluded(e.excluded[:0], e.rivals, node)
+	e.excluded = r.excluded(e.excluded[:0], e.exclusions, node)
 	return r.tick(1)
 }
 
@@ -127,7 +127,7 @@ func (e *expander) onlyCounts(b *batch) bool {
 // count pushes as many rows as the nodes have relationships, without listing them.
 func (e *expander) count(b *batch, from []graph.ID) error {
 	r := e.pusher.r
-	if len(e.rivals) == 0 && e.Direction != graph.Both {
+	if len(e.exclusions) == 0 && e.Direction != graph.Both {
 		total, err := e.degrees.sum(r, e.hop, from)
 		if err != nil {
 			return err

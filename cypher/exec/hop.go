@@ -111,30 +111,30 @@ func (h *hop) count(r *run, nodes []graph.ID, dir graph.Direction) (total int64,
 	return total, nil
 }
 
-// rival is a variable of relationships that a hop must not use again. If at is not empty, it holds one
+// exclusion is a variable of relationships that a hop must not use again. If at is not empty, it holds one
 // relationship, which the hop can meet only when it starts from one of those nodes.
-type rival struct {
+type exclusion struct {
 	rel [1]plan.Var
 	at  []plan.Var
 }
 
-// rivals returns those of the hop of n.
-func (c *compiler) rivals(n *plan.Node, h plan.Hop) []rival {
-	rivals := make([]rival, len(h.Differs))
+// exclusions returns those of the hop of n.
+func (c *compiler) exclusions(n *plan.Node, h plan.Hop) []exclusion {
+	exclusions := make([]exclusion, len(h.Differs))
 	for i, v := range h.Differs {
-		rivals[i].rel[0] = v
+		exclusions[i].rel[0] = v
 		switch earlier := expansionOf(n.Input, v); {
 		case earlier == nil || !c.shortcuts():
 		case earlier.Direction == graph.Both || h.Direction == graph.Both:
-			rivals[i].at = []plan.Var{earlier.From, earlier.To}
+			exclusions[i].at = []plan.Var{earlier.From, earlier.To}
 		case earlier.Direction == h.Direction:
-			rivals[i].at = []plan.Var{earlier.From}
+			exclusions[i].at = []plan.Var{earlier.From}
 		default:
-			rivals[i].at = []plan.Var{earlier.To}
+			exclusions[i].at = []plan.Var{earlier.To}
 		}
-		c.use(rivals[i].at...)
+		c.use(exclusions[i].at...)
 	}
-	return rivals
+	return exclusions
 }
 
 // expansionOf returns the operator that binds rel, if the rows of n surely still have its two nodes.
@@ -153,10 +153,10 @@ func expansionOf(n *plan.Node, rel plan.Var) *plan.Expand {
 }
 
 // excluded appends the relationships that a hop from node may meet and must not take.
-func (r *run) excluded(ids []graph.ID, rivals []rival, node graph.ID) []graph.ID {
-	for i := range rivals {
-		if at := rivals[i].at; at == nil || r.frame[at[0]].ID() == node || r.frame[at[len(at)-1]].ID() == node {
-			ids = r.relsIn(ids, rivals[i].rel[:])
+func (r *run) excluded(ids []graph.ID, exclusions []exclusion, node graph.ID) []graph.ID {
+	for i := range exclusions {
+		if at := exclusions[i].at; at == nil || r.frame[at[0]].ID() == node || r.frame[at[len(at)-1]].ID() == node {
+			ids = r.relsIn(ids, exclusions[i].rel[:])
 		}
 	}
 	return ids

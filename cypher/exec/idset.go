@@ -9,7 +9,7 @@ import (
 // idSet is a set of ids. It starts as a hash set and becomes a bitmap once that is not much larger, as
 // it soon is, ids being dense. An id that the bitmap has room for is never in the hash set.
 type idSet struct {
-	holding
+	reservation
 	sparse  []graph.ID // open addressing, of ids plus 1; the length is 0 or a power of two
 	hashed  int
 	highest graph.ID

@@ -23,7 +23,7 @@ type linker struct {
 	built bool
 	slots []int32 // the index in links, plus 1, of the first relationship to a peer
 	links []peerLink
-	sieve *[sieveWords]uint64 // has the bit of each peer, which it shares with other ids
+	bloom *[bloomWords]uint64 // a Bloom filter of the peers, with one bit for each
 
 	segments       []graph.Segment
 	likely, chosen []int32
@@ -41,7 +41,7 @@ const (
 	linksPerSearch = 8
 	// mostLinks bounds the table, which is not charged to the query.
 	mostLinks  = 1 << 14
-	sieveWords = 1024
+	bloomWords = 1024
 )
 
 // prepare returns the column of b that the table can be asked about, or nil if it is better to search for each row.
@@ -82,17 +82,17 @@ func (l *linker) build() (err error) {
 	if l.segments, err = l.hop.edges(l.r, l.segments, l.anchor, anyPeer, l.direction); err != nil {
 		return err
 	}
-	if l.sieve == nil {
-		l.sieve = new([sieveWords]uint64)
+	if l.bloom == nil {
+		l.bloom = new([bloomWords]uint64)
 	}
 	for i := range l.links {
-		l.sieve[l.links[i].peer/64%sieveWords] = 0
+		l.bloom[l.links[i].peer/64%bloomWords] = 0
 	}
 	l.links = l.links[:0]
 	for _, s := range l.segments {
 		for i, peer := range s.Peers {
 			l.links = append(l.links, peerLink{peer: peer, rel: s.Rels[i]})
-			l.sieve[peer/64%sieveWords] |= 1 << (peer % 64)
+			l.bloom[peer/64%bloomWords] |= 1 << (peer % 64)
 		}
 	}
 	size := 4 << bits.Len(uint(len(l.links)))
@@ -114,13 +114,13 @@ func (l *linker) slot(peer graph.ID) *int32 {
 	}
 }
 
-// sift returns the indexes of the nodes that may be peers. It has no branch for the processor to guess.
-func (l *linker) sift(nodes []graph.ID) []int32 {
+// candidates returns the indexes of the nodes that may be peers. It has no branch for the processor to guess.
+func (l *linker) candidates(nodes []graph.ID) []int32 {
 	l.likely = slices.Grow(l.likely[:0], len(nodes))
-	likely, sieve, n := l.likely[:len(nodes)], l.sieve, 0
+	likely, bloom, n := l.likely[:len(nodes)], l.bloom, 0
 	for i, id := range nodes {
 		likely[n] = int32(i)
-		n += int(sieve[id/64%sieveWords] >> (id % 64) & 1)
+		n += int(bloom[id/64%bloomWords] >> (id % 64) & 1)
 	}
 	return likely[:n]
 }
@@ -128,17 +128,17 @@ func (l *linker) sift(nodes []graph.ID) []int32 {
 // close serves an Expand(Into) for a batch whose column of nodes is others.
 func (e *expander) close(b *batch, others []graph.ID) error {
 	l, r := e.links, e.pusher.r
-	var own []graph.ID // the rival that has a column
+	var own []graph.ID // the excluded variable that has a column
 	e.excluded = e.excluded[:0]
-	for i := range e.rivals {
-		if v := e.rivals[i].rel[:]; b.ids(v[0]) != nil {
+	for i := range e.exclusions {
+		if v := e.exclusions[i].rel[:]; b.ids(v[0]) != nil {
 			own = b.ids(v[0])
 		} else {
 			e.excluded = r.relsIn(e.excluded, v)
 		}
 	}
 	l.chosen, l.rels = l.chosen[:0], l.rels[:0]
-	for _, i := range l.sift(others) {
+	for _, i := range l.candidates(others) {
 		for at := *l.slot(others[i]); at != 0; at = l.links[at-1].next {
 			if rel := l.links[at-1].rel; (own == nil || own[i] != rel) && !slices.Contains(e.excluded, rel) {
 				l.chosen, l.rels = append(l.chosen, i), append(l.rels, rel)
@@ -193,7 +193,7 @@ func linkChooser(r *run, h *hop, linked bool, rowByRow chooser) chooser {
 			return rowByRow(b, chosen)
 		}
 		next := int32(0)
-		for _, i := range l.sift(others) {
+		for _, i := range l.candidates(others) {
 			switch {
 			case *l.slot(others[i]) == 0:
 			case linked:

@@ -124,7 +124,7 @@ func (m *merger) act(r *run, matched, created *savedRows) error {
 // madeOnce makes each distinct entity once. Two are the same if their labels or type, their
 // properties and their ends are. 1 and 1.0 differ here, or the order of rows would pick which is stored.
 type madeOnce struct {
-	holding
+	reservation
 	entities map[string]value.Value
 }
 

@@ -12,7 +12,7 @@ import (
 // may be beyond number. A shortest walk repeats no relationship, so the nodes are the same. So is a shortest
 // directed cycle through the start; an undirected one needs care, since a walk can turn straight back.
 type reacher struct {
-	holding
+	reservation
 	r     *run
 	out   sink
 	op    *plan.VarExpand

@@ -11,7 +11,7 @@ import (
 // repeater is the state of a Repeat: a depth-first walk over the repetitions of its step.
 type repeater struct {
 	*stepper
-	holding
+	reservation
 	out sink
 	hop *hop
 

@@ -8,20 +8,20 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// holding is the memory that one operator has charged to the query.
-type holding struct{ bytes int64 }
+// reservation is the memory that one operator has charged to the query.
+type reservation struct{ bytes int64 }
 
-func (h *holding) grow(r *run, n int64) error {
+func (m *reservation) grow(r *run, n int64) error {
 	if err := r.Memory.Grow(n); err != nil {
 		return err
 	}
-	h.bytes += n
+	m.bytes += n
 	return nil
 }
 
-func (h *holding) release(r *run) {
-	r.Memory.Shrink(h.bytes)
-	h.bytes = 0
+func (m *reservation) release(r *run) {
+	r.Memory.Shrink(m.bytes)
+	m.bytes = 0
 }
 
 // sizeBeside is limit.SizeOf for v when previous is held already. Rows that follow each other often
@@ -47,7 +47,7 @@ func sizeBeside(v, previous value.Value) int64 {
 
 // rows holds rows of one width in chunks, so that growing copies nothing.
 type rows struct {
-	holding
+	reservation
 	width, n int
 	chunks   [][]value.Value
 }

@@ -187,11 +187,11 @@ func (c *compiler) set(n *plan.Node, op *plan.Set) factory {
 			return passing(r, func() error { return r.assign(assignments, apply) }, out)
 		}
 		return passing(r, func() error {
-			t := &trial{r: r}
-			if err := r.assign(assignments, t.apply); err != nil {
+			log := &undoLog{r: r}
+			if err := r.assign(assignments, log.apply); err != nil {
 				return err
 			}
-			return t.settle()
+			return log.settle()
 		}, out)
 	})
 }

@@ -17,7 +17,7 @@ import (
 // path may not, so for each length in turn, and each end node that still wants paths, it then lists
 // the paths of exactly that length backwards (shortest_paths.go), using those lengths to prune.
 type selector struct {
-	holding
+	reservation
 	r         *run
 	out       sink
 	op        *plan.Shortest

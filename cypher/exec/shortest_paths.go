@@ -8,21 +8,21 @@ import (
 
 // backtracker is what a selector needs to list paths from an end back to the origin.
 type backtracker struct {
-	stack  []retreat
+	stack  []backStep
 	used   trail
 	taken  []*repetition
 	visits int
 	queue  []*place
 }
 
-// retreat is a place on the way back, with the length that is left to go.
-type retreat struct {
+// backStep is a place on the way back, with the length that is left to go.
+type backStep struct {
 	*place
 	next, left int
 }
 
 // taken returns the way by which the search went on from here.
-func (r retreat) taken() way { return r.ways[r.next-1] }
+func (b backStep) taken() way { return b.ways[b.next-1] }
 
 // slack is how much longer than the shortest walk a path can be before listPaths checks, at each
 // step, that the origin can still be reached. Where there are fewer paths than are wanted, that
@@ -32,7 +32,7 @@ const slack = 2
 // listPaths gives the paths of one length to e, until e has enough. It reports whether there may be longer ones.
 func (s *selector) listPaths(e *end, length int) (longer bool, err error) {
 	groups, found, careful := inGroups(s.op.Selector), false, length > e.length+slack
-	s.stack = append(s.stack[:0], retreat{place: e.place, left: length})
+	s.stack = append(s.stack[:0], backStep{place: e.place, left: length})
 	for len(s.stack) > 0 {
 		top := &s.stack[len(s.stack)-1]
 		s.used.cut(length - top.left)
@@ -72,7 +72,7 @@ func (s *selector) listPaths(e *end, length int) (longer bool, err error) {
 				return false, err
 			}
 		}
-		s.stack = append(s.stack, retreat{place: w.from, left: left})
+		s.stack = append(s.stack, backStep{place: w.from, left: left})
 	}
 	if groups && found {
 		e.given++

@@ -9,7 +9,7 @@ import (
 // walker is the state of a VarExpand: a depth-first walk with a stack of its own, since a trail can be very long.
 type walker struct {
 	segmentPusher
-	holding
+	reservation
 	hop      *hop
 	op       *plan.VarExpand
 	where    test

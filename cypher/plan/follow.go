@@ -40,14 +40,14 @@ func (s *search) hop(p *partial, c *connection, reversed bool) Hop {
 	if reversed {
 		hop.From, hop.To, hop.Direction = c.right, c.left, c.direction.Reverse()
 	}
-	hop.Into, hop.Differs = s.isBound(p, hop.To), s.solvedRivals(p, c)
+	hop.Into, hop.Differs = s.isBound(p, hop.To), s.solvedDisjoint(p, c)
 	return hop
 }
 
-func (s *search) solvedRivals(p *partial, c *connection) (rels []Var) {
-	for _, rival := range c.rivals {
-		if p.solved[s.connectionsAt+slices.Index(s.graph.connections, rival)] {
-			rels = append(rels, rival.rel)
+func (s *search) solvedDisjoint(p *partial, c *connection) (rels []Var) {
+	for _, other := range c.disjoint {
+		if p.solved[s.connectionsAt+slices.Index(s.graph.connections, other)] {
+			rels = append(rels, other.rel)
 		}
 	}
 	return rels

@@ -78,7 +78,7 @@ func (s *search) join(left, right *partial) *partial {
 	}
 	joined := s.then(left, op, rows, cost, flags...)
 	for i, c := range s.graph.connections {
-		if others := s.solvedRivals(left, c); right.solved[s.connectionsAt+i] && len(others) > 0 {
+		if others := s.solvedDisjoint(left, c); right.solved[s.connectionsAt+i] && len(others) > 0 {
 			joined = s.then(joined, &DistinctRels{c.rel, others}, rows, rows)
 		}
 	}

@@ -49,8 +49,8 @@ type connection struct {
 
 	binds []Var // beside left and right
 	needs []Var // what its own predicates use from outside it
-	// rivals are the connections that must not use the same relationships.
-	rivals []*connection
+	// disjoint holds the connections that must not use the same relationships.
+	disjoint []*connection
 }
 
 // maxElements bounds the patterns of one query graph, since the search is more than linear in them.
@@ -134,7 +134,7 @@ func (g *gatherer) match(m *syntax.Match) {
 	if g.optimized() { // a hint steers choices, and without the optimizer there are none
 		g.graph.hints = append(g.graph.hints, m.Hints...)
 	}
-	markRivals(g.graph.connections[first:])
+	markDisjoint(g.graph.connections[first:])
 	for _, e := range g.conditions[firstCondition:] {
 		for _, term := range splitCondition(e) {
 			if v, label := LabelTest(term); slices.Contains(g.graph.nodes[firstNode:], v) && !g.has(v) {
@@ -238,13 +238,13 @@ func (p *planner) addTarget(v Var, target schema.Target) {
 	}
 }
 
-func markRivals(connections []*connection) {
+func markDisjoint(connections []*connection) {
 	for _, c := range connections {
 		for _, other := range connections {
 			overlap := c.types == nil || other.types == nil ||
 				slices.ContainsFunc(c.types, func(t string) bool { return slices.Contains(other.types, t) })
 			if c != other && overlap && c.kind != selective && other.kind != selective {
-				c.rivals = append(c.rivals, other)
+				c.disjoint = append(c.disjoint, other)
 			}
 		}
 	}

@@ -74,7 +74,7 @@ func (f *fields) spread() (err error) {
 	return err
 }
 
-// build makes the instant. If `time` has a zone, `timezone` shows the same moment elsewhere.
+// build makes the instant. If `time` has a zone, `timezone` shows the same point in time elsewhere.
 func (f *fields) build(kind value.Kind, now time.Time) (value.Value, error) {
 	if err := f.spread(); err != nil {
 		return value.Null(), err

@@ -63,7 +63,7 @@ type Duration struct {
 	Nanos                 int32 // from 0 to 999,999,999 in a Value
 }
 
-// Value returns d as a Value. Nanos outside their range are carried into the seconds.
+// Value returns d as a Value. Nanos outside their range overflow into the seconds.
 func (d Duration) Value() Value {
 	d.Seconds += int64(d.Nanos / 1e9)
 	if d.Nanos %= 1e9; d.Nanos < 0 {

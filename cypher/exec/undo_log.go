@@ -7,14 +7,14 @@ import (
 	"github.com/settdb/sett/cypher/status"
 )
 
-// trial makes changes that ON VIOLATION SKIP may take back, entity by entity.
-type trial struct {
-	r     *run
-	tried []*tried
+// undoLog makes changes that ON VIOLATION SKIP may take back, entity by entity.
+type undoLog struct {
+	r       *run
+	records []*undoRecord
 }
 
-// tried is an entity as it was before the trial.
-type tried struct {
+// undoRecord is an entity as it was before its first change.
+type undoRecord struct {
 	entity     graph.Entity
 	id         graph.ID
 	labels     []graph.Token
@@ -23,17 +23,17 @@ type tried struct {
 	refused    bool
 }
 
-func (t *trial) apply(c change) (err error) {
-	r := t.r
-	i := slices.IndexFunc(t.tried, func(e *tried) bool { return e.entity == c.entity && e.id == c.id })
+func (u *undoLog) apply(c change) (err error) {
+	r := u.r
+	i := slices.IndexFunc(u.records, func(e *undoRecord) bool { return e.entity == c.entity && e.id == c.id })
 	if i < 0 {
-		e := &tried{entity: c.entity, id: c.id}
+		e := &undoRecord{entity: c.entity, id: c.id}
 		if e.labels, e.properties, err = r.stateOf(c.entity, c.id); err != nil {
 			return err
 		}
-		i, t.tried = len(t.tried), append(t.tried, e)
+		i, u.records = len(u.records), append(u.records, e)
 	}
-	e, outer := t.tried[i], r.Counters
+	e, outer := u.records[i], r.Counters
 	r.Counters = e.counted
 	err = r.apply(c)
 	e.counted, r.Counters = r.Counters, outer
@@ -51,25 +51,25 @@ func (r *run) stateOf(entity graph.Entity, id graph.ID) (labels []graph.Token, p
 }
 
 // settle keeps the changes of each entity that is valid with them, and undoes the others'.
-func (t *trial) settle() error {
-	for _, e := range t.tried {
-		err := t.r.graph.Validate(e.entity, e.id)
+func (u *undoLog) settle() error {
+	for _, e := range u.records {
+		err := u.r.graph.Validate(e.entity, e.id)
 		if e.refused || status.Is(err, status.ConstraintValidationFailed) {
-			err, e.counted = t.undo(e), Counters{}
+			err, e.counted = u.undo(e), Counters{}
 		}
 		if err != nil {
 			return err
 		}
-		c := &t.r.Counters
+		c := &u.r.Counters
 		c.PropertiesSet, c.LabelsAdded = c.PropertiesSet+e.counted.PropertiesSet, c.LabelsAdded+e.counted.LabelsAdded
 	}
 	return nil
 }
 
 // undo takes the labels off first, so that their types do not convert the properties that are put back.
-func (t *trial) undo(e *tried) error {
-	g := t.r.graph
-	labels, properties, err := t.r.stateOf(e.entity, e.id)
+func (u *undoLog) undo(e *undoRecord) error {
+	g := u.r.graph
+	labels, properties, err := u.r.stateOf(e.entity, e.id)
 	for i := 0; err == nil && i < len(labels); i++ {
 		_, err = g.SetLabel(e.id, labels[i], slices.Contains(e.labels, labels[i]))
 	}
@@ -81,6 +81,6 @@ func (t *trial) undo(e *tried) error {
 	for i := 0; err == nil && i < len(e.properties); i++ {
 		_, err = g.SetProperty(e.entity, e.id, e.properties[i].Key, e.properties[i].Value)
 	}
-	t.r.texts = nil
+	u.r.texts = nil
 	return err
 }

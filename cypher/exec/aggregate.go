@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/settdb/sett/cypher/builtin"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
@@ -75,6 +76,9 @@ func (a *accumulator) addRow(r *run, group int) error {
 	}
 	held := r.Held
 	err := a.aggregators[group].Add(&r.Env, a.values)
+	if invariants.Enabled {
+		r.reserved += r.Held - held
+	}
 	a.held.bytes, r.Held = a.held.bytes+r.Held-held, held
 	return located(err, a.call)
 }
@@ -219,6 +223,6 @@ func (g *grouping) clear() {
 	for _, a := range g.accumulators {
 		a.seen.clear(g.r)
 		a.held.release(g.r)
-		a.counts, a.aggregators = a.counts[:0:min(cap(a.counts), batchSize)], nil
+		a.counts, a.aggregators = a.counts[:0:min(cap(a.counts), batchSize())], nil
 	}
 }

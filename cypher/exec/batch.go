@@ -18,9 +18,6 @@ type batch struct {
 	nodeVar, relVar, itemVar plan.Var
 }
 
-// batchSize is the most rows that an operator gathers before it pushes them.
-const batchSize = 1024
-
 // oneRow is the row that is in the frame.
 var oneRow = &batch{n: 1}
 

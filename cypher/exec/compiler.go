@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/status"
 )
@@ -57,6 +58,9 @@ func (c *compiler) streaming(n *plan.Node, s stage) factory {
 
 func (c *compiler) operator(n *plan.Node) factory {
 	f := c.unprofiled(n)
+	if invariants.Enabled {
+		f = assertingBatches(n.Op, f)
+	}
 	if c.program.profiled {
 		return profiled(n, f)
 	}

@@ -29,7 +29,7 @@ func (m *degreeMemo) sum(r *run, h *hop, nodes []graph.ID) (total int64, err err
 		if err != nil {
 			return 0, err
 		}
-		if total += degree; at < graph.ID(len(known)) && degree < 1<<31 {
+		if total += degree; at < graph.ID(len(known)) && degree <= mostMemoDegree() {
 			known[at] = uint32(degree + 1)
 		}
 	}
@@ -37,14 +37,13 @@ func (m *degreeMemo) sum(r *run, h *hop, nodes []graph.ID) (total int64, err err
 }
 
 func (m *degreeMemo) note(r *run, nodes []graph.ID) {
-	const mostIDs = 1 << 20
 	first, last := nodes[0], nodes[len(nodes)-1]
 	if m.asked == 0 {
 		m.lowest, m.highest = first, first
 	}
 	m.asked, m.lowest, m.highest, m.known = m.asked+uint64(len(nodes)), min(m.lowest, first, last), max(m.highest, first, last), nil
 	span := uint64(m.highest-m.lowest) + 1
-	if r.frozen && m.asked > 2*span && span <= mostIDs && m.grow(r, 4*int64(span)) == nil { // without the memory, it does without
+	if r.frozen && m.asked > questionsPerID()*span && span <= mostMemoIDs() && m.grow(r, 4*int64(span)) == nil { // without the memory, it does without
 		m.known, m.epoch, m.asked = make([]uint32, span), r.epoch, 0
 	}
 }

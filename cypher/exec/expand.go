@@ -94,7 +94,7 @@ func (e *expander) take(b *batch) error {
 	}
 	e.pusher.announced = len(from) > 1 && !e.Into
 	for i := range b.n {
-		if e.pusher.announced && i%graph.PrefetchWindow == 0 {
+		if e.pusher.announced && i%prefetchWindow() == 0 {
 			e.prefetch(r, from[i:], e.pusher.readsPeers)
 		}
 		b.bind(r.frame, i)
@@ -136,7 +136,7 @@ func (e *expander) count(b *batch, from []graph.ID) error {
 	}
 	total := 0
 	for i := range b.n {
-		if i%graph.PrefetchWindow == 0 && b.n > 1 {
+		if i%prefetchWindow() == 0 && b.n > 1 {
 			e.prefetch(r, from[i:], false)
 		}
 		b.bind(r.frame, i)
@@ -158,10 +158,9 @@ func (e *expander) count(b *batch, from []graph.ID) error {
 
 // pushCount pushes n rows with no columns, which took so much work to find.
 func (e *expander) pushCount(n, work int) error {
-	const mostRows = 1 << 16 // a later operator may take them one by one, and looks for cancellation between batches
 	err := e.pusher.r.tick(work)
 	for ; err == nil && n > 0; n -= e.counted.n {
-		e.counted.n = min(n, mostRows)
+		e.counted.n = min(n, mostCountedRows())
 		err = e.pusher.out(&e.counted)
 	}
 	return err

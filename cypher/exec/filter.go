@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
@@ -18,11 +19,11 @@ func choosing(r *run, out sink, choose chooser) sink {
 	var kept gatherer
 	var chosen []int32
 	var part batch
-	const firstPart = 64
-	size, epoch := firstPart, r.epoch
+	first, most := firstPart(), batchSize() // the compiler would not inline them in the closure
+	size, epoch := first, r.epoch
 	return func(b *batch) (err error) {
 		if epoch != r.epoch {
-			size, epoch = firstPart, r.epoch
+			size, epoch = first, r.epoch
 		}
 		for from := 0; from < b.n; {
 			rows := b
@@ -33,14 +34,18 @@ func choosing(r *run, out sink, choose chooser) sink {
 			if err = r.tick(rows.n); err != nil {
 				return err
 			}
-			if chosen, err = choose(rows, chosen[:0]); err == nil && len(chosen) > 0 {
+			chosen, err = choose(rows, chosen[:0])
+			if invariants.Enabled {
+				assertChosen(rows, chosen)
+			}
+			if err == nil && len(chosen) > 0 {
 				err = out(kept.gather(rows, chosen))
 			}
 			if err != nil {
-				size = firstPart
+				size = first
 				return err
 			}
-			size = min(size+rows.n, batchSize)
+			size = min(size+rows.n, most)
 		}
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/plan"
 )
 
@@ -51,6 +52,9 @@ func (h *hop) edges(r *run, buf []graph.Segment, node, peer graph.ID, dir graph.
 		if err != nil {
 			return nil, err
 		}
+	}
+	if invariants.Enabled {
+		assertSegments(buf, node, peer)
 	}
 	if dir == graph.Both {
 		buf = withLoopsOnce(buf, node)

@@ -16,13 +16,6 @@ type idSet struct {
 	dense   []uint64
 }
 
-const (
-	// An emptied set keeps arrays of up to keptWords for its next use.
-	keptWords = 2048
-	// A bitmap may have wordsPerID words for each id in the set.
-	wordsPerID = 8
-)
-
 // spread returns the first slot to try for id in a table whose length is a power of two.
 func spread(id graph.ID, slots int) int { return int(uint64(id)*0x9e3779b97f4a7c15>>32) & (slots - 1) }
 
@@ -86,9 +79,8 @@ func (s *idSet) addSparse(r *run, id graph.ID) (bool, error) {
 
 // enlarge makes room for more ids, in the bitmap if that pays.
 func (s *idSet) enlarge(r *run) error {
-	const fewestSlots = 64
-	old, words, slots := s.sparse, 1<<bits.Len64(uint64(s.highest/64)), max(4*len(s.sparse), fewestSlots)
-	if words-len(s.dense) <= wordsPerID*max(s.hashed, fewestSlots) {
+	old, words, slots := s.sparse, 1<<bits.Len64(uint64(s.highest/64)), max(4*len(s.sparse), fewestIDSlots())
+	if words-len(s.dense) <= wordsPerID()*max(s.hashed, fewestIDSlots()) {
 		slots = 0
 	} else {
 		words = len(s.dense)
@@ -110,10 +102,10 @@ func (s *idSet) clear(r *run) {
 	if s.release(r); s.hashed > 0 {
 		clear(s.sparse)
 	}
-	if len(s.sparse) > keptWords || len(s.sparse) > 16*max(s.hashed, 16) {
+	if len(s.sparse) > keptWords() || len(s.sparse) > 16*max(s.hashed, 16) {
 		s.sparse = nil
 	}
-	if cap(s.dense) > keptWords {
+	if cap(s.dense) > keptWords() {
 		s.dense = nil
 	}
 	s.dense, s.hashed, s.highest = s.dense[:0], 0, 0

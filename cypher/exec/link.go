@@ -23,7 +23,7 @@ type linker struct {
 	built bool
 	slots []int32 // the index in links, plus 1, of the first relationship to a peer
 	links []peerLink
-	bloom *[bloomWords]uint64 // a Bloom filter of the peers, with one bit for each
+	bloom *[maxBloomWords]uint64 // a Bloom filter of the peers, with one bit for each
 
 	segments       []graph.Segment
 	likely, chosen []int32
@@ -35,14 +35,6 @@ type peerLink struct {
 	peer, rel graph.ID
 	next      int32 // the index, plus 1, of another relationship to the same peer
 }
-
-const (
-	// A search for one peer costs as much as hashing this many relationships.
-	linksPerSearch = 8
-	// mostLinks bounds the table, which is not charged to the query.
-	mostLinks  = 1 << 14
-	bloomWords = 1024
-)
 
 // prepare returns the column of b that the table can be asked about, or nil if it is better to search for each row.
 func (l *linker) prepare(b *batch) ([]graph.ID, error) {
@@ -60,7 +52,7 @@ func (l *linker) prepare(b *batch) ([]graph.ID, error) {
 	if anchor := r.frame[end[0]].ID(); l.epoch != r.epoch || l.anchor != anchor || l.direction != direction {
 		l.epoch, l.anchor, l.direction, l.built, l.rels = r.epoch, anchor, direction, false, append(l.rels[:0], anchor)
 		degree, err := h.count(r, l.rels, direction)
-		if l.debt = degree / linksPerSearch; degree > mostLinks {
+		if l.debt = degree / linksPerSearch(); degree > mostLinks() {
 			l.debt = 1 << 62
 		}
 		if err != nil {
@@ -83,16 +75,16 @@ func (l *linker) build() (err error) {
 		return err
 	}
 	if l.bloom == nil {
-		l.bloom = new([bloomWords]uint64)
+		l.bloom = new([maxBloomWords]uint64)
 	}
 	for i := range l.links {
-		l.bloom[l.links[i].peer/64%bloomWords] = 0
+		l.bloom[l.links[i].peer/64%bloomWords()] = 0
 	}
 	l.links = l.links[:0]
 	for _, s := range l.segments {
 		for i, peer := range s.Peers {
 			l.links = append(l.links, peerLink{peer: peer, rel: s.Rels[i]})
-			l.bloom[peer/64%bloomWords] |= 1 << (peer % 64)
+			l.bloom[peer/64%bloomWords()] |= 1 << (peer % 64)
 		}
 	}
 	size := 4 << bits.Len(uint(len(l.links)))
@@ -120,7 +112,7 @@ func (l *linker) candidates(nodes []graph.ID) []int32 {
 	likely, bloom, n := l.likely[:len(nodes)], l.bloom, 0
 	for i, id := range nodes {
 		likely[n] = int32(i)
-		n += int(bloom[id/64%bloomWords] >> (id % 64) & 1)
+		n += int(bloom[id/64%bloomWords()] >> (id % 64) & 1)
 	}
 	return likely[:n]
 }
@@ -144,7 +136,7 @@ func (e *expander) close(b *batch, others []graph.ID) error {
 				l.chosen, l.rels = append(l.chosen, i), append(l.rels, rel)
 			}
 		}
-		if len(l.chosen) >= batchSize {
+		if len(l.chosen) >= batchSize() {
 			if err := e.pushLinks(b); err != nil {
 				return err
 			}
@@ -209,7 +201,7 @@ func linkChooser(r *run, h *hop, linked bool, rowByRow chooser) chooser {
 	}
 }
 
-var rowNumbers = func() (numbers [batchSize]int32) {
+var rowNumbers = func() (numbers [maxBatchSize]int32) {
 	for i := range numbers {
 		numbers[i] = int32(i)
 	}

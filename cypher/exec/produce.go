@@ -36,7 +36,7 @@ func (c *compiler) produce(op *plan.Produce) stage {
 
 // WithContent returns v with the labels, type and properties of each entity in it, as a result has them.
 func WithContent(env *builtin.Env, v value.Value) (value.Value, error) {
-	v, _, err := (&run{Env: *env, work: workBetweenChecks}).withContent(v)
+	v, _, err := (&run{Env: *env, work: workBetweenChecks()}).withContent(v)
 	return v, err
 }
 

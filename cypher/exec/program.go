@@ -8,6 +8,7 @@ import (
 
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/status"
@@ -104,7 +105,7 @@ func (p *Program) Run(env Env, emit func([]value.Value) error) (Outcome, error) 
 		TransactionTime: env.TransactionTime, StatementTime: env.StatementTime,
 	}
 	r.importHosts = env.ImportHosts
-	r.importDir, r.transactor, r.emit, r.work = env.ImportDir, env.Transactor, emit, workBetweenChecks
+	r.importDir, r.transactor, r.emit, r.work = env.ImportDir, env.Transactor, emit, workBetweenChecks()
 	r.use(env.Graph)
 	for i, param := range p.parameters {
 		v, given := env.Parameters[param.Name]
@@ -114,6 +115,9 @@ func (p *Program) Run(env Env, emit func([]value.Value) error) (Outcome, error) 
 		r.parameters[i] = v
 	}
 	err := r.execute()
+	if invariants.Enabled {
+		r.assertReleased()
+	}
 	outcome := r.Outcome
 	if err == nil && !p.profiled { // after an error the operators' state is anyone's guess
 		r.reset()

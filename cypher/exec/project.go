@@ -65,7 +65,7 @@ func (c *compiler) unwindRange(v plan.Var, call *syntax.Call) stage {
 			}
 			next, step, count, err := builtin.RangeOf(args)
 			for err = located(err, call); err == nil && count > 0; count -= int64(numbers.n) {
-				numbers.n, numbers.items = int(min(count, batchSize)), numbers.items[:0]
+				numbers.n, numbers.items = int(min(count, int64(batchSize()))), numbers.items[:0]
 				for range numbers.n {
 					numbers.items, next = append(numbers.items, value.Int(next)), next+step
 				}

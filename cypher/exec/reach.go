@@ -73,7 +73,7 @@ func (s *reacher) search() error {
 		if next == len(s.queue) || depth >= s.op.Bounds.Max {
 			return nil
 		}
-		if next%graph.PrefetchWindow == 0 {
+		if next%prefetchWindow() == 0 {
 			s.hop.prefetch(r, s.queue[next:], false)
 		}
 		if next == 0 || s.queue[next] != s.start {
@@ -145,7 +145,7 @@ func (s *reacher) closesCycle(node, rel, peer graph.ID, depth int64, added bool)
 func (s *reacher) clear() {
 	s.release(s.r)
 	s.seen.clear(s.r)
-	if s.queue, s.branches, s.batch.nodes = s.queue[:0], nil, nil; cap(s.queue) > keptWords {
+	if s.queue, s.branches, s.batch.nodes = s.queue[:0], nil, nil; cap(s.queue) > keptWords() {
 		s.queue = nil
 	}
 }

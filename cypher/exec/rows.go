@@ -3,6 +3,7 @@ package exec
 import (
 	"unsafe"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/value"
@@ -16,11 +17,17 @@ func (m *reservation) grow(r *run, n int64) error {
 		return err
 	}
 	m.bytes += n
+	if invariants.Enabled {
+		r.reserved += n
+	}
 	return nil
 }
 
 func (m *reservation) release(r *run) {
 	r.Memory.Shrink(m.bytes)
+	if invariants.Enabled {
+		r.reserved -= m.bytes
+	}
 	m.bytes = 0
 }
 
@@ -52,13 +59,11 @@ type rows struct {
 	chunks   [][]value.Value
 }
 
-const chunkRows = 512
-
 func (s *rows) at(i int) []value.Value {
 	if s.width == 0 {
 		return nil
 	}
-	return s.chunks[i/chunkRows][i%chunkRows*s.width:][:s.width]
+	return s.chunks[i/chunkRows()][i%chunkRows()*s.width:][:s.width]
 }
 
 // add copies row.
@@ -75,8 +80,8 @@ func (s *rows) add(r *run, row []value.Value) error {
 		return err
 	}
 	if s.width = len(row); s.width > 0 {
-		if s.n%chunkRows == 0 {
-			s.chunks = append(s.chunks, make([]value.Value, 0, s.width*min(max(s.n, 4), chunkRows)))
+		if s.n%chunkRows() == 0 {
+			s.chunks = append(s.chunks, make([]value.Value, 0, s.width*min(max(s.n, 4), chunkRows())))
 		}
 		last := &s.chunks[len(s.chunks)-1]
 		*last = append(*last, row...)

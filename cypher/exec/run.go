@@ -39,6 +39,9 @@ type run struct {
 	profile   profiler
 
 	foreachRows map[*plan.ForeachStart]*savedRows
+
+	// reserved is the sum of all reservations, which is 0 between runs. It is kept only if invariants.Enabled.
+	reserved int64
 }
 
 func (p *Program) newRun() *run {
@@ -79,8 +82,6 @@ func (r *run) reset() {
 	r.Env, r.Outcome, r.graph, r.transactor, r.emit, r.texts = builtin.Env{}, Outcome{}, nil, nil, nil, nil
 }
 
-const workBetweenChecks = 4096
-
 // tick accounts for n rows or items of work, and fails once the statement is cancelled.
 func (r *run) tick(n int) error {
 	if r.work -= n; r.work > 0 {
@@ -90,7 +91,7 @@ func (r *run) tick(n int) error {
 }
 
 func (r *run) checkCancelled() error {
-	if r.work = workBetweenChecks; r.Context.Err() == nil {
+	if r.work = workBetweenChecks(); r.Context.Err() == nil {
 		return nil
 	}
 	return status.Of(context.Cause(r.Context))

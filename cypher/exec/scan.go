@@ -55,7 +55,7 @@ func (l *lister) push(ids []graph.ID) error {
 // it pushes, so the cursor is done with before a short result goes on to anything that writes.
 func (l *lister) drain(cursor graph.Cursor) error {
 	defer cursor.Close()
-	for size := 16; ; size = min(4*size, batchSize) {
+	for size := firstScanBatch(); ; size = min(4*size, batchSize()) {
 		if len(l.buffer) < size {
 			l.buffer = make([]graph.ID, size)
 		}

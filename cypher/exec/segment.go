@@ -20,9 +20,6 @@ type segmentPusher struct {
 	joined    []graph.ID
 }
 
-// shortList is the length up to which storage keeps a list in one piece with its node's others.
-const shortList = 64
-
 // push pushes the relationships of segments that are not among excluded.
 func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) error {
 	for i := range segments {
@@ -30,15 +27,15 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 		if err := p.r.tick(len(rels)); err != nil {
 			return err
 		}
-		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList)
+		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList())
 		for len(rels) > 0 {
 			n := len(rels)
 			if p.readsRels && n > 1 {
-				n = min(n, graph.PrefetchWindow)
+				n = min(n, prefetchWindow())
 				p.r.graph.PrefetchRecords(graph.Relationship, rels)
 			}
 			if prefetching {
-				n = min(n, graph.PrefetchWindow)
+				n = min(n, prefetchWindow())
 				p.r.graph.PrefetchRecords(graph.Node, peers)
 			}
 			skipped := 0
@@ -66,13 +63,13 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 
 // pushJoined is push, but copies short lists of nodes into one batch, which costs less than to pass on each piece.
 func (p *segmentPusher) pushJoined(segments []graph.Segment, excluded []graph.ID) error {
-	if len(segments)+len(excluded) < 2 || len(segments) > 4 || len(excluded) > 1 || p.batch.nodeVar == 0 || p.batch.relVar != 0 || p.readsPeers {
+	if len(segments)+len(excluded) < 2 || len(segments) > mostJoinedSegments() || len(excluded) > 1 || p.batch.nodeVar == 0 || p.batch.relVar != 0 || p.readsPeers {
 		return p.push(segments, excluded)
 	}
 	p.joined = p.joined[:0]
 	for i := range segments {
 		peers := segments[i].Peers
-		if len(p.joined)+len(peers) > batchSize {
+		if len(p.joined)+len(peers) > batchSize() {
 			return p.push(segments, excluded)
 		}
 		if len(excluded) > 0 {

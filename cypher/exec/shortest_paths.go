@@ -24,14 +24,9 @@ type backStep struct {
 // taken returns the way by which the search went on from here.
 func (b backStep) taken() way { return b.ways[b.next-1] }
 
-// slack is how much longer than the shortest walk a path can be before listPaths checks, at each
-// step, that the origin can still be reached. Where there are fewer paths than are wanted, that
-// check is what keeps it from trying every trail in the graph.
-const slack = 2
-
 // listPaths gives the paths of one length to e, until e has enough. It reports whether there may be longer ones.
 func (s *selector) listPaths(e *end, length int) (longer bool, err error) {
-	groups, found, careful := inGroups(s.op.Selector), false, length > e.length+slack
+	groups, found, careful := inGroups(s.op.Selector), false, length > e.length+slack()
 	s.stack = append(s.stack[:0], backStep{place: e.place, left: length})
 	for len(s.stack) > 0 {
 		top := &s.stack[len(s.stack)-1]

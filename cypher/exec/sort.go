@@ -53,8 +53,7 @@ func (s *sorter) sort(r *run) error {
 }
 
 func (s *sorter) add(r *run, row []value.Value) error {
-	const fewest = 32
-	if err := s.rows.add(r, row); err != nil || s.rows.n/2 < max(s.wanted, fewest) {
+	if err := s.rows.add(r, row); err != nil || s.rows.n/2 < max(s.wanted, fewestSorted()) {
 		return err
 	}
 	if err := s.sort(r); err != nil {

@@ -53,7 +53,7 @@ func newStepper(r *run, s *step) *stepper {
 	var ids []graph.ID // shared by many repetitions
 	st.src = s.plan(r, r.eachRow(func() error {
 		if cap(ids)-len(ids) < len(s.Rels) {
-			ids = make([]graph.ID, 0, 64*len(s.Rels))
+			ids = make([]graph.ID, 0, repetitionsPerArray()*len(s.Rels))
 		}
 		ids = r.relsIn(ids, s.Rels)
 		found := repetition{to: r.frame[s.To].ID(), rels: slices.Clip(ids[len(ids)-len(s.Rels):])}

@@ -66,7 +66,7 @@ func (t *table) insert(r *run, key []value.Value) (n int, added bool, err error)
 
 func (t *table) enlarge(r *run) error {
 	const slotBytes = 8
-	size := max(2*len(t.slots), 16)
+	size := max(2*len(t.slots), fewestTableSlots())
 	if err := t.keys.grow(r, slotBytes*int64(size-len(t.slots))); err != nil {
 		return err
 	}

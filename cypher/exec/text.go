@@ -41,7 +41,7 @@ func (r *run) patience() time.Duration {
 }
 
 func (r *run) searchText(key textKey, limit int) (*textHits, error) {
-	const remembered, hitBytes = 8, 64
+	const hitBytes = 64
 	if hits := r.texts[key]; hits != nil && !hits.partial {
 		return hits, nil
 	}
@@ -52,7 +52,7 @@ func (r *run) searchText(key textKey, limit int) (*textHits, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.texts == nil || len(r.texts) == remembered {
+	if r.texts == nil || len(r.texts) == rememberedSearches() {
 		r.texts = map[textKey]*textHits{}
 	}
 	r.texts[key] = &textHits{ranked: ranked, partial: limit > 0 && len(ranked) == limit}

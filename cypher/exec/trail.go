@@ -12,19 +12,17 @@ type trail struct {
 	index map[graph.ID]struct{} // of those beyond the first shortTrail
 }
 
-const shortTrail = 32
-
 func (t *trail) has(id graph.ID) bool {
-	if len(t.rels) <= shortTrail {
+	if len(t.rels) <= shortTrail() {
 		return slices.Contains(t.rels, id)
 	}
 	_, ok := t.index[id]
-	return ok || slices.Contains(t.rels[:shortTrail], id)
+	return ok || slices.Contains(t.rels[:shortTrail()], id)
 }
 
 func (t *trail) push(ids ...graph.ID) {
 	for _, id := range ids {
-		if t.rels = append(t.rels, id); len(t.rels) > shortTrail {
+		if t.rels = append(t.rels, id); len(t.rels) > shortTrail() {
 			if t.index == nil {
 				t.index = map[graph.ID]struct{}{}
 			}
@@ -35,7 +33,7 @@ func (t *trail) push(ids ...graph.ID) {
 
 // cut keeps the first n relationships.
 func (t *trail) cut(n int) {
-	for i := max(n, shortTrail); i < len(t.rels); i++ {
+	for i := max(n, shortTrail()); i < len(t.rels); i++ {
 		delete(t.index, t.rels[i])
 	}
 	t.rels = t.rels[:n]

@@ -91,7 +91,7 @@ func (w *walker) arrive(node graph.ID) (err error) {
 		return nil
 	}
 	if w.depth == len(w.levels) {
-		if w.levels = append(w.levels, level{}); w.depth > shortTrail {
+		if w.levels = append(w.levels, level{}); w.depth > shortTrail() {
 			if err := w.grow(r, levelBytes); err != nil {
 				return err
 			}
@@ -104,7 +104,7 @@ func (w *walker) arrive(node graph.ID) (err error) {
 	if l.segments, err = w.hop.edges(r, l.segments, node, target, op.Direction); err != nil {
 		return err
 	}
-	if last && op.Where == nil && !w.needList && len(w.used.rels) <= shortTrail {
+	if last && op.Where == nil && !w.needList && len(w.used.rels) <= shortTrail() {
 		return w.push(l.segments, w.used.rels) // the last hop is a plain expansion
 	}
 	l.segment, l.i, w.depth = 0, 0, w.depth+1

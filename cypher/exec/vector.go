@@ -73,14 +73,13 @@ func (n *nearest) keeps(id graph.ID) (bool, error) {
 }
 
 func (n *nearest) search(query value.Value, k int) error {
-	const mostHits = 1 << 20 // beyond this, a scan is no slower
 	r := n.r
 	q := graph.VectorQuery{Vector: searchable(query, n.op.Index), K: k}
 	facts, err := r.graph.VectorFacts(r.Context, n.op.Index)
 	if err != nil {
 		return err
 	}
-	if q.Vector == nil || k > mostHits || n.op.NeedsUnitLength && (!facts.UnitLength || !facts.Complete) {
+	if q.Vector == nil || k > mostVectorHits() || n.op.NeedsUnitLength && (!facts.UnitLength || !facts.Complete) {
 		return n.target.scan(n.lister)
 	}
 	if n.keep != nil {

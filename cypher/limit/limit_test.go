@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
@@ -24,6 +25,17 @@ func TestMemory(t *testing.T) {
 	}
 	if err := (*limit.Memory)(nil).Grow(math.MaxInt64); err != nil {
 		t.Errorf("a nil meter has a limit: %v", err)
+	}
+}
+
+func TestGivingBackTooMuchIsAViolation(t *testing.T) {
+	m := limit.NewMemory(100)
+	if err := m.Grow(60); err != nil {
+		t.Fatal(err)
+	}
+	violations := invariants.Capture(func() { m.Shrink(61) })
+	if violated := len(violations) > 0; violated != invariants.Enabled {
+		t.Errorf("the violations are %q", violations)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 )
@@ -45,7 +46,10 @@ func (m *Memory) Fits(n int64) error {
 // Shrink gives back bytes recorded by Grow.
 func (m *Memory) Shrink(n int64) {
 	if m != nil {
-		m.used.Add(-n)
+		left := m.used.Add(-n)
+		if invariants.Enabled && left < 0 {
+			invariants.Violated("%d bytes are given back, and only %d were charged", n, left+n)
+		}
 	}
 }
 

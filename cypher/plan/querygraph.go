@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
@@ -58,7 +59,7 @@ const maxElements = 4 * limit.DefaultNesting
 
 // matches plans the MATCH clauses at the start of clauses as one, as far as that is sound, and returns the rest.
 func (b *pipeline) matches(clauses []syntax.Clause) []syntax.Clause {
-	const mostClauses = 8
+	mostClauses := invariants.Size("plan.mostMergedClauses", 1, 8)
 	var matches []*syntax.Match
 	for _, clause := range clauses {
 		m, ok := clause.(*syntax.Match)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/syntax"
 )
@@ -106,17 +107,17 @@ func (b *pipeline) requireBound(g *queryGraph) {
 }
 
 func (s *search) joinsMayPay() bool {
-	const mostConnections = 8
+	mostConnections := invariants.Size("plan.mostJoinedConnections", 2, 8)
 	n := len(s.graph.connections)
 	return s.optimized() && (len(s.graph.hints) > 0 || n > 0 && n <= mostConnections)
 }
 
 func (s *search) beam() int {
 	switch size := len(s.graph.nodes) + len(s.graph.connections); {
-	case size <= 20:
-		return 32
-	case size <= 60:
-		return 4
+	case size <= invariants.Size("plan.smallPattern", 3, 20):
+		return invariants.Size("plan.wideBeam", 1, 32)
+	case size <= invariants.Size("plan.mediumPattern", 5, 60):
+		return invariants.Size("plan.narrowBeam", 1, 4)
 	default:
 		return 1
 	}

@@ -15,15 +15,20 @@ import (
 	"github.com/settdb/sett/internal/dataset"
 )
 
+// The suite has 3,897 scenarios, of which its authors have tagged one @ignore.
+const wantPassed, wantSkipped = 3896, 1
+
 func TestTCK(t *testing.T) {
 	root := dataset.Path(t, "tck")
-	var passed, failed, skipped int
+	var passed, failed, skipped, features, featuresRun int
 	err := filepath.WalkDir(filepath.Join(root, "features"), func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || filepath.Ext(path) != ".feature" {
 			return err
 		}
 		feature := strings.TrimSuffix(filepath.Base(path), ".feature")
+		features++
 		t.Run(feature, func(t *testing.T) {
+			featuresRun++
 			w := &world{graphs: filepath.Join(root, "graphs"), dir: t.TempDir()}
 			defer w.close(t)
 			for _, scenario := range scenariosOf(t, path) {
@@ -45,6 +50,12 @@ func TestTCK(t *testing.T) {
 	fmt.Printf("%d passed, %d failed, %d skipped\n", passed, failed, skipped)
 	if passed == 0 {
 		t.Error("no scenario ran")
+	}
+	if featuresRun < features {
+		return // -run or -skip has selected a part
+	}
+	if passed != wantPassed || failed != 0 || skipped != wantSkipped {
+		t.Errorf("the whole suite is %d passed, 0 failed, %d skipped", wantPassed, wantSkipped)
 	}
 }
 

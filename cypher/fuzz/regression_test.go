@@ -1,6 +1,7 @@
 package fuzz_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -23,6 +24,33 @@ func TestFaultsThatWereFound(t *testing.T) {
 			q := fuzz.Query{Text: prefix + c.query}
 			if got := d.run(nil, q, q.Text); got.err != nil || strings.Join(got.lines, "; ") != c.want {
 				t.Errorf("%s: %s\ngives %q, %v; want %s", c.name, q, got.lines, got.err, c.want)
+			}
+		}
+	}
+}
+
+// The planner keeps few partial plans of a long pattern, and the cheapest are seldom the two sides of a hinted join.
+func TestJoinHintsAreFollowedInLongPatterns(t *testing.T) {
+	d := open(t)
+	const nodes = 40
+	d.must("CREATE (:A)"+strings.Repeat("-[:R]->(:A)", nodes-1), nil)
+	for _, hops := range []int{12, 30} {
+		pattern := "(n0)"
+		for i := range hops {
+			pattern += fmt.Sprintf("-->(n%d)", i+1)
+		}
+		for _, before := range []string{"", "UNWIND [1] AS one "} {
+			for _, joins := range [][]int{{1}, {hops / 2}, {hops - 1}, {2, hops - 2}} {
+				query := before + "MATCH " + pattern
+				for _, node := range joins {
+					query += fmt.Sprintf(" USING JOIN ON n%d", node)
+				}
+				query += " RETURN count(*)"
+				d.operators = map[string]int{}
+				d.note(query, fuzz.Query{})
+				if got := d.must(query, nil).Rows[0][0].Int(); got != int64(nodes-hops) || d.operators["NodeHashJoin"] < len(joins) {
+					t.Errorf("%s\ncounts %d with the operators %v, want %d", query, got, d.operators, nodes-hops)
+				}
 			}
 		}
 	}

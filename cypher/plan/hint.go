@@ -12,6 +12,32 @@ func (s *search) leafHint(v Var) int {
 	return slices.IndexFunc(s.graph.hints, func(h *syntax.Hint) bool { return h.Kind != syntax.JoinHint && h.Vars[0].ID == v })
 }
 
+// joinsReached counts the nodes that p binds of the hinted joins that it has yet to make, if the search is seeking them.
+func (s *search) joinsReached(p *partial) (n int) {
+	if !s.seekingJoins {
+		return 0
+	}
+	for i, hint := range s.graph.hints {
+		for _, v := range hint.Vars {
+			if hint.Kind == syntax.JoinHint && !p.solved[s.hintsAt+i] && s.isBound(p, v.ID) {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+// meetAtHint reports whether p and q both bind the nodes of a hinted join that neither has made.
+func (s *search) meetAtHint(p, q *partial) bool {
+	unshared := func(v *syntax.Variable) bool { return !s.isBound(p, v.ID) || !s.isBound(q, v.ID) }
+	for i, hint := range s.graph.hints {
+		if hint.Kind == syntax.JoinHint && !p.solved[s.hintsAt+i] && !q.solved[s.hintsAt+i] && !slices.ContainsFunc(hint.Vars, unshared) {
+			return true
+		}
+	}
+	return false
+}
+
 // hinted returns the leaves for v that its hint allows: all of them if it has none.
 func (s *search) hinted(v Var, leaves []leaf) (allowed []leaf) {
 	i := s.leafHint(v)

@@ -13,7 +13,7 @@ func (s *search) joins(p *partial, independent bool, offer func(*partial)) {
 		return
 	}
 	for _, other := range s.independent {
-		if !s.canJoin(p, other) {
+		if s.seekingJoins && !s.meetAtHint(p, other) || !s.canJoin(p, other) {
 			continue
 		}
 		if offer(s.join(p, other)); independent {

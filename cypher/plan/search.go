@@ -32,6 +32,11 @@ type search struct {
 	independent []*partial
 	origin      *partial // where those start
 	isolated    map[Var]*partial
+
+	// seekingJoins is set for a second attempt, when the first has dropped the two sides of a hinted join as too costly.
+	// Plans that have reached the nodes of such a join then come first, the lowest levels keep more plans, and no other
+	// join of two plans is tried.
+	seekingJoins bool
 }
 
 func (b *pipeline) newSearch(g *queryGraph) *search {
@@ -77,10 +82,11 @@ func (b *pipeline) solve(g *queryGraph, goal *goal) {
 	b.requireBound(g)
 	s := b.newSearch(g)
 	start := s.start(b.node, b.has)
-	if !b.atStart() && s.joinsMayPay() {
-		s.grow(s.origin, true)
+	best := s.cheapest(start)
+	if best == nil && slices.ContainsFunc(g.hints, func(h *syntax.Hint) bool { return h.Kind == syntax.JoinHint }) {
+		s.seekingJoins, s.independent = true, nil
+		best = s.cheapest(start)
 	}
-	best := s.grow(s.settle(start), b.atStart())
 	if best == nil {
 		s.unsolvable()
 	}
@@ -95,6 +101,14 @@ func (b *pipeline) solve(g *queryGraph, goal *goal) {
 			b.bound[v], b.certain[v] = true, true
 		}
 	}
+}
+
+// cheapest returns the best whole plan that the search finds from start, or nil.
+func (s *search) cheapest(start *partial) *partial {
+	if !s.atStart() && s.joinsMayPay() {
+		s.grow(s.origin, true)
+	}
+	return s.grow(s.settle(start), s.atStart())
 }
 
 // requireBound tests the bound nodes that nothing else will find fault with if they are null.
@@ -112,11 +126,15 @@ func (s *search) joinsMayPay() bool {
 	return s.optimized() && (len(s.graph.hints) > 0 || n > 0 && n <= mostConnections)
 }
 
-func (s *search) beam() int {
+// beam returns how many partial plans are taken further on a level so far above the first.
+func (s *search) beam(height int) int {
+	const smallPattern, wideBeam = 20, 32
 	switch size := len(s.graph.nodes) + len(s.graph.connections); {
-	case size <= invariants.Size("plan.smallPattern", 3, 20):
-		return invariants.Size("plan.wideBeam", 1, 32)
-	case size <= invariants.Size("plan.mediumPattern", 5, 60):
+	case s.seekingJoins && height <= smallPattern:
+		return wideBeam
+	case size <= smallPattern:
+		return invariants.Size("plan.wideBeam", 1, wideBeam)
+	case size <= 60:
 		return invariants.Size("plan.narrowBeam", 1, 4)
 	default:
 		return 1
@@ -165,7 +183,7 @@ func (s *search) grow(start *partial, independent bool) *partial {
 		if err := s.ctx.Err(); err != nil {
 			status.Abort(status.Of(err))
 		}
-		for _, p := range s.promising(levels[level]) {
+		for _, p := range s.promising(levels[level], level-s.level(start)) {
 			s.moves(p, offer)
 			if s.joinsMayPay() {
 				s.joins(p, independent, offer)
@@ -181,12 +199,12 @@ func (s *search) grow(start *partial, independent bool) *partial {
 	return nil
 }
 
-func (s *search) promising(level []*partial) []*partial {
+func (s *search) promising(level []*partial, height int) []*partial {
 	slices.SortStableFunc(level, func(p, q *partial) int {
-		return cmp.Or(count(q.solved[s.hintsAt:])-count(p.solved[s.hintsAt:]),
+		return cmp.Or(count(q.solved[s.hintsAt:])-count(p.solved[s.hintsAt:]), s.joinsReached(q)-s.joinsReached(p),
 			cmp.Compare(p.node.Cost+expandCost*p.node.Rows, q.node.Cost+expandCost*q.node.Rows))
 	})
-	return level[:min(len(level), s.beam())]
+	return level[:min(len(level), s.beam(height))]
 }
 
 // moves offers each way to take p one step further. Without the optimizer that is only the first.

@@ -2,7 +2,6 @@ package fuzz_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -13,38 +12,32 @@ import (
 	"github.com/settdb/sett/engine"
 )
 
-var (
-	long      = flag.Bool("long", false, "generate 30 times as many graphs")
-	firstSeed = flag.Uint64("seed", 1, "the seed of the first graph")
-)
-
 const unoptimized = "CYPHER optimizer=off "
 
-// eachSeed calls test for about n seeds.
-func eachSeed(n int, test func(seed uint64)) {
-	switch {
-	case *long:
-		n *= 30
-	case testing.Short():
-		n = (n + 2) / 3
-	}
-	for i := range uint64(n) {
-		test(*firstSeed + i)
-	}
-}
-
-// database runs statements, and keeps count of what they showed so that a test cannot pass on nothing.
+// database runs statements.
 type database struct {
 	*engine.DB
-	t    *testing.T
-	seed uint64
+	*tally
+	t        *testing.T
+	seed     uint64
+	shrunk   bool // its sizes are not the usual ones
+	failures int
 
-	checked, withRows, failures int
-	operators                   map[string]int
+	// answers holds a digest of each answer for the seed so far, and usualAnswers those that it must equal.
+	answers, usualAnswers []uint64
 }
 
-func open(t *testing.T) *database {
-	db, err := engine.Open(t.TempDir(), engine.Options{CacheSize: 8 << 20})
+// tally keeps count of what statements showed, so that a test cannot pass on nothing.
+type tally struct {
+	t                 *testing.T
+	checked, withRows int
+	operators         map[string]int
+}
+
+func open(t *testing.T) *database { return openWith(t, engine.Options{CacheSize: 8 << 20}) }
+
+func openWith(t *testing.T, options engine.Options) *database {
+	db, err := engine.Open(t.TempDir(), options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,7 +46,7 @@ func open(t *testing.T) *database {
 			t.Error(err)
 		}
 	})
-	return &database{DB: db, t: t, operators: map[string]int{}}
+	return &database{DB: db, t: t, tally: &tally{t: t}}
 }
 
 func (d *database) must(text string, parameters map[string]value.Value) *engine.Result {
@@ -98,7 +91,9 @@ func (d *database) runAlone(q fuzz.Query, text string) answer {
 
 // run runs texts in place of q's own, after the updates in before, and rolls all of it back.
 func (d *database) run(before []fuzz.Query, q fuzz.Query, texts ...string) (a answer) {
-	tx, err := d.Begin(d.t.Context(), engine.TxOptions{})
+	// Several shortcuts are only for a transaction that cannot write.
+	readOnly := d.shrunk && d.checked%2 == 0 && len(before) == 0 && !q.Writes
+	tx, err := d.Begin(d.t.Context(), engine.TxOptions{ReadOnly: readOnly})
 	if err != nil {
 		d.t.Fatal(err)
 	}
@@ -131,14 +126,15 @@ func (d *database) run(before []fuzz.Query, q fuzz.Query, texts ...string) (a an
 // agree fails the test, with the smallest query that it can find, unless both ways of running q give one answer.
 func (d *database) agree(q fuzz.Query, both func(fuzz.Query) (want, got answer)) {
 	d.t.Helper()
-	var rows int
+	var reference answer
 	differ := func(q fuzz.Query) string {
 		want, got := both(q)
-		rows = want.rows
+		reference = want
 		return want.differenceFrom(got)
 	}
 	if d.checked++; differ(q) == "" {
-		d.withRows += min(rows, 1)
+		d.withRows += min(reference.rows, 1)
+		d.sameAtAnySize(q.String(), reference.lines)
 		return
 	}
 	q = q.Shrink(func(q fuzz.Query) bool { return differ(q) != "" })
@@ -153,8 +149,11 @@ func (d *database) fail(format string, args ...any) {
 	}
 }
 
-// note counts the operators in the plan of a query.
+// note counts the operators in the plan of a query, if the tally is one that expects some.
 func (d *database) note(text string, q fuzz.Query) {
+	if d.operators == nil {
+		return
+	}
 	var count func(*engine.Plan)
 	count = func(p *engine.Plan) {
 		d.operators[p.Operator]++
@@ -169,15 +168,15 @@ func (d *database) note(text string, q fuzz.Query) {
 }
 
 // expect fails unless so many queries in a hundred returned rows, and each operator was planned.
-func (d *database) expect(percent int, operators ...string) {
-	d.t.Helper()
-	d.t.Logf("%d queries, %d with rows; operators: %v", d.checked, d.withRows, d.operators)
-	if d.withRows == 0 || d.withRows*100 < d.checked*percent {
-		d.t.Errorf("only %d of %d queries returned rows", d.withRows, d.checked)
+func (c *tally) expect(percent int, operators ...string) {
+	c.t.Helper()
+	c.t.Logf("%d queries, %d with rows; operators: %v", c.checked, c.withRows, c.operators)
+	if c.withRows == 0 || c.withRows*100 < c.checked*percent {
+		c.t.Errorf("only %d of %d queries returned rows", c.withRows, c.checked)
 	}
 	for _, name := range operators {
-		if d.operators[name] == 0 {
-			d.t.Errorf("no plan used %s", name)
+		if c.operators[name] == 0 {
+			c.t.Errorf("no plan used %s", name)
 		}
 	}
 }

@@ -13,13 +13,12 @@ func TestIndexesChangeNoAnswer(t *testing.T) {
 	for _, kind := range fuzz.IndexKinds {
 		for entity, edge := range map[string]bool{"Node": false, "Relationship": true} {
 			t.Run(string(kind)+"/"+entity, func(t *testing.T) {
-				d := open(t)
-				eachSeed(2, func(seed uint64) { d.compareWithIndex(seed, kind, edge) })
+				counts := eachSeedAndSize(t, 2, func(d *database, seed uint64) { d.compareWithIndex(seed, kind, edge) })
 				seek := entity + "IndexSeek"
 				if kind == fuzz.Unique {
 					seek = entity + "UniqueIndexSeek"
 				}
-				d.expect(40, seek, entity+"IndexSeekByRange")
+				counts.expect(40, seek, entity+"IndexSeekByRange")
 			})
 		}
 	}
@@ -37,6 +36,9 @@ func (d *database) compareWithIndex(seed uint64, kind fuzz.IndexKind, edge bool)
 		want   answer
 	}
 	lookups := make([]lookup, 75)
+	if d.shrunk {
+		lookups = lookups[:21] // with a small cache, the long strings make each one slow
+	}
 	for i := range lookups {
 		l := &lookups[i]
 		for range i % 3 {
@@ -44,6 +46,7 @@ func (d *database) compareWithIndex(seed uint64, kind fuzz.IndexKind, edge bool)
 		}
 		l.query = g.Lookup(ix)
 		l.want = d.run(l.before, l.query, l.query.Text)
+		d.sameAtAnySize(l.query.String(), l.want.lines)
 	}
 	d.must(ix.DDL, nil)
 	defer d.must("DROP INDEX "+ix.Name, nil)

@@ -33,8 +33,7 @@ func (d *database) equivalentsAgree(q fuzz.Query) {
 }
 
 func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
-	d := open(t)
-	eachSeed(6, func(seed uint64) {
+	counts := eachSeedAndSize(t, 6, func(d *database, seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 300 {
 				d.optimizedAgrees(g.Read())
@@ -53,43 +52,40 @@ func TestOptimizedReadsEqualUnoptimized(t *testing.T) {
 			}
 		})
 	})
-	d.expect(55, "NodeIndexSeekByRange", "NodeHashJoin", "ValueHashJoin", "CartesianProduct", "SemiApply", "AntiSemiApply", "Top",
+	counts.expect(55, "NodeIndexSeekByRange", "NodeHashJoin", "ValueHashJoin", "CartesianProduct", "SemiApply", "AntiSemiApply", "Top",
 		"Expand(Into)", "VarLengthExpand(All)", "Repeat(All)", "ShortestPath", "StatefulShortestPath(All)", "ProjectEndpoints",
 		"NodeCountFromCountStore", "RelationshipCountFromCountStore", "EagerAggregation", "Distinct", "Union")
 }
 
 func TestOptimizedUpdatesEqualUnoptimized(t *testing.T) {
-	d := open(t)
-	eachSeed(4, func(seed uint64) {
+	counts := eachSeedAndSize(t, 4, func(d *database, seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 200 {
 				d.optimizedAgrees(g.Update())
 			}
 		})
 	})
-	d.expect(50, "Create", "Merge", "Set", "Remove", "Delete", "DetachDelete", "Foreach", "Eager")
+	counts.expect(50, "Create", "Merge", "Set", "Remove", "Delete", "DetachDelete", "Foreach", "Eager")
 }
 
 func TestTrueFalseAndNullAddUpToAllRows(t *testing.T) {
-	d := open(t)
-	eachSeed(2, func(seed uint64) {
+	counts := eachSeedAndSize(t, 2, func(d *database, seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 250 {
 				d.equivalentsAgree(g.Partition())
 			}
 		})
 	})
-	d.expect(65, "Filter", "SemiApply", "AntiSemiApply")
+	counts.expect(65, "Filter", "SemiApply", "AntiSemiApply")
 }
 
 func TestPatternsReadTheSameBackwards(t *testing.T) {
-	d := open(t)
-	eachSeed(2, func(seed uint64) {
+	counts := eachSeedAndSize(t, 2, func(d *database, seed uint64) {
 		d.withIndexes(seed, func(g *fuzz.Generator) {
 			for range 250 {
 				d.equivalentsAgree(g.Mirror())
 			}
 		})
 	})
-	d.expect(60, "Expand(All)", "VarLengthExpand(All)", "Repeat(All)", "StatefulShortestPath(All)")
+	counts.expect(60, "Expand(All)", "VarLengthExpand(All)", "Repeat(All)", "StatefulShortestPath(All)")
 }

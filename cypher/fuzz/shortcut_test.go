@@ -7,16 +7,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/engine"
 )
 
 // The executor counts by degree, skips implied labels, intersects lists, drops repeats and searches
 // breadth first. Most of that needs a read-only transaction and dense patterns, which these are.
 func TestShortcutsChangeNoAnswer(t *testing.T) {
-	d := open(t)
-	eachSeed(12, func(seed uint64) {
+	counts := eachSeedAndSize(t, 12, func(d *database, seed uint64) {
 		rng := rand.New(rand.NewPCG(seed, 9))
-		d.seed = seed
 		d.must("MATCH (n) DETACH DELETE n", nil)
 		d.must(multigraph(rng), nil)
 		hub := seed%3 == 0
@@ -24,8 +23,12 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 			d.must("MATCH (hub {id: 0}), (other {id: 1}) UNWIND range(8, 78) AS i CREATE (hub)-[:R {w: 0}]->(n:A {id: i}) "+
 				"FOREACH (_ IN CASE i % 3 WHEN 0 THEN [1] END | CREATE (n)-[:R {w: 1}]->(hub), (n)-[:R {w: 1}]->(other))", nil)
 		}
-		for range 150 {
-			query := densePattern(rng)
+		for i := range 170 {
+			generate := densePattern
+			if i >= 150 {
+				generate = separateHops
+			}
+			query := generate(rng)
 			if hub && (strings.Contains(query, "r2") || strings.Contains(query, "*.") || strings.Contains(query, "..3")) {
 				continue
 			}
@@ -33,6 +36,7 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 			if got := d.sortedRows(query); !slices.Equal(got, want) {
 				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
 			}
+			d.sameAtAnySize(query, want)
 			if d.checked++; len(want) > 0 && want[0] != "[0]" {
 				d.withRows++
 			}
@@ -44,22 +48,26 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 			}
 		}
 	})
-	d.expect(55)
+	counts.expect(55)
 }
 
-func (d *database) sortedRows(query string) (rows []string) {
+func (d *database) sortedRows(query string) []string {
 	result, err := d.Execute(d.t.Context(), engine.Request{Query: query})
 	if err != nil {
 		d.t.Fatalf("seed %d: %s: %v", d.seed, query, err)
 	}
-	for _, row := range result.Rows {
+	return sorted(result.Rows)
+}
+
+func sorted(values [][]value.Value) (rows []string) {
+	for _, row := range values {
 		rows = append(rows, fmt.Sprint(row))
 	}
 	slices.Sort(rows)
 	return rows
 }
 
-func pick(rng *rand.Rand, choices ...string) string { return choices[rng.IntN(len(choices))] }
+func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
 
 // multigraph has loops and parallel relationships, and is sometimes sparse enough for long cycles.
 func multigraph(rng *rand.Rand) string {
@@ -101,4 +109,14 @@ func densePattern(rng *rand.Rand) string {
 	}
 	// The same column twice needs two names.
 	return strings.Replace(query, ".id, ", ".id AS first, ", 1)
+}
+
+// separateHops counts walks. With a MATCH for each hop a relationship may repeat, so the last hop is a plain sum of degrees.
+func separateHops(rng *rand.Rand) string {
+	var query string
+	for i := range 2 + rng.IntN(2) {
+		arrow := fmt.Sprintf(pick(rng, "-[%s]->", "<-[%s]-"), pick(rng, "", ":R", ":R|S"))
+		query += fmt.Sprintf("MATCH (n%d)%s(n%d) ", i, arrow, i+1)
+	}
+	return query + "RETURN " + pick(rng, "count(*)", "n0.id, count(*)")
 }

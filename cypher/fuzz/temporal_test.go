@@ -32,8 +32,7 @@ func (d *database) versioned(seed uint64, graph fuzz.Query, key string) {
 }
 
 func TestVersionsAndDiscriminatorSeeksChangeNoAnswer(t *testing.T) {
-	d := open(t)
-	eachSeed(6, func(seed uint64) {
+	counts := eachSeedAndSize(t, 6, func(d *database, seed uint64) {
 		rng := rand.New(rand.NewPCG(seed, 10))
 		d.versioned(seed, fuzz.Query{Text: multigraph(rng)}, "k")
 		for range 150 {
@@ -47,13 +46,14 @@ func TestVersionsAndDiscriminatorSeeksChangeNoAnswer(t *testing.T) {
 			if got := d.sortedRows(query); !slices.Equal(got, want) {
 				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
 			}
+			d.sameAtAnySize(query, want)
 			d.note(query, fuzz.Query{})
 			if d.checked++; len(want) > 0 && want[0] != "[0]" {
 				d.withRows++
 			}
 		}
 	})
-	d.expect(30, "Versions(All)", "NodeOfVersion", "RelationshipIndexSeek", "RelationshipIndexSeekByRange")
+	counts.expect(30, "Versions(All)", "NodeOfVersion", "RelationshipIndexSeek", "RelationshipIndexSeekByRange")
 }
 
 func TestPatternsThatMeetAtAVersion(t *testing.T) {
@@ -71,10 +71,10 @@ func TestPatternsThatMeetAtAVersion(t *testing.T) {
 }
 
 func TestGeneratedReadsAgreeOverTemporalTypes(t *testing.T) {
-	d := open(t)
-	eachSeed(6, func(seed uint64) {
+	counts := eachSeedAndSize(t, 6, func(d *database, seed uint64) {
 		g := fuzz.New(seed, fuzz.Options{})
 		d.versioned(seed, g.Graph(), "id")
+		d.usualAnswers = nil // a version holds the time of its commit, which differs between databases
 		for i := range 80 {
 			suffix := []string{"", "", " AS OF VALID_TIME 12"}[i%3]
 			d.agree(g.Read(), func(q fuzz.Query) (want, got answer) {
@@ -82,5 +82,5 @@ func TestGeneratedReadsAgreeOverTemporalTypes(t *testing.T) {
 			})
 		}
 	})
-	d.expect(30)
+	counts.expect(30)
 }

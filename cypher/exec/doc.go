@@ -12,4 +12,9 @@
 //
 // Each variable has its own slot and one operator that binds it, so an operator finds the frame as it
 // left it when a push returns. The few that write another's slots say how they put them back.
+//
+// A shortcut is code that does less work than the plan spells out, and gives the same answer. A new one takes its
+// thresholds from sizes.go, so that tests can shrink them, and gets a mutant in cypher/fuzz, which shows that they
+// would notice a fault in it. An operator charges what it keeps to a reservation and releases that when it ends,
+// also after an error; assert.go checks this, and the other things that operators rely on.
 package exec

@@ -14,4 +14,10 @@
 //
 // The package runs nothing. A caller loads [Generator.Graph], runs queries on it, and hands one that
 // shows a fault to [Query.Shrink].
+//
+// The tests of this package are such callers. They run each seed twice: with the usual thresholds, batch sizes
+// and caches, and with ones that the seed shrinks, so that a small graph reaches the code behind them. A failure
+// prints the command that repeats it. The plan with optimizer=off is the usual reference, but it shares the
+// executor's batches, sets, tables and trails, so those are compared with a model of the graph and with known
+// answers. With the flag -mutants, TestMutants plants a fault in each shortcut and requires a test to fail.
 package fuzz

@@ -13,9 +13,11 @@ import (
 
 // Tx is a transaction under a schema. One goroutine uses it at a time.
 //
-// It embeds nothing and hands out no storage transaction, so a method of storage.Tx is reachable only if this package
-// spells it out. read.go has the reads, and write.go the writes, which go through the rules of the schema.
+// It embeds only the half of the storage transaction that reads, and hands out no more of it. So a write is reachable only if
+// this package spells it out, as write.go does with the rules of the schema.
 type Tx struct {
+	*storage.Reader
+
 	// Observer belongs to the catalog's [TriggerRunner].
 	Observer CommitObserver
 
@@ -38,7 +40,7 @@ var (
 )
 
 func newTx(c *Catalog, stored *storage.Tx, v *version) *Tx {
-	tx := &Tx{stored: stored, catalog: c, version: v, time: validtime.Begin(stored, v.time)}
+	tx := &Tx{Reader: &stored.Reader, stored: stored, catalog: c, version: v, time: validtime.Begin(stored, v.time)}
 	tx.enforcer = enforce.Begin(stored, &tx.time, v.rules)
 	return tx
 }

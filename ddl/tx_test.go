@@ -17,7 +17,8 @@ import (
 // it pass through the enforcer, and give the valid-time view its answer to it.
 var sharedWithStorage = []string{
 	// These change no data.
-	"AllNames", "ChangesSince", "CountEdges", "CountNodes", "CountRels", "Edges", "EdgesBetween", "Exists", "HasLabel",
+	"AllNames", "ChangesSince", "CountEdges", "CountNodes", "CountRels", "Degree", "Edges", "EdgesBetween", "EstimateNodes",
+	"EstimateRels", "Exists", "HasLabel",
 	"Labels", "Mark", "Memory", "Name", "PrefetchEdges", "PrefetchRecords", "Properties", "Property", "ReadOnly", "Rel", "Savepoint",
 	"Scan", "Snapshot", "Token",
 	// These go through the enforcer.
@@ -35,7 +36,7 @@ func waysToStorage(t reflect.Type) (ways []string) {
 		return given == stored || given == reflect.TypeFor[*storage.Store]() || given == reflect.TypeFor[*validtime.Tx]()
 	}
 	for field := range t.Elem().Fields() {
-		if field.Anonymous {
+		if field.Anonymous && field.Type != reflect.TypeFor[*storage.Reader]() {
 			ways = append(ways, "it embeds "+field.Name)
 		} else if field.IsExported() && givesAway(field.Type) {
 			ways = append(ways, "it exports the field "+field.Name)

@@ -29,7 +29,7 @@
 //
 // End every transaction: an open one keeps old versions from being reclaimed. Use a transaction from
 // one goroutine at a time. Change no slice that was passed in or handed out. Retry on status.Conflict,
-// at last with [TxOptions.Exclusive]. Plan with [Tx.EstimateNodes] and [Tx.EstimateRels], or in a
+// at last with [TxOptions.Exclusive]. Plan with [Reader.EstimateNodes] and [Reader.EstimateRels], or in a
 // read-only transaction, because a writer conflicts with every commit that changes a count it read.
 //
 // # Inside

@@ -14,7 +14,7 @@ const MaxNameSize = 65_535
 
 // Token returns the token of name, or NoToken if it has none yet. For a writer, NoToken is a read: it
 // has learnt that nothing has that name.
-func (tx *Tx) Token(ns graph.Namespace, name string) graph.Token {
+func (tx *Reader) Token(ns graph.Namespace, name string) graph.Token {
 	t := tx.store.names.Token(ns, name)
 	if t == graph.NoToken {
 		tx.reads.UnknownName(ns, name)
@@ -23,10 +23,10 @@ func (tx *Tx) Token(ns graph.Namespace, name string) graph.Token {
 }
 
 // Name returns the name of a token, or "" if there is no such token.
-func (tx *Tx) Name(ns graph.Namespace, t graph.Token) string { return tx.store.names.Name(ns, t) }
+func (tx *Reader) Name(ns graph.Namespace, t graph.Token) string { return tx.store.names.Name(ns, t) }
 
 // AllNames returns every name that has a token, in use or not. Token t is at index t-1.
-func (tx *Tx) AllNames(ns graph.Namespace) []string { return slices.Clip(tx.store.names.All(ns)) }
+func (tx *Reader) AllNames(ns graph.Namespace) []string { return slices.Clip(tx.store.names.All(ns)) }
 
 // Intern returns the token of name, making one if need be. The token stays if the transaction is
 // rolled back. A read-only transaction cannot make one.

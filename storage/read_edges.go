@@ -10,7 +10,7 @@ import (
 
 // Edges appends to buf the relationships of a type (NoToken: any) at a node. With Both, a
 // relationship from the node to itself appears twice, once in each direction.
-func (tx *Tx) Edges(buf []graph.Segment, node graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
+func (tx *Reader) Edges(buf []graph.Segment, node graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
 	cached := tx.view.Cache.Table(cache.Adjacency).Get(uint64(node))
 	stored := cache.As[adjacency.Adjacency](tx.warm(cached))
 	if stored == nil {
@@ -37,7 +37,7 @@ func (tx *Tx) Edges(buf []graph.Segment, node graph.ID, dir graph.Direction, rel
 }
 
 // EdgesBetween is Edges cut down to one peer. A writer conflicts only with changes between the two.
-func (tx *Tx) EdgesBetween(buf []graph.Segment, node, peer graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
+func (tx *Reader) EdgesBetween(buf []graph.Segment, node, peer graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
 	var own *pending.Edges
 	cached := tx.view.Cache.Table(cache.Adjacency).Get(uint64(node))
 	stored := cache.As[adjacency.Adjacency](tx.warm(cached))
@@ -64,13 +64,13 @@ func (tx *Tx) EdgesBetween(buf []graph.Segment, node, peer graph.ID, dir graph.D
 }
 
 // Degree returns how many edges Edges would list, without reading them.
-func (tx *Tx) Degree(node graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
+func (tx *Reader) Degree(node graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
 	err = tx.eachDegree(node, dir, relType, func(_ graph.Token, _ graph.Direction, count int64) { n += count })
 	return n, err
 }
 
 // CountEdges implements graph.Reader.
-func (tx *Tx) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
+func (tx *Reader) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (n int64, err error) {
 	for _, node := range nodes {
 		cached := tx.view.Cache.Table(cache.Adjacency).Get(uint64(node))
 		stored := cache.As[adjacency.Adjacency](tx.warm(cached))
@@ -92,12 +92,12 @@ func (tx *Tx) CountEdges(nodes []graph.ID, dir graph.Direction, relType graph.To
 }
 
 // PrefetchEdges implements graph.Reader.
-func (tx *Tx) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token, peers bool) uint64 {
+func (tx *Reader) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token, peers bool) uint64 {
 	return tx.view.PrefetchEdges(nodes, dir, relType, peers)
 }
 
 // eachDegree visits numbers of edges that add up, for each type and direction, to those at a node.
-func (tx *Tx) eachDegree(node graph.ID, dir graph.Direction, relType graph.Token, visit func(graph.Token, graph.Direction, int64)) (err error) {
+func (tx *Reader) eachDegree(node graph.ID, dir graph.Direction, relType graph.Token, visit func(graph.Token, graph.Direction, int64)) (err error) {
 	var own *pending.Edges
 	cached := tx.view.Cache.Table(cache.Adjacency).Get(uint64(node))
 	stored := cache.As[adjacency.Adjacency](tx.warm(cached))
@@ -118,7 +118,7 @@ func (tx *Tx) eachDegree(node graph.ID, dir graph.Direction, relType graph.Token
 }
 
 // readAdjacency is adjacency, noted as a read of the edges of a direction and type.
-func (tx *Tx) readAdjacency(node graph.ID, dir graph.Direction, relType graph.Token) (*adjacency.Adjacency, *pending.Edges, error) {
+func (tx *Reader) readAdjacency(node graph.ID, dir graph.Direction, relType graph.Token) (*adjacency.Adjacency, *pending.Edges, error) {
 	if err := tx.reads.Edges(node, conflict.Edges(dir, relType)); err != nil {
 		return nil, nil, err
 	}
@@ -126,11 +126,11 @@ func (tx *Tx) readAdjacency(node graph.ID, dir graph.Direction, relType graph.To
 }
 
 // adjacency returns a node's edges in the snapshot, and the transaction's changes to them or nil.
-func (tx *Tx) adjacency(node graph.ID) (stored *adjacency.Adjacency, own *pending.Edges, err error) {
+func (tx *Reader) adjacency(node graph.ID) (stored *adjacency.Adjacency, own *pending.Edges, err error) {
 	if tx.ended {
 		return nil, nil, errEnded
 	}
-	if tx.writes != nil {
+	if tx.writes != nil && tx.writes.ChangesGraph() {
 		if own, err = tx.writes.Edges(node); err != nil {
 			return nil, nil, err
 		}

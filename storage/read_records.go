@@ -12,7 +12,7 @@ import (
 // inline: for a read-only transaction and cached data that is a few loads, with no call, lock or store.
 
 // warm returns e if it alone can answer, and nil otherwise.
-func (tx *Tx) warm(e *cache.Entry) *cache.Entry {
+func (tx *Reader) warm(e *cache.Entry) *cache.Entry {
 	if e != nil && e.From <= tx.directAt && e.Touched() {
 		return e
 	}
@@ -20,7 +20,7 @@ func (tx *Tx) warm(e *cache.Entry) *cache.Entry {
 }
 
 // record returns an entity as the transaction sees it, and notes which aspects of it were read.
-func (tx *Tx) record(e graph.Entity, id graph.ID, read conflict.Aspects) (*record.Record, error) {
+func (tx *Reader) record(e graph.Entity, id graph.ID, read conflict.Aspects) (*record.Record, error) {
 	if tx.ended {
 		return nil, errEnded
 	}
@@ -36,7 +36,7 @@ func (tx *Tx) record(e graph.Entity, id graph.ID, read conflict.Aspects) (*recor
 }
 
 // liveRecord is record for an entity that must exist.
-func (tx *Tx) liveRecord(e graph.Entity, id graph.ID, read conflict.Aspects) (*record.Record, error) {
+func (tx *Reader) liveRecord(e graph.Entity, id graph.ID, read conflict.Aspects) (*record.Record, error) {
 	r, err := tx.record(e, id, read)
 	if err == nil && !r.Exists {
 		return nil, notFound(e, id)
@@ -45,7 +45,7 @@ func (tx *Tx) liveRecord(e graph.Entity, id graph.ID, read conflict.Aspects) (*r
 }
 
 // Exists reports whether the entity is in the graph.
-func (tx *Tx) Exists(e graph.Entity, id graph.ID) (bool, error) {
+func (tx *Reader) Exists(e graph.Entity, id graph.ID) (bool, error) {
 	cached := tx.view.Cache.Table(cache.Records(e)).Get(uint64(id))
 	if r := cache.As[record.Record](tx.warm(cached)); r != nil {
 		return r.Exists, nil
@@ -55,7 +55,7 @@ func (tx *Tx) Exists(e graph.Entity, id graph.ID) (bool, error) {
 }
 
 // Labels returns a node's labels in ascending order of token.
-func (tx *Tx) Labels(node graph.ID) ([]graph.Token, error) {
+func (tx *Reader) Labels(node graph.ID) ([]graph.Token, error) {
 	cached := tx.view.Cache.Table(cache.Nodes).Get(uint64(node))
 	if r := cache.As[record.Record](tx.warm(cached)); r != nil && r.Exists {
 		return r.Labels, nil
@@ -68,7 +68,7 @@ func (tx *Tx) Labels(node graph.ID) ([]graph.Token, error) {
 }
 
 // HasLabel reports whether the node exists and has the label.
-func (tx *Tx) HasLabel(node graph.ID, label graph.Token) (bool, error) {
+func (tx *Reader) HasLabel(node graph.ID, label graph.Token) (bool, error) {
 	cached := tx.view.Cache.Table(cache.Nodes).Get(uint64(node))
 	if r := cache.As[record.Record](tx.warm(cached)); r != nil {
 		return r.Has(label), nil
@@ -78,7 +78,7 @@ func (tx *Tx) HasLabel(node graph.ID, label graph.Token) (bool, error) {
 }
 
 // Rel describes a relationship, even one that this transaction has deleted.
-func (tx *Tx) Rel(rel graph.ID) (graph.Rel, error) {
+func (tx *Reader) Rel(rel graph.ID) (graph.Rel, error) {
 	r, err := tx.record(graph.Relationship, rel, conflict.Shape)
 	switch {
 	case err != nil:
@@ -91,7 +91,7 @@ func (tx *Tx) Rel(rel graph.ID) (graph.Rel, error) {
 }
 
 // Property returns one property, or null if it is absent or key is NoToken.
-func (tx *Tx) Property(e graph.Entity, id graph.ID, key graph.Token) (value.Value, error) {
+func (tx *Reader) Property(e graph.Entity, id graph.ID, key graph.Token) (value.Value, error) {
 	cached := tx.view.Cache.Table(cache.Records(e)).Get(uint64(id))
 	r := cache.As[record.Record](tx.warm(cached))
 	if r == nil || !r.Exists {
@@ -111,7 +111,7 @@ func (tx *Tx) Property(e graph.Entity, id graph.ID, key graph.Token) (value.Valu
 }
 
 // Properties returns all properties in ascending order of token.
-func (tx *Tx) Properties(e graph.Entity, id graph.ID) ([]graph.Property, error) {
+func (tx *Reader) Properties(e graph.Entity, id graph.ID) ([]graph.Property, error) {
 	r, err := tx.liveRecord(e, id, conflict.Everything&^conflict.Shape)
 	if err != nil {
 		return nil, err
@@ -120,6 +120,6 @@ func (tx *Tx) Properties(e graph.Entity, id graph.ID) ([]graph.Property, error) 
 }
 
 // PrefetchRecords implements graph.Reader.
-func (tx *Tx) PrefetchRecords(e graph.Entity, ids []graph.ID) uint64 {
+func (tx *Reader) PrefetchRecords(e graph.Entity, ids []graph.ID) uint64 {
 	return tx.view.PrefetchRecords(e, ids)
 }

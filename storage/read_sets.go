@@ -11,7 +11,7 @@ import (
 
 // Scan lists, in ascending order, the nodes with a label or the relationships of a type; with
 // NoToken, all of them.
-func (tx *Tx) Scan(e graph.Entity, labelOrType graph.Token) graph.Cursor {
+func (tx *Reader) Scan(e graph.Entity, labelOrType graph.Token) graph.Cursor {
 	id := idset.Of(e, labelOrType)
 	tx.reads.Set(id)
 	stored, own, err := tx.set(id)
@@ -22,7 +22,7 @@ func (tx *Tx) Scan(e graph.Entity, labelOrType graph.Token) graph.Cursor {
 }
 
 // cursorOwner stops a cursor from reading the disk once its transaction has ended.
-type cursorOwner struct{ tx *Tx }
+type cursorOwner struct{ tx *Reader }
 
 func (o cursorOwner) Err() error {
 	if o.tx.ended {
@@ -32,15 +32,15 @@ func (o cursorOwner) Err() error {
 }
 
 // CountNodes returns the exact number of nodes with a label (NoToken: all). For a writer it is a read
-// of the label; see [Tx.EstimateNodes].
-func (tx *Tx) CountNodes(label graph.Token) (int64, error) {
+// of the label; see [Reader.EstimateNodes].
+func (tx *Reader) CountNodes(label graph.Token) (int64, error) {
 	tx.reads.Set(idset.Of(graph.Node, label))
 	return tx.EstimateNodes(label)
 }
 
 // CountRels returns the exact number of relationships of a type (NoToken: any) that start at a node
 // with the label from, or end at one with the label to. At least one of the two is NoToken.
-func (tx *Tx) CountRels(from, relType, to graph.Token) (int64, error) {
+func (tx *Reader) CountRels(from, relType, to graph.Token) (int64, error) {
 	if label := cmp.Or(from, to); label == graph.NoToken {
 		tx.reads.Set(idset.Of(graph.Relationship, relType))
 	} else {
@@ -50,12 +50,12 @@ func (tx *Tx) CountRels(from, relType, to graph.Token) (int64, error) {
 }
 
 // EstimateNodes is CountNodes for a planner: the same number, but not a read that can conflict.
-func (tx *Tx) EstimateNodes(label graph.Token) (int64, error) {
+func (tx *Reader) EstimateNodes(label graph.Token) (int64, error) {
 	return tx.setSize(idset.Of(graph.Node, label))
 }
 
 // EstimateRels is CountRels for a planner: the same number, but not a read that can conflict.
-func (tx *Tx) EstimateRels(from, relType, to graph.Token) (int64, error) {
+func (tx *Reader) EstimateRels(from, relType, to graph.Token) (int64, error) {
 	label := cmp.Or(from, to)
 	switch {
 	case label == graph.NoToken:
@@ -79,7 +79,7 @@ func (tx *Tx) EstimateRels(from, relType, to graph.Token) (int64, error) {
 	return degree.In, nil
 }
 
-func (tx *Tx) setSize(id idset.ID) (int64, error) {
+func (tx *Reader) setSize(id idset.ID) (int64, error) {
 	stored, own, err := tx.set(id)
 	switch {
 	case err != nil:
@@ -92,7 +92,7 @@ func (tx *Tx) setSize(id idset.ID) (int64, error) {
 }
 
 // set returns a set in the snapshot, and what the transaction has changed in it, which may be nil.
-func (tx *Tx) set(id idset.ID) (stored *idset.Set, own *idset.Delta, err error) {
+func (tx *Reader) set(id idset.ID) (stored *idset.Set, own *idset.Delta, err error) {
 	if tx.ended {
 		return nil, nil, errEnded
 	}

@@ -17,16 +17,9 @@ import (
 // Tx is a transaction: a snapshot, and writes that only it sees until it commits. One goroutine uses
 // it at a time.
 type Tx struct {
-	// directAt is the snapshot while that is all there is to read, in an open read-only transaction.
-	// Otherwise it is zero, which no cached version is valid for.
-	directAt Timestamp
-	view     snapshot.View
-	store    *Store
+	Reader
 
-	ended     bool
 	exclusive bool
-	writes    *pending.Writes   // nil if read-only
-	reads     *conflict.ReadSet // nil unless the commit is validated
 	adopted   []adoption
 
 	memory account.Account
@@ -36,8 +29,22 @@ type Tx struct {
 	onValidated func()
 }
 
+// Reader is the half of a transaction that reads the graph. It has no method that changes anything, and leads to none. So a
+// layer that checks writes can embed it, and its reads then cost no call of their own.
+type Reader struct {
+	// directAt is the snapshot while that is all there is to read, in an open read-only transaction.
+	// Otherwise it is zero, which no cached version is valid for.
+	directAt Timestamp
+	view     snapshot.View
+	store    *Store
+
+	ended  bool
+	writes *pending.Writes   // nil if read-only
+	reads  *conflict.ReadSet // nil unless the commit is validated
+}
+
 var (
-	_ graph.Reader = (*Tx)(nil)
+	_ graph.Reader = (*Reader)(nil)
 	_ graph.Writer = (*Tx)(nil)
 )
 
@@ -62,7 +69,7 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 				"the timestamp %s is in the future, so it does not come from this database. Pass one from an earlier reply", opts.After)
 		}
 	}
-	tx := &Tx{store: s, memory: account.New(opts.Memory), reign: s.Reign()}
+	tx := &Tx{Reader: Reader{store: s}, memory: account.New(opts.Memory), reign: s.Reign()}
 	switch {
 	case opts.At != 0:
 		if err := s.pinPast(ctx, &tx.pin, opts.At); err != nil {
@@ -93,13 +100,13 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 func (tx *Tx) Store() *Store { return tx.store }
 
 // Snapshot returns the timestamp that the transaction reads at: it sees the commits up to and with it.
-func (tx *Tx) Snapshot() Timestamp { return tx.view.At }
+func (tx *Reader) Snapshot() Timestamp { return tx.view.At }
 
 // Reign returns the reign that the transaction began in, or 0.
 func (tx *Tx) Reign() uint64 { return tx.reign }
 
 // ReadOnly reports whether the transaction refuses writes.
-func (tx *Tx) ReadOnly() bool { return tx.writes == nil }
+func (tx *Reader) ReadOnly() bool { return tx.writes == nil }
 
 // Memory returns the meter that the transaction was begun with, which may be nil.
 func (tx *Tx) Memory() *limit.Memory { return tx.memory.Memory() }

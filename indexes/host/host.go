@@ -90,6 +90,6 @@ func (h *Host) Await(ctx context.Context) error { return h.derived.Await(ctx) }
 
 // Close saves and closes the derived indexes, once the searches that are under way have finished.
 func (h *Host) Close() error {
-	h.seeks.Close()
+	defer h.seeks.Close()
 	return h.derived.Close()
 }

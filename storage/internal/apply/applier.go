@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/storage/internal/changeset"
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/names"
@@ -74,7 +75,9 @@ func (a *Applier) Write(out kv.Writer, cs *changeset.ChangeSet) (*Update, error)
 }
 
 func (u *Update) writeSets() error {
-	for id, delta := range u.changes.SetDeltas() {
+	deltas := idset.Deltas{}
+	u.changes.NoteSets(deltas)
+	for id, delta := range deltas {
 		stored, err := u.before.Set(id)
 		if err != nil {
 			return err

@@ -10,5 +10,6 @@
 // An intent that is there at a start belongs to a commit that was never acknowledged, and [Repair] undoes it.
 //
 // The caller's duties are to write one batch at a time, to keep commits hlc.Gap apart, to put no key twice with
-// different values, and to write nothing more after a batch that [Batch.Started] has failed.
+// different values, and to write nothing more after a batch that [Batch.Started] has failed, until a Repair. Only a replica,
+// whose commits are delivered again, may instead follow it with a retry that replaces all of it.
 package batch

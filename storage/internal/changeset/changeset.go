@@ -167,14 +167,12 @@ func (cs *ChangeSet) EdgeDeltas() []adjacency.Delta {
 	return adjacency.SortDeltas(deltas)
 }
 
-// SetDeltas returns what the change set does to the members of labels and types.
-func (cs *ChangeSet) SetDeltas() idset.Deltas {
-	deltas := idset.Deltas{}
+// NoteSets adds to deltas what the change set does to the members of labels and types.
+func (cs *ChangeSet) NoteSets(deltas idset.Deltas) {
 	for i := range cs.Entities {
 		op := &cs.Entities[i]
 		was := idset.Membership{Exists: op.Existed, Labels: op.Before}
 		is := idset.Membership{Exists: op.Exists, Labels: op.After}
 		deltas.Note(op.Entity, op.ID, was, is)
 	}
-	return deltas
 }

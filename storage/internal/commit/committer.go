@@ -44,6 +44,7 @@ type Committer struct {
 	config    Config
 	queue     queue
 	published signal
+	group     group // belongs to Run; empty between commits
 
 	groups, groupNanos atomic.Int64
 }

@@ -19,6 +19,13 @@ type group struct {
 	footprints []*conflict.Footprint
 }
 
+// reset empties the group, and keeps its arrays for the next.
+func (g *group) reset() {
+	clear(g.changes)
+	clear(g.footprints)
+	*g = group{changes: g.changes[:0], footprints: g.footprints[:0]}
+}
+
 // commitGroup gives each request its timestamp or its error.
 func (c *Committer) commitGroup(requests []*Request) {
 	store := c.config.Store
@@ -29,17 +36,18 @@ func (c *Committer) commitGroup(requests []*Request) {
 		answer(requests, 0, err)
 		return
 	}
-	g := group{
-		room: room, reign: store.Reign(), names: c.config.Names.Unstored(),
-		changes: make([]*changeset.ChangeSet, 0, len(requests)), footprints: make([]*conflict.Footprint, 0, len(requests)),
-	}
+	g := &c.group
+	g.room = room
+	g.reign = store.Reign()
+	g.names = c.config.Names.Unstored()
+	defer g.reset()
 	for _, req := range requests {
-		req.err = c.admit(&g, req)
+		req.err = c.admit(g, req)
 	}
 	if len(g.changes) == 0 {
 		return
 	}
-	at, err := c.write(&g)
+	at, err := c.write(g)
 	answer(requests, at, err)
 	if err == nil {
 		for _, f := range g.footprints {

@@ -1,6 +1,6 @@
 // Package kv is the key-value store under the graph: an ordered map of bytes in which each key has a version for
 // each timestamp that wrote it. [Store] is the whole of what storage asks of it, and [OpenBadger] returns the
-// implementation. No other package imports Badger, so what Sett has learnt of its traps is all here.
+// implementation. No other part of Sett imports Badger, so what Sett has learnt of its traps is all here.
 //
 // A store knows nothing of transactions. The caller chooses each timestamp, and so has these duties:
 //

@@ -43,9 +43,6 @@ func (o *Edges) find(relType graph.Token, dir graph.Direction) *edgeList {
 
 // Edges returns the changes to the edges of a node, or nil if there are none.
 func (w *Writes) Edges(node graph.ID) (*Edges, error) {
-	if len(w.journal) == 0 {
-		return nil, nil
-	}
 	if w.edgesStale {
 		if err := w.indexEdges(); err != nil {
 			return nil, err

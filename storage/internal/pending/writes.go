@@ -39,6 +39,9 @@ func New(memory *account.Account) *Writes { return &Writes{memory: memory} }
 // Find returns an entity if it has been written, and otherwise nil.
 func (w *Writes) Find(e graph.Entity, id graph.ID) *Entity { return w.entities[e].get(id) }
 
+// ChangesGraph reports whether any node or relationship has been written.
+func (w *Writes) ChangesGraph() bool { return len(w.journal) > 0 }
+
 // Empty reports whether there is nothing to commit.
 func (w *Writes) Empty() bool { return w.entityCount() == 0 && len(w.spaces) == 0 }
 

@@ -35,7 +35,8 @@ func (v *View) Forget() { v.memo = nil }
 
 // Record returns a node or relationship, which need not exist.
 func (v *View) Record(e graph.Entity, id graph.ID) (*record.Record, error) {
-	found, err := v.fetch(cache.Records(e), uint64(id))
+	// The sum is cache.Records, whose call would keep this method from being inlined.
+	found, err := v.fetch(cache.Nodes+cache.TableID(e), uint64(id))
 	return cache.As[record.Record](found), err
 }
 

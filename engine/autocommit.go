@@ -35,7 +35,9 @@ func (x *execution) autoCommit(ctx context.Context, body func() error) (_ Summar
 		return Summary{}, err
 	}
 	defer x.db.activities.Leave(x.activity, nil)
-	return x.serve(ctx, body)
+	summary, err := x.serve(ctx, body)
+	x.activity.AssertReleased()
+	return summary, err
 }
 
 // alone runs the statement outside any explicit transaction.

@@ -58,6 +58,7 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	defer func() {
 		x.output.release()
 		if r := recover(); r != nil {
+			x.activity.WriteOff()
 			x.db.options.Logger.Error("a statement panicked", "panic", r, "stack", string(debug.Stack()))
 			err = status.Errorf(status.UnknownError, "the statement met a fault in the server, or in a function added to it: %v", r)
 		}

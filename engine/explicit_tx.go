@@ -152,6 +152,7 @@ func (t *Tx) end(reason error) {
 	if t.tx != nil {
 		t.tx.Rollback()
 	}
+	t.activity.AssertReleased()
 	t.db.activities.Leave(t.activity, reason)
 }
 

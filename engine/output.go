@@ -5,6 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
@@ -51,8 +52,8 @@ func (o *output) row(values []value.Value) error {
 
 // keep copies a row. Rows share arrays, which double in size up to a few kilobytes.
 func (o *output) keep(values []value.Value) []value.Value {
-	const mostValues = 256
 	if len(o.room) < len(values) {
+		mostValues := invariants.Size("engine.rowValues", 1, 256)
 		rows := max(min(len(o.rows), mostValues/len(values)), 1)
 		o.room = make([]value.Value, rows*len(values))
 	}

@@ -60,9 +60,10 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 		}
 	}()
 	x := &execution{db: h.db, tx: storetx.Of(tx), started: time.Now(), running: true, triggered: true}
-	// What the operators of a failed body held is never given back, so they get a meter that ends with them.
+	// A body that panics may not give back what it held, and its transaction goes on. So it gets a meter that ends with it.
 	x.activity = &activity.Activity{Memory: limit.NewMemory(h.db.options.Limits.QueryMemory), Started: x.started}
-	if err := x.activity.Memory.Grow(tx.Memory().Used()); err != nil {
+	inherited := tx.Memory().Used()
+	if err := x.activity.Memory.Grow(inherited); err != nil {
 		return err
 	}
 	x.ctx = context.WithValue(access.With(ctx, principalOfTrigger(t)), executionKey{}, x)
@@ -74,6 +75,8 @@ func (h triggerHost) Run(ctx context.Context, tx *ddl.Tx, t *schema.Trigger, par
 		return err
 	}
 	_, err = program.Run(x.env(tx, parameters), func([]value.Value) error { return nil })
+	x.activity.Memory.Shrink(inherited)
+	x.activity.AssertReleased()
 	x.record(err != nil) // so that the advisor knows which indexes bodies use, and which they lack
 	return cmp.Or(err, x.poisoned)
 }
@@ -103,9 +106,7 @@ func (h triggerHost) Snapshot() (*ddl.Tx, error) {
 }
 
 func (h triggerHost) Transact(ctx context.Context, body func(*ddl.Tx) error) error {
-	options := storage.TxOptions{Memory: limit.NewMemory(h.db.options.Limits.QueryMemory)}
-	_, err := h.db.transactions.Transact(ctx, options, func(tx *storetx.Tx) error { return body(tx.Tx) })
-	return err
+	return h.db.transactions.TransactWithin(ctx, h.db.options.Limits.QueryMemory, func(tx *storetx.Tx) error { return body(tx.Tx) })
 }
 
 func (h triggerHost) OldestSnapshot() storage.Timestamp { return h.db.store.OldestSnapshot() }

@@ -2,7 +2,7 @@ package activity
 
 import "github.com/settdb/sett/cypher/invariants"
 
-// WriteOff notes that a query of the activity has failed. Its operators do not give back what they held, so
+// WriteOff notes that a statement of the activity has panicked. That can leave anything undone, so
 // [Activity.AssertReleased] cannot expect the meter to be empty.
 func (a *Activity) WriteOff() { a.writtenOff = true }
 

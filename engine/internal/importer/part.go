@@ -38,10 +38,8 @@ type part struct {
 // errWriteAgain ends an attempt that has learnt how the next must differ.
 var errWriteAgain = errors.New("the part must be written again")
 
-func (p *part) options() storage.TxOptions {
-	// The rows are allowed for in full, so the limit is on what triggers do.
-	return storage.TxOptions{Memory: limit.NewMemory(4*p.rows.memory + p.im.db.QueryMemory)}
-}
+// budget allows for the rows in full, so the limit is on what triggers do.
+func (p *part) budget() int64 { return 4*p.rows.memory + p.im.db.QueryMemory }
 
 // launch writes the part beside the commit of the one before, and then starts its own commit.
 func (p *part) launch() error {
@@ -52,7 +50,7 @@ func (p *part) launch() error {
 	var tx *storetx.Tx
 	err := cmp.Or(im.failure, im.db.Authorize(im.ctx, Need))
 	if err == nil {
-		tx, err = im.db.Transactions.Begin(im.ctx, p.options())
+		tx, err = im.db.Transactions.Begin(im.ctx, storage.TxOptions{Memory: limit.NewMemory(p.budget())})
 	}
 	flying := false
 	defer func() {
@@ -86,12 +84,14 @@ func (p *part) commit(tx *storetx.Tx, sound bool) error {
 			_, err = tx.Commit(im.ctx)
 		}
 	}
-	if tx.Rollback(); status.Is(err, status.Conflict) {
+	tx.Rollback()
+	storetx.AssertReleased(tx.Stored.Memory())
+	if status.Is(err, status.Conflict) {
 		im.contended.Store(true)
 		err = errWriteAgain
 	}
 	for errors.Is(err, errWriteAgain) {
-		_, err = im.db.Transactions.Transact(im.ctx, p.options(), func(tx *storetx.Tx) error {
+		err = im.db.Transactions.TransactWithin(im.ctx, p.budget(), func(tx *storetx.Tx) error {
 			if err := p.write(tx); err != nil {
 				return err
 			}

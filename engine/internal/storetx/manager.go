@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/settdb/sett/cypher/invariants"
+	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/storage"
@@ -43,6 +44,21 @@ func (m *Manager) Transact(ctx context.Context, options storage.TxOptions, body 
 		if options.Exclusive || !status.Is(err, status.Conflict) {
 			return at, err
 		}
+	}
+}
+
+// TransactWithin is [Manager.Transact] for work that has a budget of its own, in bytes.
+func (m *Manager) TransactWithin(ctx context.Context, budget int64, body func(*Tx) error) error {
+	memory := limit.NewMemory(budget)
+	_, err := m.Transact(ctx, storage.TxOptions{Memory: memory}, body)
+	AssertReleased(memory)
+	return err
+}
+
+// AssertReleased checks, in a build with invariants, that nothing is charged to the meter of transactions that have all ended.
+func AssertReleased(memory *limit.Memory) {
+	if invariants.Enabled && memory.Used() != 0 {
+		invariants.Violated("a transaction has ended with %d bytes charged to its memory", memory.Used())
 	}
 }
 

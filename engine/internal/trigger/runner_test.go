@@ -153,7 +153,7 @@ func TestNewEventsRunThoughTheClockHasGoneBack(t *testing.T) {
 		return nil
 	}
 	f.clock = f.clock.Add(-time.Minute)
-	if want := f.create(t, 2*batchEvents+1); f.drain(t) != never || !slices.Equal(ran, want) {
+	if want := f.create(t, 2*batchEvents()+1); f.drain(t) != never || !slices.Equal(ran, want) {
 		t.Errorf("%d of %d events ran", len(ran), len(want))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/ddl"
@@ -25,7 +26,8 @@ const (
 	floors   shelf = 'p' // trigger: a time that none of its events is due before
 )
 
-const pieceBytes = 256 << 10
+// pieceBytes bounds what one key holds of an event. A reader joins pieces of any size.
+func pieceBytes() int { return invariants.Size("trigger.pieceBytes", 32, 256<<10) }
 
 type fields = map[string]value.Value
 
@@ -64,8 +66,8 @@ func (s shelf) put(tx *ddl.Tx, e *event) error {
 		"id": value.Bytes(e.id[:]), "root": value.Bytes(e.root[:]), "chain": texts(e.chain), "parameters": e.parameters,
 		"due": value.Int(int64(e.due)), "attempts": value.Int(int64(e.attempts)), "code": value.String(e.code), "message": value.String(e.message),
 	}))
-	for n := 0; err == nil && n*pieceBytes < len(data); n++ {
-		err = queueSpace(tx).Put(s.key(e, n), data[n*pieceBytes:min(len(data), (n+1)*pieceBytes)])
+	for n := 0; err == nil && n*pieceBytes() < len(data); n++ {
+		err = queueSpace(tx).Put(s.key(e, n), data[n*pieceBytes():min(len(data), (n+1)*pieceBytes())])
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/cypher/status"
@@ -13,12 +14,13 @@ import (
 	"github.com/settdb/sett/storage"
 )
 
+// Events of one trigger share a transaction, and so a sync, up to batchEvents, batchBytes and batchTime. The bounds keep
+// it short, since after two conflicts it holds up all other writers.
+func batchEvents() int  { return invariants.Size("trigger.batchEvents", 1, 512) }
+func batchBytes() int64 { return int64(invariants.Size("trigger.batchBytes", 1, 4<<20)) }
+
 const (
-	// Events of one trigger share a transaction, and so a sync, up to these bounds. They keep it short, since after
-	// two conflicts it holds up all other writers.
-	batchEvents = 512
-	batchBytes  = 4 << 20
-	batchTime   = 50 * time.Millisecond
+	batchTime = 50 * time.Millisecond
 
 	// stallTime is the wait after a failure that is no event's fault, such as a full disk.
 	stallTime = time.Second
@@ -117,7 +119,7 @@ func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, 
 		if err != nil {
 			return 0, err
 		}
-		if e.due > now || len(batch) == batchEvents || size > batchBytes {
+		if e.due > now || len(batch) == batchEvents() || size > batchBytes() {
 			rest = queued.positionOf(e)
 			break
 		}
@@ -180,7 +182,7 @@ func (f *firing) runBatch(ctx context.Context, trigger string, batch []*event, v
 		return 0, h, err
 	}
 	was, started := h, time.Now()
-	for ; done < len(batch) && !h.suspended && (done == 0 || time.Since(started) < batchTime && f.tx.Memory().Used() < batchBytes); done++ {
+	for ; done < len(batch) && !h.suspended && (done == 0 || time.Since(started) < batchTime && f.tx.Memory().Used() < batchBytes()); done++ {
 		e := batch[done]
 		c, err := take(f.tx, e)
 		if err != nil {

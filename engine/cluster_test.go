@@ -246,9 +246,9 @@ func TestClusterTakesBlobsAndImportsOnAFollower(t *testing.T) {
 	wantCode(t, c.nodes[f].DeleteBlob(ctx, stored.ID), status.BlobNotFound)
 
 	var last engine.ImportProgress
-	options := engine.ImportOptions{Name: "i", Report: func(news engine.ImportNews) error {
-		if news.Committed != nil {
-			last = *news.Committed
+	options := engine.ImportOptions{Name: "i", Report: func(update engine.ImportNews) error {
+		if update.Committed != nil {
+			last = *update.Committed
 		}
 		return nil
 	}}

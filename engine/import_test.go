@@ -91,8 +91,8 @@ func TestOverlappingPartsKeepAConstraint(t *testing.T) {
 			want = append(want, 2*i+1)
 		}
 	}
-	options := engine.ImportOptions{SkipBadRows: true, Report: func(news engine.ImportNews) error {
-		for _, row := range news.BadRows {
+	options := engine.ImportOptions{SkipBadRows: true, Report: func(update engine.ImportNews) error {
+		for _, row := range update.BadRows {
 			bad = append(bad, row.Row)
 		}
 		return nil

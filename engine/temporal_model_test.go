@@ -163,7 +163,7 @@ func (m *timeline) answers(t0, t1 time.Time) map[string][]string {
 	return answers
 }
 
-// verify asks about a random time at which a version begins or ends, or the moment before it.
+// verify asks about a random time at which a version begins or ends, or the instant before it.
 func (m *timeline) verify(t *testing.T, db *engine.DB, random *rand.Rand, prefix, suffix string) (rows int) {
 	t.Helper()
 	var times []time.Time

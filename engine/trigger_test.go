@@ -233,8 +233,8 @@ func TestAnImportFiresTriggers(t *testing.T) {
 		"CREATE TRIGGER nodes ON :A CREATE AFTER COMMIT EXECUTE CREATE (:B {n: $after.n})",
 		"CREATE TRIGGER edges ON [:R] CREATE AFTER COMMIT EXECUTE MATCH (a) WHERE id(a) = $tgt CREATE (:B {n: -a.n})")
 	var bad []engine.BadRow
-	options := engine.ImportOptions{SkipBadRows: true, Report: func(news engine.ImportNews) error {
-		bad = append(bad, news.BadRows...)
+	options := engine.ImportOptions{SkipBadRows: true, Report: func(update engine.ImportNews) error {
+		bad = append(bad, update.BadRows...)
 		return nil
 	}}
 	err := db.Import(t.Context(), options, func(im *engine.Importer) error {

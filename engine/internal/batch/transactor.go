@@ -103,9 +103,9 @@ func (b *Transactor) overlap(run func(*storetx.Tx) error) (done bool, err error)
 		return false, nil
 	}
 	// Two batches are in memory at once, which must not be what passes the limit.
-	roomy := b.options.Tx.Memory.Fits(2*b.options.Tx.Memory.Used()) == nil
+	bothFit := b.options.Tx.Memory.Fits(2*b.options.Tx.Memory.Used()) == nil
 	validated, result := make(chan struct{}), make(chan commitResult, 1)
-	if roomy {
+	if bothFit {
 		tx.Stored.OnValidated(func() { close(validated) })
 	}
 	go func() {

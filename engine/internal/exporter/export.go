@@ -68,10 +68,10 @@ func (x exporter) outline() (o Outline, err error) {
 		}
 		o.Blobs = append(o.Blobs, info)
 	}
-	if o.NodeProperties, err = x.census(graph.Node, &o.Nodes, &o.PastVersions); err != nil {
+	if o.NodeProperties, err = x.count(graph.Node, &o.Nodes, &o.PastVersions); err != nil {
 		return o, err
 	}
-	o.RelationshipProperties, err = x.census(graph.Relationship, &o.Relationships, nil)
+	o.RelationshipProperties, err = x.count(graph.Relationship, &o.Relationships, nil)
 	return o, err
 }
 
@@ -123,7 +123,7 @@ func (x exporter) each(e graph.Entity, visit func(graph.ID, []graph.Property) er
 	return context.Cause(x.ctx)
 }
 
-func (x exporter) census(e graph.Entity, entities, past *int64) (uses []PropertyUse, err error) {
+func (x exporter) count(e graph.Entity, entities, past *int64) (uses []PropertyUse, err error) {
 	type use struct {
 		key  graph.Token
 		kind value.Kind

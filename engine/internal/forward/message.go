@@ -64,7 +64,7 @@ type message struct {
 	Bytes  []byte
 	Blob   *Blob
 	Import *wireImport
-	News   *importer.Update
+	News   *importer.Update // of an import
 
 	Failure *status.Error
 }

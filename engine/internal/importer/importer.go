@@ -77,8 +77,8 @@ type importer struct {
 	nextRow  int64
 	nextNode int64
 	ended    bool
-	flight   *flight // nil unless a part is committing, or has not been settled
-	failure  error   // never nil again once it is set
+	pending  *pendingCommit // nil unless a part is committing, or has not been settled
+	failure  error          // never nil again once it is set
 
 	// These belong to the part in flight, if there is one.
 	progress Progress
@@ -135,7 +135,7 @@ func (im *importer) Acknowledge() error {
 }
 
 func (im *importer) usable() error {
-	if im.flight != nil && im.flight.landed() {
+	if im.pending != nil && im.pending.finished() {
 		_ = im.settle() // it sets failure
 	}
 	switch {
@@ -150,31 +150,31 @@ func (im *importer) usable() error {
 	}
 }
 
-// flight is a part that is committing.
-type flight struct {
+// pendingCommit is a part that is committing.
+type pendingCommit struct {
 	hasNodes bool
 	done     chan struct{}
 	err      error
 }
 
-func (im *importer) fly(hasNodes bool, commit func() error) {
-	f := &flight{hasNodes: hasNodes, done: make(chan struct{})}
-	im.flight = f
+func (im *importer) startCommit(hasNodes bool, commit func() error) {
+	c := &pendingCommit{hasNodes: hasNodes, done: make(chan struct{})}
+	im.pending = c
 	go func() {
-		defer close(f.done)
+		defer close(c.done)
 		defer func() {
 			if r := recover(); r != nil {
 				im.db.Logger.Error("an import panicked", "panic", r, "stack", string(debug.Stack()))
-				f.err = status.Errorf(status.UnknownError, "the import met a fault in the server: %v", r)
+				c.err = status.Errorf(status.UnknownError, "the import met a fault in the server: %v", r)
 			}
 		}()
-		f.err = commit()
+		c.err = commit()
 	}()
 }
 
-func (f *flight) landed() bool {
+func (c *pendingCommit) finished() bool {
 	select {
-	case <-f.done:
+	case <-c.done:
 		return true
 	default:
 		return false
@@ -183,10 +183,10 @@ func (f *flight) landed() bool {
 
 // settle waits for the part in flight, and returns the import's first failure.
 func (im *importer) settle() error {
-	if f := im.flight; f != nil {
-		<-f.done
-		if im.flight = nil; f.err != nil {
-			im.failure = f.err
+	if c := im.pending; c != nil {
+		<-c.done
+		if im.pending = nil; c.err != nil {
+			im.failure = c.err
 		}
 	}
 	return im.failure

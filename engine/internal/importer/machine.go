@@ -14,11 +14,11 @@ import (
 // container. Where there is none, there is no bound.
 func freeMemory() int64 {
 	free := int64(math.MaxInt64 / 2)
-	if kibibytes, known := figure("/proc/meminfo", "MemAvailable:"); known {
+	if kibibytes, known := readNumber("/proc/meminfo", "MemAvailable:"); known {
 		free = kibibytes << 10
 	}
-	if most, known := figure("/sys/fs/cgroup/memory.max", ""); known {
-		used, _ := figure("/sys/fs/cgroup/memory.stat", "anon ")
+	if most, known := readNumber("/sys/fs/cgroup/memory.max", ""); known {
+		used, _ := readNumber("/sys/fs/cgroup/memory.stat", "anon ")
 		free = min(free, max(most-used, 0))
 	}
 	held := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}}
@@ -26,8 +26,8 @@ func freeMemory() int64 {
 	return free + int64(held[0].Value.Uint64())
 }
 
-// figure returns the number after prefix, on the first line of a file that starts with it.
-func figure(path, prefix string) (int64, bool) {
+// readNumber returns the number after prefix, on the first line of a file that starts with it.
+func readNumber(path, prefix string) (int64, bool) {
 	text, _ := os.ReadFile(path)
 	for line := range strings.Lines(string(text)) {
 		if rest, found := strings.CutPrefix(line, prefix); found {

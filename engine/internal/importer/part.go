@@ -44,7 +44,7 @@ func (p *part) budget() int64 { return 4*p.rows.memory + p.im.db.QueryMemory }
 // launch writes the part beside the commit of the one before, and then starts its own commit.
 func (p *part) launch() error {
 	im := p.im
-	if f := im.flight; f != nil && (f.hasNodes && p.rows.refers || im.contended.Load()) {
+	if c := im.pending; c != nil && (c.hasNodes && p.rows.refers || im.contended.Load()) {
 		_ = im.settle() // it sets failure
 	}
 	var tx *storetx.Tx
@@ -52,9 +52,9 @@ func (p *part) launch() error {
 	if err == nil {
 		tx, err = im.db.Transactions.Begin(im.ctx, storage.TxOptions{Memory: limit.NewMemory(p.budget())})
 	}
-	flying := false
+	committing := false
 	defer func() {
-		if !flying {
+		if !committing {
 			if p.rows.discard(); tx != nil {
 				tx.Rollback()
 			}
@@ -64,13 +64,13 @@ func (p *part) launch() error {
 		return err
 	}
 	// What is refused without the part before in view may be sound with it.
-	blind := im.flight != nil
-	sound := p.write(tx) == nil && (!blind || len(p.bad) == 0)
+	stale := im.pending != nil
+	sound := p.write(tx) == nil && (!stale || len(p.bad) == 0)
 	if err := im.settle(); err != nil {
 		return err
 	}
-	flying = true
-	im.fly(p.rows.nodes > 0, func() error { return p.commit(tx, sound) })
+	committing = true
+	im.startCommit(p.rows.nodes > 0, func() error { return p.commit(tx, sound) })
 	return nil
 }
 

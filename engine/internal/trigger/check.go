@@ -26,7 +26,7 @@ func Check(ctx context.Context, tx *ddl.Tx, maxNesting int) (problems []string, 
 		}
 	}
 	waiting := map[eventID]int64{}
-	for _, s := range []shelf{queued, dead} {
+	for _, s := range []section{queued, dead} {
 		for e, err := range s.decodeAll(queueSpace(tx).Prefix([]byte{byte(s)}, false)) {
 			switch {
 			case status.Is(err, status.StorageDamageDetected):

@@ -61,7 +61,7 @@ func (f *firing) deliver(ctx context.Context, c *cascade, r raised, chain []stri
 		}
 		return f.run(ctx, c, t, e)
 	case refusal != nil:
-		return f.bury(e, refusal)
+		return f.deadLetter(e, refusal)
 	case !t.Before:
 		c.fresh = append(c.fresh, e)
 		return nil
@@ -121,17 +121,17 @@ func (f *firing) try(c *cascade, run func() error) error {
 }
 
 // fail queues an event again or makes it a dead letter, as its trigger says, and reports which.
-func (f *firing) fail(c *cascade, t *schema.Trigger, e *event, failure error) (buried bool, err error) {
+func (f *firing) fail(c *cascade, t *schema.Trigger, e *event, failure error) (deadLettered bool, err error) {
 	again := *e // the transaction may be run again
 	if again.attempts++; t.OnError.Action != schema.Retry || again.attempts > t.OnError.Retries {
-		return true, f.bury(&again, failure)
+		return true, f.deadLetter(&again, failure)
 	}
 	again.note(failure, f.now(f.tx)+storage.Timestamp(backoff(t.OnError.Backoff, again.attempts).Microseconds()))
 	c.fresh = append(c.fresh, &again)
 	return false, nil
 }
 
-func (f *firing) bury(e *event, failure error) error {
+func (f *firing) deadLetter(e *event, failure error) error {
 	e.note(failure, f.now(f.tx))
 	return dead.put(f.tx, e)
 }

@@ -14,16 +14,16 @@ import (
 	"github.com/settdb/sett/storage"
 )
 
-// shelf is the first letter of a key in storage.QueueSpace. The keys, and the maps in storage's encoding under
+// section is the first letter of a key in storage.QueueSpace. The keys, and the maps in storage's encoding under
 // them, are part of the format.
-type shelf byte
+type section byte
 
 const (
-	queued   shelf = 'e' // trigger, due, id, piece: an event
-	dead     shelf = 'f' // trigger, id, piece: a dead letter
-	cascades shelf = 'c' // root: the counts of a cascade
-	healths  shelf = 's' // trigger: its run of failures
-	floors   shelf = 'p' // trigger: a time that none of its events is due before
+	queued   section = 'e' // trigger, due, id, piece: an event
+	dead     section = 'f' // trigger, id, piece: a dead letter
+	cascades section = 'c' // root: the counts of a cascade
+	healths  section = 's' // trigger: its run of failures
+	floors   section = 'p' // trigger: a time that none of its events is due before
 )
 
 // pieceBytes bounds what one key holds of an event. A reader joins pieces of any size.
@@ -33,11 +33,11 @@ type fields = map[string]value.Value
 
 func queueSpace(tx *ddl.Tx) storage.Space { return tx.Space(storage.QueueSpace) }
 
-func (s shelf) prefix(trigger string) []byte {
+func (s section) prefix(trigger string) []byte {
 	return append(binary.AppendUvarint([]byte{byte(s)}, uint64(len(trigger))), trigger...)
 }
 
-// position is a place on a trigger's shelf. Those in a queue sort by time, and "" is before them all.
+// position is a place in a trigger's section. Those in a queue sort by time, and "" is before them all.
 type position string
 
 // end is after all positions in a queue.
@@ -50,18 +50,18 @@ func (p position) due() storage.Timestamp {
 	return storage.Timestamp(binary.BigEndian.Uint64([]byte(p)))
 }
 
-func (s shelf) positionOf(e *event) position {
+func (s section) positionOf(e *event) position {
 	if s == dead {
 		return position(e.id[:])
 	}
 	return position(append(binary.BigEndian.AppendUint64(nil, uint64(e.due)), e.id[:]...))
 }
 
-func (s shelf) key(e *event, piece int) []byte {
+func (s section) key(e *event, piece int) []byte {
 	return binary.BigEndian.AppendUint32(append(s.prefix(e.trigger()), s.positionOf(e)...), uint32(piece))
 }
 
-func (s shelf) put(tx *ddl.Tx, e *event) error {
+func (s section) put(tx *ddl.Tx, e *event) error {
 	data, err := storage.AppendValue(nil, value.Map(fields{
 		"id": value.Bytes(e.id[:]), "root": value.Bytes(e.root[:]), "chain": texts(e.chain), "parameters": e.parameters,
 		"due": value.Int(int64(e.due)), "attempts": value.Int(int64(e.attempts)), "code": value.String(e.code), "message": value.String(e.message),
@@ -73,7 +73,7 @@ func (s shelf) put(tx *ddl.Tx, e *event) error {
 }
 
 // remove deletes an event that was listed.
-func (s shelf) remove(tx *ddl.Tx, e *event) (err error) {
+func (s section) remove(tx *ddl.Tx, e *event) (err error) {
 	for n := 0; err == nil && n < e.pieces; n++ {
 		err = queueSpace(tx).Delete(s.key(e, n))
 	}
@@ -81,12 +81,12 @@ func (s shelf) remove(tx *ddl.Tx, e *event) (err error) {
 }
 
 // list lists a trigger's events from a position on. An error ends the list.
-func list(tx *ddl.Tx, s shelf, trigger string, from position) iter.Seq2[*event, error] {
+func list(tx *ddl.Tx, s section, trigger string, from position) iter.Seq2[*event, error] {
 	prefix := s.prefix(trigger)
 	return s.decodeAll(queueSpace(tx).Range(slices.Concat(prefix, []byte(from)), storage.PrefixEnd(prefix), false))
 }
 
-func (s shelf) decodeAll(it *storage.Iterator) iter.Seq2[*event, error] {
+func (s section) decodeAll(it *storage.Iterator) iter.Seq2[*event, error] {
 	return func(yield func(*event, error) bool) {
 		stem := func(key []byte) []byte { return key[:max(len(key)-4, 0)] }
 		for more := it.Next(); more; {

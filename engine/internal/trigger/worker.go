@@ -147,10 +147,10 @@ func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, 
 // consume runs and removes the first of some events, and returns how many. If they cannot be committed together
 // it takes one alone, and if that cannot be either, that is its failure.
 func (r *Runner) consume(ctx context.Context, trigger string, batch []*event, floor storage.Timestamp) (done int, err error) {
-	for verdict := error(nil); ; {
+	for commitFailure := error(nil); ; {
 		var h health
 		err = r.host.Transact(ctx, func(tx *ddl.Tx) (err error) {
-			if done, h, err = r.firingIn(tx).runBatch(ctx, trigger, batch, verdict); err != nil || done == 0 {
+			if done, h, err = r.firingIn(tx).runBatch(ctx, trigger, batch, commitFailure); err != nil || done == 0 {
 				return err
 			}
 			return raiseFloor(tx, trigger, floor)
@@ -162,18 +162,18 @@ func (r *Runner) consume(ctx context.Context, trigger string, batch []*event, fl
 		case err == nil && h.suspended:
 			r.options.Logger.Error("a trigger keeps failing and has been disabled; its events wait. See SHOW TRIGGER FAILURES", "trigger", trigger)
 			return done, nil
-		case err == nil || verdict != nil || blameless(ctx, err):
+		case err == nil || commitFailure != nil || blameless(ctx, err):
 			return done, err
 		case len(batch) > 1:
 			batch = batch[:1]
 		default:
-			verdict = blame(batch[0], err)
+			commitFailure = blame(batch[0], err)
 		}
 	}
 }
 
-// runBatch takes events and runs them. If verdict is not nil, they fail with it instead.
-func (f *firing) runBatch(ctx context.Context, trigger string, batch []*event, verdict error) (done int, h health, err error) {
+// runBatch takes events and runs them. If commitFailure is not nil, they fail with it instead.
+func (f *firing) runBatch(ctx context.Context, trigger string, batch []*event, commitFailure error) (done int, h health, err error) {
 	t := f.tx.Schema().Trigger(trigger)
 	if t == nil || t.Disabled {
 		return 0, h, nil
@@ -190,22 +190,22 @@ func (f *firing) runBatch(ctx context.Context, trigger string, batch []*event, v
 		} else if c == nil {
 			continue
 		}
-		failure := verdict
+		failure := commitFailure
 		if failure == nil {
 			failure = f.try(c, func() error {
 				return f.host.Supervise(ctx, f.tx, t, func(ctx context.Context) error { return f.run(ctx, c, t, e) })
 			})
 		}
-		buried := false
+		deadLettered := false
 		switch {
 		case failure == nil:
 			h.failures = 0
 		case blameless(ctx, failure), done > 0 && status.Is(failure, status.LimitExceeded): // the memory may suffice for it alone
 			err = failure
 		default:
-			buried, err = f.fail(c, t, e, failure)
+			deadLettered, err = f.fail(c, t, e, failure)
 		}
-		if buried && !t.Before {
+		if deadLettered && !t.Before {
 			h.failures++
 			h.suspended = h.failures >= f.options.FailureLimit
 		}

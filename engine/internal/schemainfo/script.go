@@ -44,7 +44,7 @@ func (d differ) diff(env procedure.Env, args []value.Value, yield procedure.Yiel
 	if err != nil {
 		return err
 	}
-	wanted := d.host.Tx(env.Context).Sketch()
+	wanted := d.host.Tx(env.Context).DryRun()
 	for _, piece := range pieces {
 		stmt, err := syntax.Parse(piece.Text, d.maxNesting)
 		switch {

@@ -28,6 +28,7 @@ import (
 
 // DB is an open database.
 type DB struct {
+	// None of these is assigned again once Open has returned. Each is safe for concurrent use by itself.
 	options      Options
 	store        *storage.Store
 	catalog      *ddl.Catalog
@@ -44,7 +45,7 @@ type DB struct {
 	observer   atomic.Pointer[func(context.Context, Report)]
 
 	closeOnce sync.Once
-	closeErr  error
+	closeErr  error // set within closeOnce
 }
 
 // indexCacheShare is the part of Options.CacheSize that goes to the entries of B-trees.

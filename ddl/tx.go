@@ -20,6 +20,8 @@ type Tx struct {
 
 	// Observer belongs to the catalog's [TriggerRunner].
 	Observer CommitObserver
+	// Owner belongs to whoever began the transaction, who finds its own state by it when the catalog calls back.
+	Owner any
 
 	stored  *storage.Tx
 	catalog *Catalog

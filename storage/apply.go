@@ -21,7 +21,7 @@ func (t commitTarget) Lock()                       { t.store.writeLock.Lock() }
 func (t commitTarget) Unlock()                     { t.store.writeLock.Unlock() }
 func (t commitTarget) Room() (datadir.Room, error) { return t.store.room() }
 func (t commitTarget) Newest() Timestamp           { return t.store.Newest() }
-func (t commitTarget) Reign() uint64               { return t.store.Reign() }
+func (t commitTarget) Term() uint64                { return t.store.Term() }
 func (t commitTarget) OldestWriter() Timestamp     { return t.store.source.OldestValidated() }
 
 func (t commitTarget) Write(cs *ChangeSet) error {
@@ -32,9 +32,9 @@ func (t commitTarget) Write(cs *ChangeSet) error {
 }
 
 // commitInternal commits writes of the store's own, which pass an exclusive transaction by.
-func (s *Store) commitInternal(reign uint64, cs *ChangeSet) error {
+func (s *Store) commitInternal(term uint64, cs *ChangeSet) error {
 	cs.Normalize()
-	_, err := s.committer.Commit(&commit.Request{Changes: cs, Reign: reign})
+	_, err := s.committer.Commit(&commit.Request{Changes: cs, Term: term})
 	return err
 }
 

@@ -20,7 +20,7 @@ func loadBatchBytes() int { return invariants.Size("storage.loadBatchBytes", 8<<
 type Loader struct {
 	store   *Store
 	id      SpaceID
-	reign   uint64
+	term    uint64
 	buffer  []changeset.Key // what has not been flushed
 	bytes   int
 	adopted bool
@@ -41,7 +41,7 @@ func (s *Store) Load(id SpaceID) (*Loader, error) {
 		return nil, fmt.Errorf("storage: space %d is being loaded already", id)
 	}
 	mark := keyWrite(garbageSpace, garbageMark(id), []byte{})
-	return &Loader{store: s, id: id, reign: s.Reign(), buffer: []changeset.Key{mark}}, nil
+	return &Loader{store: s, id: id, term: s.Term(), buffer: []changeset.Key{mark}}, nil
 }
 
 // Put sets a key. It copies both slices. Keys may come in any order.
@@ -71,11 +71,11 @@ func (l *Loader) Flush() error {
 		return errEnded
 	}
 	if len(l.buffer) == 0 {
-		return l.store.mayWrite(l.reign) // another leader may have swept the space
+		return l.store.mayWrite(l.term) // another leader may have swept the space
 	}
 	cs := &ChangeSet{Keys: l.buffer}
 	l.buffer, l.bytes = nil, 0
-	err := l.store.commitInternal(l.reign, cs)
+	err := l.store.commitInternal(l.term, cs)
 	if err != nil {
 		l.release()
 	}

@@ -69,8 +69,8 @@ func (s *Store) foldBacklog() error {
 	if err != nil || data == nil {
 		return err
 	}
-	if reign := s.Reign(); s.mayWrite(reign) == nil {
-		return s.commitInternal(reign, &ChangeSet{})
+	if term := s.Term(); s.mayWrite(term) == nil {
+		return s.commitInternal(term, &ChangeSet{})
 	}
 	return nil
 }
@@ -89,7 +89,7 @@ func (s *Store) sweep(ctx context.Context) error {
 		return err
 	}
 	defer tx.Rollback()
-	if leads := s.mayWrite(tx.reign) == nil; !leads {
+	if leads := s.mayWrite(tx.term) == nil; !leads {
 		return nil
 	}
 	marks := tx.Space(garbageSpace).Range(nil, nil, false)
@@ -130,11 +130,11 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 		}
 		full := &ChangeSet{Keys: deletions}
 		deletions, size = nil, 0
-		return s.commitInternal(tx.reign, full)
+		return s.commitInternal(tx.term, full)
 	})
 	if err != nil {
 		return err
 	}
 	deletions = append(deletions, keyWrite(garbageSpace, garbageMark(id), nil))
-	return s.commitInternal(tx.reign, &ChangeSet{Keys: deletions})
+	return s.commitInternal(tx.term, &ChangeSet{Keys: deletions})
 }

@@ -53,7 +53,7 @@ func (tx *Tx) Intern(ns graph.Namespace, name string) (graph.Token, error) {
 
 // commitName gives a name its token on all replicas.
 func (tx *Tx) commitName(ns graph.Namespace, name string) (graph.Token, error) {
-	req := &commit.Request{Changes: &ChangeSet{}, Reign: tx.reign, Name: &names.Name{Namespace: ns, Text: name}}
+	req := &commit.Request{Changes: &ChangeSet{}, Term: tx.term, Name: &names.Name{Namespace: ns, Text: name}}
 	_, err := tx.store.committer.Commit(req)
 	if status.Is(err, status.CommitOutcomeUnknown) {
 		err = ErrDeposed // the name's outcome is not that of the transaction

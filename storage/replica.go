@@ -12,8 +12,8 @@ import (
 //
 // Invariants:
 //
-//  1. A replica commits only during a reign: a time in which it alone makes change sets, and which starts when
-//     it has applied all earlier ones. Whatever writes notes the reign before it takes its snapshot, and can
+//  1. A replica commits only during a term in which it leads. It then alone makes change sets, and has
+//     applied all earlier ones. Whatever writes notes the term before it takes its snapshot, and can
 //     commit in no other. So no change set lands on a state that its validation did not see.
 //  2. A name gets its token by a commit of its own. So no token is ever seen that another leader could give to
 //     another name, and nothing that caches tokens has to hear of a change of leader.
@@ -31,21 +31,21 @@ type Replica struct {
 // Blank is the newest timestamp of a new replica, which is before any commit whatever the clocks say.
 const Blank Timestamp = 1
 
-// ErrDeposed is the error of a write outside the reign in which it began.
+// ErrDeposed is the error of a write outside the term in which it began.
 var ErrDeposed = commit.ErrDeposed
 
-// Lead starts a reign, whose number must be new, or ends one if reign is 0.
-func (s *Store) Lead(reign uint64) {
-	s.reign.Store(reign)
+// Lead lets the store commit in a term, which must be new. The term 0 stops that.
+func (s *Store) Lead(term uint64) {
+	s.term.Store(term)
 	s.wakeSweeper()
 }
 
-// Reign returns the number of the present reign, or 0.
-func (s *Store) Reign() uint64 { return s.reign.Load() }
+// Term returns the term in which the store leads, or 0.
+func (s *Store) Term() uint64 { return s.term.Load() }
 
-// mayWrite fails if what began in a reign cannot commit now.
-func (s *Store) mayWrite(reign uint64) error {
-	if s.opts.Replica != nil && (reign == 0 || reign != s.Reign()) {
+// mayWrite fails if what began in a term cannot commit now.
+func (s *Store) mayWrite(term uint64) error {
+	if s.opts.Replica != nil && (term == 0 || term != s.Term()) {
 		return ErrDeposed
 	}
 	return nil
@@ -60,7 +60,7 @@ func (s *Store) Tick(ts Timestamp) (bool, error) {
 	if ok, _ := s.clock.Fence(ts); !ok {
 		return false, nil
 	}
-	return true, s.commitInternal(s.Reign(), &ChangeSet{})
+	return true, s.commitInternal(s.Term(), &ChangeSet{})
 }
 
 // replicate hands a change set to the other copies, and writes it here unless they have had it applied. The

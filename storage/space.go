@@ -27,7 +27,7 @@ func (tx *Tx) Space(id SpaceID) Space { return Space{tx, id} }
 // of its own, which does not wait for an exclusive transaction.
 func (s *Store) NewSpace() (SpaceID, error) {
 	id := s.nextSpace.Add(1) - 1
-	return SpaceID(id), s.commitInternal(s.Reign(), &ChangeSet{NextSpace: id + 1})
+	return SpaceID(id), s.commitInternal(s.Term(), &ChangeSet{NextSpace: id + 1})
 }
 
 // Get returns the value of a key, and whether the key is there.

@@ -40,7 +40,7 @@ type Store struct {
 	log       *changelog.Log
 	committer *commit.Committer
 	gate      *semaphore.Weighted // keeps commits out while a transaction is exclusive
-	reign     atomic.Uint64       // see Lead
+	term      atomic.Uint64       // see Lead
 
 	nextSpace atomic.Uint64 // above every SpaceID that was ever handed out
 	versions  spaceVersions

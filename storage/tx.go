@@ -24,7 +24,7 @@ type Tx struct {
 
 	memory account.Account
 	pin    snapshot.Pin
-	reign  uint64
+	term   uint64
 
 	onValidated func()
 }
@@ -69,7 +69,7 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 				"the timestamp %s is in the future, so it does not come from this database. Pass one from an earlier reply", opts.After)
 		}
 	}
-	tx := &Tx{Reader: Reader{store: s}, memory: account.New(opts.Memory), reign: s.Reign()}
+	tx := &Tx{Reader: Reader{store: s}, memory: account.New(opts.Memory), term: s.Term()}
 	switch {
 	case opts.At != 0:
 		if err := s.pinPast(ctx, &tx.pin, opts.At); err != nil {
@@ -102,8 +102,8 @@ func (tx *Tx) Store() *Store { return tx.store }
 // Snapshot returns the timestamp that the transaction reads at: it sees the commits up to and with it.
 func (tx *Reader) Snapshot() Timestamp { return tx.view.At }
 
-// Reign returns the reign that the transaction began in, or 0.
-func (tx *Tx) Reign() uint64 { return tx.reign }
+// Term returns the term that the transaction began in, or 0.
+func (tx *Tx) Term() uint64 { return tx.term }
 
 // ReadOnly reports whether the transaction refuses writes.
 func (tx *Reader) ReadOnly() bool { return tx.writes == nil }
@@ -138,7 +138,7 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 	}
 	req := &commit.Request{
 		Changes: changes, Footprint: tx.writes.Footprint(), Reads: tx.reads,
-		Snapshot: tx.Snapshot(), Reign: tx.reign, OnValidated: tx.onValidated,
+		Snapshot: tx.Snapshot(), Term: tx.term, OnValidated: tx.onValidated,
 	}
 	if !tx.exclusive {
 		tx.reads.Seal()

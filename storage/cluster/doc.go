@@ -9,9 +9,8 @@
 //
 // # Invariants
 //
-//  1. A node starts a reign, which is numbered by its term, only after it has applied an entry of that term, and
-//     so all that came before.
-//  2. An entry names the reign that made it. If it lands in the log under another term, every node skips it.
+//  1. A node starts to commit in a term only after it has applied an entry of that term, and so all that came before.
+//  2. An entry names the term in which it was made. If it lands in the log under another term, every node skips it.
 //  3. A change set names the commit that it follows. A node whose store is elsewhere stops, and applies nothing.
 //  4. The store is the durable state, and skips what it has applied. A Raft snapshot is only a mark that says how
 //     far the store must be. A node that is short of its mark installs a backup, streamed from a peer, first.

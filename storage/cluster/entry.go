@@ -12,14 +12,14 @@ const partBytes = 1 << 20
 
 // The kinds of entry. The numbers are part of the format.
 const (
-	openingEntry = 1 // the first of a reign
+	openingEntry = 1 // the first of a term
 	partEntry    = 2 // a part of a change set
 )
 
 // header starts each entry. A part's bytes follow it.
 type header struct {
 	Kind            uint8
-	Reign           uint64
+	Term            uint64
 	Timestamp, Base storage.Timestamp
 	Part, Parts     uint32
 }

@@ -8,22 +8,22 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// trackLeadership starts and ends reigns as Raft elects and deposes this node. It may be late to end one: invariant 2
+// trackLeadership has the store start and stop leading as Raft elects and deposes this node. It may be late to stop: invariant 2
 // keeps that safe.
 func (n *Node) trackLeadership() {
 	r, tick := n.consensus.Load(), time.NewTicker(n.config.Timeout/5)
 	defer tick.Stop()
 	for {
 		term, elected := r.CurrentTerm(), r.State() == raft.Leader && n.stopping.Err() == nil
-		if reign := n.store.Reign(); reign != 0 && (!elected || reign != term) {
+		if led := n.store.Term(); led != 0 && (!elected || led != term) {
 			n.store.Lead(0)
 			n.host.Follow()
-			n.config.Logger.Info("no longer the leader", "term", reign)
+			n.config.Logger.Info("no longer the leader", "term", led)
 		}
 		switch {
 		case n.stopping.Err() != nil:
 			return
-		case n.store.Reign() != 0:
+		case n.store.Term() != 0:
 		case elected && n.open(term) && n.hasFirstQuorum():
 			n.host.Tend()
 			n.store.Lead(term)
@@ -42,7 +42,7 @@ func (n *Node) trackLeadership() {
 
 // open reports whether this node has applied an entry of its own in a term.
 func (n *Node) open(term uint64) bool {
-	if n.opened.Load() != term && n.propose(header{Kind: openingEntry, Reign: term}, nil) == nil {
+	if n.opened.Load() != term && n.propose(header{Kind: openingEntry, Term: term}, nil) == nil {
 		n.opened.Store(term)
 	}
 	return n.opened.Load() == term

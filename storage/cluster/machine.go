@@ -32,11 +32,11 @@ func (m *machine) Apply(entry *raft.Log) any {
 	if m.node.stopping.Err() != nil {
 		return errHalted
 	}
-	if p := m.proposal.Load(); p != nil && entry.Term > p.changes.Reign {
+	if p := m.proposal.Load(); p != nil && entry.Term > p.changes.Term {
 		p.resolve(storage.ErrDeposed) // it would have come before this
 	}
 	h, part, err := decodeEntry(entry.Data)
-	void := h.Reign != entry.Term
+	void := h.Term != entry.Term
 	if void || h.Part == 0 {
 		m.parts = nil
 	}
@@ -63,7 +63,7 @@ func (m *machine) take(h header, part []byte) (err error) {
 		return nil
 	}
 	parts, own := m.parts, m.proposal.Load()
-	if m.parts = nil; own != nil && own.changes.Reign == h.Reign && own.changes.Timestamp == h.Timestamp {
+	if m.parts = nil; own != nil && own.changes.Term == h.Term && own.changes.Timestamp == h.Timestamp {
 		if err = m.write(own.changes); err == nil {
 			own.resolve(nil)
 		}

@@ -17,7 +17,7 @@ import (
 
 // Host is the database above a node.
 type Host struct {
-	// Lead is called before a reign, and Follow after it. Tend is called now and then between reigns. One
+	// Lead is called when the node starts to lead, and Follow when it stops. Tend is called now and then while it does not. One
 	// goroutine calls all three.
 	Lead, Follow, Tend func()
 	// Serve takes a connection from [Node.Dial] of another node.

@@ -57,7 +57,7 @@ func start(t *testing.T, offsets ...time.Duration) (replicas []replica) {
 func leaderOf(t *testing.T, replicas []replica) (leader int) {
 	loopback.Eventually(t, "a node leads", func() bool {
 		for leader = range replicas {
-			if r := replicas[leader]; r.Reign() != 0 && r.node.Leader() == r.node.ID() {
+			if r := replicas[leader]; r.Term() != 0 && r.node.Leader() == r.node.ID() {
 				return true
 			}
 		}

@@ -40,7 +40,7 @@ func (n *Node) propose(h header, part []byte) error {
 // replicate is the store's way to commit. The last part decides, so a failure before it leaves no doubt.
 func (n *Node) replicate(changes *storage.ChangeSet) error {
 	parts := slices.Collect(changes.Parts(partBytes))
-	h := header{Kind: partEntry, Reign: changes.Reign, Timestamp: changes.Timestamp, Base: changes.Base, Parts: uint32(len(parts))}
+	h := header{Kind: partEntry, Term: changes.Term, Timestamp: changes.Timestamp, Base: changes.Base, Parts: uint32(len(parts))}
 	for ; h.Part < h.Parts-1; h.Part++ {
 		if n.propose(h, parts[h.Part]) != nil {
 			return storage.ErrDeposed

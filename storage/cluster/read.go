@@ -54,12 +54,12 @@ func (n *Node) Drain(ctx context.Context) error {
 	return n.awaitIndex(ctx, n.consensus.Load().CommitIndex())
 }
 
-// Confirm fails unless a reign had not been followed by another when the call began.
-func (n *Node) Confirm(ctx context.Context, reign uint64) error {
+// Confirm fails unless the term was still the latest when the call began.
+func (n *Node) Confirm(ctx context.Context, term uint64) error {
 	if _, err := n.confirms.join(ctx); err != nil {
 		return err
 	}
-	if n.opened.Load() != reign {
+	if n.opened.Load() != term {
 		return storage.ErrDeposed
 	}
 	return nil
@@ -147,7 +147,7 @@ func (n *Node) settle(ctx context.Context, ts storage.Timestamp) (bool, error) {
 		_, err := n.store.Wait(ctx, ts-1)
 		return err == nil
 	}
-	if n.store.Reign() == 0 && arrives(3*retryGap) { // most likely it is on its way
+	if n.store.Term() == 0 && arrives(3*retryGap) { // most likely it is on its way
 		return true, nil
 	}
 	past := true

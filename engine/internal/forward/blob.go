@@ -14,8 +14,8 @@ import (
 func (r *Router) PutBlob(ctx context.Context, content io.Reader, contentType string, accept func(id string) error, here func(io.Reader) (Blob, error)) (Blob, error) {
 	var stored Blob
 	source := &watchedReader{Reader: content}
-	err := r.onLeader(ctx, func() bool { return !source.used }, func(reign uint64) (err error) {
-		if err = r.confirm(ctx, reign); err == nil {
+	err := r.onLeader(ctx, func() bool { return !source.used }, func(term uint64) (err error) {
+		if err = r.confirm(ctx, term); err == nil {
 			stored, err = here(source)
 		}
 		return err
@@ -118,8 +118,8 @@ func (s *Server) servePutBlob(ctx context.Context, cn *conn, m *message) (*Blob,
 
 // DeleteBlob deletes a blob on the leader.
 func (r *Router) DeleteBlob(ctx context.Context, id string, here func() error) error {
-	err := r.onLeader(ctx, always, func(reign uint64) error {
-		if err := r.confirm(ctx, reign); err != nil {
+	err := r.onLeader(ctx, always, func(term uint64) error {
+		if err := r.confirm(ctx, term); err != nil {
 			return err
 		}
 		return here()

@@ -116,8 +116,8 @@ func (r *Router) Import(ctx context.Context, o importer.Options, load func(impor
 		begun.Store(true)
 		return load(loader)
 	}
-	err := r.onLeader(ctx, func() bool { return !begun.Load() }, func(reign uint64) error {
-		if err := r.confirm(ctx, reign); err != nil {
+	err := r.onLeader(ctx, func() bool { return !begun.Load() }, func(term uint64) error {
+		if err := r.confirm(ctx, term); err != nil {
 			return err
 		}
 		return here(ctx, o, start)

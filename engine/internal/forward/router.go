@@ -26,11 +26,11 @@ func NewRouter(node *cluster.Node, store *storage.Store, activities *activity.Li
 
 // onLeader runs here if this node leads, and otherwise there, with the leader's id. It tries again through an
 // election, for as long as repeatable allows.
-func (r *Router) onLeader(ctx context.Context, repeatable func() bool, here func(reign uint64) error, there func(ctx context.Context, leader string) error) error {
+func (r *Router) onLeader(ctx context.Context, repeatable func() bool, here func(term uint64) error, there func(ctx context.Context, leader string) error) error {
 	var last error
 	try := func() error {
-		if reign := r.store.Reign(); reign != 0 && r.node.Leader() == r.node.ID() {
-			return here(reign)
+		if term := r.store.Term(); term != 0 && r.node.Leader() == r.node.ID() {
+			return here(term)
 		}
 		return r.node.WithLeader(ctx, func(ctx context.Context, leader string) error {
 			if leader == r.node.ID() || IsForwarded(ctx) {
@@ -51,9 +51,9 @@ func (r *Router) onLeader(ctx context.Context, repeatable func() bool, here func
 func always() bool { return true }
 
 // confirm is the barrier of what only a leader can do.
-func (r *Router) confirm(ctx context.Context, reign uint64) error {
+func (r *Router) confirm(ctx context.Context, term uint64) error {
 	if err := r.node.Drain(ctx); err != nil {
 		return err
 	}
-	return r.node.Confirm(ctx, reign)
+	return r.node.Confirm(ctx, term)
 }

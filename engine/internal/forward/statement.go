@@ -45,9 +45,9 @@ type Output interface {
 func (r *Router) Run(ctx context.Context, s Statement, out Output, here func() (wrote bool, err error)) error {
 	longer, stop := outlastingTimeout(ctx)
 	defer stop()
-	return r.onLeader(longer, func() bool { return !out.Begun() && ctx.Err() == nil }, func(reign uint64) error {
+	return r.onLeader(longer, func() bool { return !out.Begun() && ctx.Err() == nil }, func(term uint64) error {
 		out.Restart(false)
-		return r.lead(ctx, s, reign, here)
+		return r.lead(ctx, s, term, here)
 	}, func(ctx context.Context, leader string) error {
 		return r.client.relay(ctx, leader, "", s, out)
 	})
@@ -55,9 +55,9 @@ func (r *Router) Run(ctx context.Context, s Statement, out Output, here func() (
 
 // lead runs a statement on the leader. The commit of a plain query proves that it ran on fresh data, so only one
 // that turns out to commit nothing has to ask the voters.
-func (r *Router) lead(ctx context.Context, s Statement, reign uint64, here func() (wrote bool, err error)) error {
+func (r *Router) lead(ctx context.Context, s Statement, term uint64, here func() (wrote bool, err error)) error {
 	if !s.Writes || !s.IsQuery || s.Batched {
-		if err := r.confirm(ctx, reign); err != nil {
+		if err := r.confirm(ctx, term); err != nil {
 			return err
 		}
 		_, err := here()
@@ -68,7 +68,7 @@ func (r *Router) lead(ctx context.Context, s Statement, reign uint64, here func(
 	}
 	wrote, err := here()
 	if !wrote && ctx.Err() == nil {
-		if stale := r.node.Confirm(ctx, reign); stale != nil {
+		if stale := r.node.Confirm(ctx, term); stale != nil {
 			return stale
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/settdb/sett/storage"
 )
 
-// Tx stands for a transaction that the leader holds. Its id ends with the reign that it began in, so any
+// Tx stands for a transaction that the leader holds. Its id ends with the term that it began in, so any
 // node can pass its requests on, and a later leader can tell that it went with its predecessor.
 type Tx struct {
 	router *Router
@@ -31,11 +31,11 @@ func (r *Router) remote(ctx context.Context, id string) *Tx {
 // and the Tx is nil.
 func (r *Router) Begin(ctx context.Context, readOnly bool, after time.Time, here func(id string) error) (*Tx, error) {
 	var t *Tx
-	err := r.onLeader(ctx, always, func(reign uint64) error {
-		if err := r.confirm(ctx, reign); err != nil {
+	err := r.onLeader(ctx, always, func(term uint64) error {
+		if err := r.confirm(ctx, term); err != nil {
 			return err
 		}
-		return here(rand.Text() + "-" + strconv.FormatUint(reign, 10))
+		return here(rand.Text() + "-" + strconv.FormatUint(term, 10))
 	}, func(ctx context.Context, leader string) error {
 		reply, err := r.client.ask(ctx, leader, &message{Kind: askBegin, ReadOnly: readOnly, At: after}, errCallLost)
 		if err == nil {
@@ -53,8 +53,8 @@ func (r *Router) Begin(ctx context.Context, readOnly bool, after time.Time, here
 func (r *Router) Find(ctx context.Context, id string) (*Tx, error) {
 	_, suffix, _ := strings.Cut(id, "-")
 	began, err := strconv.ParseUint(suffix, 10, 64)
-	switch reign := r.store.Reign(); {
-	case err != nil || began == reign:
+	switch term := r.store.Term(); {
+	case err != nil || began == term:
 		return nil, activity.NotFound(id)
 	case IsForwarded(ctx):
 		return nil, storage.ErrDeposed

@@ -28,7 +28,7 @@ func (m *Manager) Begin(ctx context.Context, options storage.TxOptions) (*Tx, er
 		return nil, err
 	}
 	tx := &Tx{Tx: checked, Stored: stored}
-	checked.Observer = tx
+	checked.Owner = tx
 	return tx, nil
 }
 

@@ -45,7 +45,7 @@ func (o *countingObserver) Committing() func() {
 
 func TestATxIsFoundFromItsPartAndPassesItsCommitOn(t *testing.T) {
 	tx, observer := dbtest.Begin(t, dbtest.Open(t)), &countingObserver{}
-	*storetx.ObserverOf(tx.Tx) = observer
+	tx.Observer = observer
 	if storetx.Of(tx.Tx) != tx {
 		t.Error("Of gives another transaction")
 	}

@@ -13,29 +13,10 @@ type Tx struct {
 	// Stored is the same transaction beneath the schema. It is for what is not the graph, such as blobs and
 	// estimates. A node or relationship that is written through it is not checked.
 	Stored *storage.Tx
-
-	observer ddl.CommitObserver // see ObserverOf
 }
 
 // Current returns the transaction of the statement that has called a procedure, given the procedure's context.
 type Current func(ctx context.Context) *Tx
 
 // Of returns the Tx that tx is part of, for code that the catalog calls back. A [Manager] must have begun tx.
-func Of(tx *ddl.Tx) *Tx { return tx.Observer.(*Tx) }
-
-// ObserverOf returns the place for the observer of a transaction's commit. A Tx takes the catalog's own place, which
-// is how [Of] finds it, and passes the calls on. The catalog also begins transactions by itself, for schema commands.
-func ObserverOf(tx *ddl.Tx) *ddl.CommitObserver {
-	if whole, ok := tx.Observer.(*Tx); ok {
-		return &whole.observer
-	}
-	return &tx.Observer
-}
-
-// Committing implements [ddl.CommitObserver].
-func (tx *Tx) Committing() (ended func()) {
-	if tx.observer == nil {
-		return func() {}
-	}
-	return tx.observer.Committing()
-}
+func Of(tx *ddl.Tx) *Tx { return tx.Owner.(*Tx) }

@@ -4,7 +4,6 @@ import (
 	"sync"
 
 	"github.com/settdb/sett/ddl"
-	"github.com/settdb/sett/engine/internal/storetx"
 )
 
 // cursors knows where the events of each queue start. The keys of those that are done stay in the store for as
@@ -49,11 +48,10 @@ type additions struct {
 }
 
 func (r *Runner) additionsOf(tx *ddl.Tx) *additions {
-	observer := storetx.ObserverOf(tx)
-	if *observer == nil {
-		*observer = &additions{runner: r}
+	if tx.Observer == nil {
+		tx.Observer = &additions{runner: r}
 	}
-	return (*observer).(*additions)
+	return tx.Observer.(*additions)
 }
 
 // Committing implements [ddl.CommitObserver].

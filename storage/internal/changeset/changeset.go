@@ -20,10 +20,10 @@ import (
 // ChangeSet is all that one commit changes.
 type ChangeSet struct {
 	Timestamp hlc.Timestamp
-	// Base is the commit that it follows, and Reign the one that it was made in. Neither is encoded, so they are
+	// Base is the commit that it follows, and Term the one that it was made in. Neither is encoded, so they are
 	// 0 unless this store made it.
-	Base  hlc.Timestamp
-	Reign uint64
+	Base hlc.Timestamp
+	Term uint64
 
 	// The counters are at least these afterwards.
 	NextID    [2]uint64 // by graph.Entity

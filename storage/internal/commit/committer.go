@@ -20,8 +20,8 @@ type Store interface {
 	Room() (datadir.Room, error)
 	// Newest returns the timestamp of the last commit.
 	Newest() hlc.Timestamp
-	// Reign returns the present reign. It is 0 unless the store is a replica that leads.
-	Reign() uint64
+	// Term returns the present term. It is 0 unless the store is a replica that leads.
+	Term() uint64
 	// OldestWriter returns the oldest snapshot that a request can still come with.
 	OldestWriter() hlc.Timestamp
 	// Write makes a change set durable and then visible. It may release the lock meanwhile.
@@ -35,7 +35,7 @@ type Config struct {
 	Names *names.Table
 	// Validator is guarded by the store's lock.
 	Validator *conflict.Validator
-	// Replica says that a request commits only within the reign that it began in.
+	// Replica says that a request commits only within the term that it began in.
 	Replica bool
 }
 

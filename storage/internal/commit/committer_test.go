@@ -22,14 +22,14 @@ import (
 type fakeStore struct {
 	sync.Mutex
 	free    int64
-	reign   uint64
+	term    uint64
 	failure error
 	written []*changeset.ChangeSet
 }
 
 func (s *fakeStore) Room() (datadir.Room, error) { return datadir.Room{Free: s.free}, nil }
 func (s *fakeStore) Newest() hlc.Timestamp       { return 1 }
-func (s *fakeStore) Reign() uint64               { return s.reign }
+func (s *fakeStore) Term() uint64                { return s.term }
 func (s *fakeStore) OldestWriter() hlc.Timestamp { return 1 }
 
 func (s *fakeStore) Write(cs *changeset.ChangeSet) error {
@@ -42,7 +42,7 @@ func (s *fakeStore) Write(cs *changeset.ChangeSet) error {
 func newCommitter(store *fakeStore) *Committer {
 	table := new(names.Table)
 	return New(Config{
-		Store: store, Clock: hlc.NewClock(time.Now, 1), Names: table, Replica: store.reign != 0,
+		Store: store, Clock: hlc.NewClock(time.Now, 1), Names: table, Replica: store.term != 0,
 		Validator: conflict.NewValidator(table, func(keys.SpaceID) string { return "a space" }),
 	})
 }
@@ -106,11 +106,11 @@ func TestOnlyWhatWasWrittenCausesConflicts(t *testing.T) {
 	commit(request(t, "d", 1), status.Conflict)
 }
 
-func TestAReplicaCommitsOnlyWithinOneReign(t *testing.T) {
+func TestAReplicaCommitsOnlyWithinOneTerm(t *testing.T) {
 	group := []*Request{request(t, "a", 1), request(t, "b", 1)}
-	group[0].Reign = 6
-	group[1].Reign = 7
-	newCommitter(&fakeStore{free: 10_000, reign: 7}).commitGroup(group)
+	group[0].Term = 6
+	group[1].Term = 7
+	newCommitter(&fakeStore{free: 10_000, term: 7}).commitGroup(group)
 	wantOutcomes(t, group, status.NoLeader, "")
 }
 

@@ -13,7 +13,7 @@ import (
 // group is the requests that have been admitted to the next commit.
 type group struct {
 	room       datadir.Room // that is left beside them
-	reign      uint64
+	term       uint64
 	names      []names.Name
 	changes    []*changeset.ChangeSet
 	footprints []*conflict.Footprint
@@ -38,7 +38,7 @@ func (c *Committer) commitGroup(requests []*Request) {
 	}
 	g := &c.group
 	g.room = room
-	g.reign = store.Reign()
+	g.term = store.Term()
 	g.names = c.config.Names.Unstored()
 	defer g.reset()
 	for _, req := range requests {
@@ -61,7 +61,7 @@ func (c *Committer) commitGroup(requests []*Request) {
 
 // admit adds a request to the group, or says why not.
 func (c *Committer) admit(g *group, req *Request) error {
-	if c.config.Replica && (g.reign == 0 || req.Reign != g.reign) {
+	if c.config.Replica && (g.term == 0 || req.Term != g.term) {
 		return ErrDeposed
 	}
 	if req.Reads != nil {
@@ -89,7 +89,7 @@ func (c *Committer) write(g *group) (hlc.Timestamp, error) {
 	cs := changeset.Join(g.changes)
 	cs.Names = g.names
 	cs.Base = c.config.Store.Newest()
-	cs.Reign = g.reign
+	cs.Term = g.term
 
 	started := time.Now()
 	cs.Timestamp = c.config.Clock.Begin()

@@ -11,7 +11,7 @@ import (
 	"github.com/settdb/sett/storage/internal/names"
 )
 
-// ErrDeposed is the error of a write outside the reign in which it began.
+// ErrDeposed is the error of a write outside the term in which it began.
 var ErrDeposed error = status.Errorf(status.NoLeader, "nothing was written, because the cluster's leader has changed. Run the transaction again")
 
 // Request asks for one commit. It is used once.
@@ -20,7 +20,7 @@ type Request struct {
 	Footprint *conflict.Footprint // nil if no transaction can have read what it writes
 	Reads     *conflict.ReadSet   // sealed; nil if it is not validated
 	Snapshot  hlc.Timestamp       // that Reads are of
-	Reign     uint64              // that it began in
+	Term      uint64              // that it began in
 	// Name, if not nil, is to get a token by this commit.
 	Name *names.Name
 	// OnValidated, if not nil, is called once only a failure to write can stop the commit. It must not block.

@@ -92,10 +92,14 @@ func (t *Tx) serveRemote(ctx context.Context, x *execution) (Summary, error) {
 // routedOutput implements [forward.TxOutput].
 type routedOutput struct{ x *execution }
 
+// Restart leaves it to the leader to hold and bound the rows of a relayed attempt. A later one may run here again.
 func (o routedOutput) Restart(relayed bool) {
 	o.x.output.restart()
 	if relayed {
-		o.x.output.hold, o.x.output.limit = false, 0
+		o.x.output.hold = false
+		o.x.output.limit = 0
+	} else {
+		o.x.output.limit = o.x.request.MaxResultBytes
 	}
 }
 

@@ -23,7 +23,9 @@ var knownAnswers = []struct{ query, want string }{
 	{"UNWIND range(1, 200) AS i WITH i * 37 % 211 AS k ORDER BY k SKIP 1 LIMIT 3 RETURN collect(k)", "[[2, 3, 4]]"},
 	{"UNWIND [1, 2, 4] + range(100, 200) + [3] AS k WITH k ORDER BY k LIMIT 3 RETURN collect(k)", "[[1, 2, 3]]"},
 
-	// The last regular expression is remembered.
+	// Expressions stop once their value is known, literals are folded, and the last regular expression is remembered.
+	{"UNWIND [1] AS i RETURN coalesce(null, i, 2), i = 1 OR i = 2, single(n IN [i, i, null] WHERE n = 1), [1, 2]", "[1 true false [1, 2]]"},
+	{"RETURN COUNT { UNWIND [1, 2] AS i UNWIND [i] AS j RETURN j }, EXISTS { UNWIND [1, 2] AS i RETURN i }", "[2 true]"},
 	{"UNWIND ['a.', 'b.', 'a.'] AS pattern RETURN collect('ab' =~ pattern)", "[[true, false, true]]"},
 
 	// Writes: a property that the query names, a chain of absorbed nodes, and batches whose outcome matters.
@@ -71,7 +73,7 @@ func TestShortcutsGiveKnownAnswers(t *testing.T) {
 			created = append(created, d.must("CREATE ()", nil).Stats.NodesCreated)
 		}
 		if slices.Max(created) != 1 || slices.Min(created) != 1 {
-			d.fail("each statement creates one node, but they count %v", created)
+			d.fail("each statement creates one node, but they count %v, want 1 each", created)
 		}
 	})
 }

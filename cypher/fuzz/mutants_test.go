@@ -136,6 +136,12 @@ var checks = []check{
 		{"exec/sort.go", "range s.order", "range s.order[1:]"},
 		{"exec/sort.go", "s.worst = all.at(int(i))", "s.worst = all.at(int(s.order[max(len(s.order)-2, 0)]))"},
 		{"exec/sort.go", "defer all.release(r)", "all.bytes--; defer all.release(r)"},
+		// Expressions that stop early, and folded literals.
+		{"exec/expr_call.go", "return coalesce(args)", "return coalesce(args[:len(args)/2])"},
+		{"exec/expr_operator.go", "v.Bool() == decisive", "v.Bool() != decisive"},
+		{"exec/expr_collection.go", "trues > 0", "trues > 1"},
+		{"exec/subquery.go", "e.Form == syntax.PatternPath, column", "e.Form == syntax.CountBlock, column"},
+		{"plan/constant.go", "value.List(items...)", "value.List(items[min(1, len(items)):]...)"},
 		// The last regular expression, and runs from the pool.
 		{"exec/expr_operator.go", "re.pattern != pattern.Text()", "re.pattern[1:] != pattern.Text()[1:]"},
 		{"exec/run.go", "Outcome{}", "r.Outcome"},

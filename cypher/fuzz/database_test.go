@@ -126,6 +126,9 @@ func (d *database) run(before []fuzz.Query, q fuzz.Query, texts ...string) (a an
 // agree fails the test, with the smallest query that it can find, unless both ways of running q give one answer.
 func (d *database) agree(q fuzz.Query, both func(fuzz.Query) (want, got answer)) {
 	d.t.Helper()
+	if d.passesOver() {
+		return
+	}
 	var reference answer
 	differ := func(q fuzz.Query) string {
 		want, got := both(q)

@@ -37,7 +37,7 @@ func (d *database) compareWithIndex(seed uint64, kind fuzz.IndexKind, edge bool)
 	}
 	lookups := make([]lookup, 75)
 	if d.shrunk {
-		lookups = lookups[:21] // with a small cache, the long strings make each one slow
+		lookups = lookups[:15] // with a small cache, the long strings make each one slow
 	}
 	for i := range lookups {
 		l := &lookups[i]

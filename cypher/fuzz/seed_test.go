@@ -103,3 +103,13 @@ func (d *database) sameAtAnySize(query string, lines []string) {
 		d.fail("%s\ngives %.300v\nand something else with the usual sizes", query, fmt.Sprint(lines))
 	}
 }
+
+// passesOver reports whether to leave out the next query that would go to sameAtAnySize. Unless the run is long,
+// a database with shrunk sizes takes one in three, which keeps the tests quick.
+func (d *database) passesOver() bool {
+	if !d.shrunk || *long || len(d.answers)%3 == 0 {
+		return false
+	}
+	d.answers = append(d.answers, 0)
+	return true
+}

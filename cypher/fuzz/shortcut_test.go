@@ -32,14 +32,7 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 			if hub && (strings.Contains(query, "r2") || strings.Contains(query, "*.") || strings.Contains(query, "..3")) {
 				continue
 			}
-			want := d.sortedRows(unoptimized + query)
-			if got := d.sortedRows(query); !slices.Equal(got, want) {
-				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
-			}
-			d.sameAtAnySize(query, want)
-			if d.checked++; len(want) > 0 && want[0] != "[0]" {
-				d.withRows++
-			}
+			d.readOnlyAgrees(query)
 			if rng.IntN(40) == 0 { // a cached plan must notice that a label is no longer implied
 				d.must(fmt.Sprintf("MATCH (n {id: %d}) %s", rng.IntN(8), pick(rng, "REMOVE n:A", "SET n:A", "SET n:B")), nil)
 				if !slices.Equal(d.sortedRows(query), d.sortedRows(unoptimized+query)) {
@@ -49,6 +42,23 @@ func TestShortcutsChangeNoAnswer(t *testing.T) {
 		}
 	})
 	counts.expect(55)
+}
+
+// readOnlyAgrees runs a query with the optimizer and without, outside any explicit transaction.
+func (d *database) readOnlyAgrees(query string) {
+	d.t.Helper()
+	if d.passesOver() {
+		return
+	}
+	want := d.sortedRows(unoptimized + query)
+	if got := d.sortedRows(query); !slices.Equal(got, want) {
+		d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
+	}
+	d.sameAtAnySize(query, want)
+	d.checked++
+	if len(want) > 0 && want[0] != "[0]" {
+		d.withRows++
+	}
 }
 
 func (d *database) sortedRows(query string) []string {

@@ -42,15 +42,8 @@ func TestVersionsAndDiscriminatorSeeksChangeNoAnswer(t *testing.T) {
 					":S WHERE temporal_active_at("+r+", 9)", ":R WHERE "+r+".k <= a.id")+"]", 1)
 			}
 			query += pick(rng, "", "", " AS OF VALID_TIME 1", " AS OF VALID_TIME 12", " AS OF VALID_TIME now()")
-			want := d.sortedRows(unoptimized + query)
-			if got := d.sortedRows(query); !slices.Equal(got, want) {
-				d.fail("%s\ngives %.300v\nand without the optimizer %.300v", query, fmt.Sprint(got), fmt.Sprint(want))
-			}
-			d.sameAtAnySize(query, want)
+			d.readOnlyAgrees(query)
 			d.note(query, fuzz.Query{})
-			if d.checked++; len(want) > 0 && want[0] != "[0]" {
-				d.withRows++
-			}
 		}
 	})
 	counts.expect(30, "Versions(All)", "NodeOfVersion", "RelationshipIndexSeek", "RelationshipIndexSeekByRange")

@@ -157,7 +157,7 @@ var checks = []check{
 		// Vector searches, and the scan for what has no score.
 		{"exec/vector.go", "K: k", "K: k - 1"},
 		{"exec/vector.go", "len(hits) < k", "len(hits) < k-1"},
-		{"exec/vector.go", "len(ids)+k", "len(ids)+k-1"},
+		{"exec/vector.go", "len(ids) == enough", "len(ids) == enough-1"},
 	}},
 	{"exec", "TestPrefetchesAnnounceWhatIsRead", []mutant{
 		{"exec/expand.go", "from[i:], e.pusher.readsPeers", "from[i+1:], e.pusher.readsPeers"},

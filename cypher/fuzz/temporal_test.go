@@ -19,7 +19,7 @@ func (d *database) versioned(seed uint64, graph fuzz.Query, key string) {
 	d.load(seed, graph)
 	for _, statement := range []string{
 		"MATCH (n:B) SET n.valid_from = n.id % 3",
-		"MATCH ()-[r]->() WITH collect(r) AS all UNWIND range(0, size(all) - 1) AS i WITH all[i] AS r, i " +
+		"MATCH ()-[r]->() WITH r ORDER BY id(r) WITH collect(r) AS all UNWIND range(0, size(all) - 1) AS i WITH all[i] AS r, i " +
 			"SET r.k = i, r.valid_from = i, r.valid_to = CASE i % 3 WHEN 0 THEN i + 5 END",
 		"CREATE NODE TYPE B TEMPORAL", "CREATE EDGE TYPE S TEMPORAL",
 		fmt.Sprintf("CREATE EDGE TYPE R WITH (%s: INT NOT NULL) DISCRIMINATED BY (%[1]s) SCHEMA VALIDATED", key),

@@ -19,7 +19,8 @@ func denseNode(a *analysis) (found []Suggestion) {
 		case *plan.Expand:
 			hop = op.Hop
 		case *plan.VarExpand:
-			if hop = op.Hop; op.Bounds.Max > 1 {
+			hop = op.Hop
+			if op.Bounds.Max > 1 {
 				reached = append(reached, hop.From)
 			}
 		default:
@@ -29,7 +30,8 @@ func denseNode(a *analysis) (found []Suggestion) {
 			continue
 		}
 		degree, mean := a.highestDegree(hop.From, hop.Types, hop.Direction), a.meanDegree(hop.From, hop.Types, hop.Direction)
-		if _, step := a.Plan.Describe(n.Op); degree >= fewestRels && degree >= leastSkew*mean {
+		_, step := a.Plan.Describe(n.Op)
+		if degree >= fewestRels && degree >= leastSkew*mean {
 			found = append(found, Suggestion{Kind: AddPreFilter, Severity: Warning, about: step, Explanation: fmt.Sprintf(
 				"The step %s passes through nodes with as many as %.0f such relationships, where the mean is %.1f, and those few make most of its rows. "+
 					"Name the type and direction that you need, or leave those nodes out with a condition.", step, degree, mean)})

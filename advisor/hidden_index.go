@@ -49,7 +49,8 @@ func (a *analysis) uncover(e plan.Expr) (Suggestion, bool) {
 	}
 	s := Suggestion{Kind: Rewrite, Severity: Warning}
 	for _, target := range a.Plan.Targets[v] {
-		if ix := (&schema.Index{Kind: schema.BTree, Target: target, Properties: []schema.Path{path}}); !seeks(p, path) {
+		ix := (&schema.Index{Kind: schema.BTree, Target: target, Properties: []schema.Path{path}})
+		if !seeks(p, path) {
 			if imagined := a.whatIf(p, ix); imagined != nil && a.paysOff(p, imagined, ix) {
 				p, s.DDL = imagined, ddlOf(ix)
 			}
@@ -65,7 +66,8 @@ func (a *analysis) uncover(e plan.Expr) (Suggestion, bool) {
 		return s, true
 	}
 	s.Rewrite, s.CostAfter, s.Equivalent = text, p.Root.Cost, u.equivalent
-	if s.Explanation += "The rewrite does."; !u.equivalent {
+	s.Explanation += "The rewrite does."
+	if !u.equivalent {
 		s.Explanation += " It finds the same only if the property holds values of one type, in their plain form."
 	}
 	return s, true

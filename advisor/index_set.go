@@ -187,7 +187,8 @@ func (s indexSet) advice(ix *schema.Index, last string) Suggestion {
 		if userOf(s.plans[i], ix) == nil {
 			continue
 		}
-		if users, runs = users+1, runs+q.stats.Calls; advice.Query == "" || q.stats.Query == last {
+		users, runs = users+1, runs+q.stats.Calls
+		if advice.Query == "" || q.stats.Query == last {
 			advice.Query = q.stats.Query
 		}
 		if scanReplaced(lacking.plans[i], s.plans[i]) != nil {

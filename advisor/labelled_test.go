@@ -56,16 +56,21 @@ func TestLabelledQueries(t *testing.T) {
 		}
 		suggestions := db.explain(query).Suggestions
 		if label == "tuned" {
-			if tuned++; slices.ContainsFunc(suggestions, func(s engine.Suggestion) bool { return s.Severity != "INFO" }) {
+			tuned++
+			if slices.ContainsFunc(suggestions, func(s engine.Suggestion) bool { return s.Severity != "INFO" }) {
 				t.Errorf("%s is tuned, but got %+v", query, suggestions)
 			}
-		} else if faulty++; slices.ContainsFunc(suggestions, func(s engine.Suggestion) bool { return s.Detector == label }) {
-			found++
 		} else {
-			t.Errorf("%s needs %s, but got %+v", query, label, suggestions)
+			faulty++
+			if slices.ContainsFunc(suggestions, func(s engine.Suggestion) bool { return s.Detector == label }) {
+				found++
+			} else {
+				t.Errorf("%s needs %s, but got %+v", query, label, suggestions)
+			}
 		}
 	}
-	if t.Logf("found %d of %d faults; %d queries are tuned", found, faulty, tuned); faulty < 30 || tuned < faulty {
+	t.Logf("found %d of %d faults; %d queries are tuned", found, faulty, tuned)
+	if faulty < 30 || tuned < faulty {
 		t.Error("there are too few queries")
 	}
 }

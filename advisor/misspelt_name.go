@@ -34,7 +34,8 @@ func (a *analysis) findMisspellings() (found []misspelling) {
 	}
 	var uses []nameUse
 	a.eachName(a.Plan.Query.Query, func(use nameUse) {
-		if uses = append(uses, use); use.writes {
+		uses = append(uses, use)
+		if use.writes {
 			known[use.space] = append(known[use.space], *use.name)
 		}
 	})

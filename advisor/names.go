@@ -48,7 +48,8 @@ func (a *analysis) eachName(q *syntax.Query, visit func(nameUse)) {
 		}
 	}
 	syntax.Inspector{Clause: func(c syntax.Clause) {
-		switch writes = syntax.IsUpdate(c); c := c.(type) {
+		writes = syntax.IsUpdate(c)
+		switch c := c.(type) {
 		case *syntax.Set:
 			assignments(c.Items...)
 		case *syntax.MergeNodes:

@@ -120,7 +120,8 @@ func takeAdvice(db database, q fuzz.Query, seen map[string]int) {
 		if difference := fuzz.Difference(want, got); s.Equivalent && difference != "" {
 			t.Errorf("%s\nchanged with %+v:\n%s", q, s, difference)
 		}
-		if seen[s.Kind]++; len(want) > 0 {
+		seen[s.Kind]++
+		if len(want) > 0 {
 			seen["with rows"]++
 		}
 		if s.DDL == "" {

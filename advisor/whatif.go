@@ -83,13 +83,15 @@ func ddlOf(ix *schema.Index) string {
 		kind = string(ix.Kind) + " "
 	}
 	if ix.Kind == schema.Vector {
-		if options = fmt.Sprintf(" OPTIONS {metric: '%s'", ix.Metric); ix.Dimensions > 0 {
+		options = fmt.Sprintf(" OPTIONS {metric: '%s'", ix.Metric)
+		if ix.Dimensions > 0 {
 			options += fmt.Sprintf(", dimensions: %d", ix.Dimensions)
 		}
 		options += "}"
 	}
 	for i, c := range ix.Where {
-		if options += [...]string{" WHERE ", " AND "}[min(i, 1)] + plan.PathText(c.Property) + " " + string(c.Operator); !c.Value.IsNull() {
+		options += [...]string{" WHERE ", " AND "}[min(i, 1)] + plan.PathText(c.Property) + " " + string(c.Operator)
+		if !c.Value.IsNull() {
 			options += " " + c.Value.String()
 		}
 	}

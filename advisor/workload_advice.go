@@ -32,10 +32,12 @@ func (w *Workload) Advise(ctx context.Context, review Review) ([]Suggestion, err
 	var calls int64
 	for i, s := range stats {
 		subject := review.Subject
-		if calls += s.Calls; i >= mostReviewed && s.Query != last {
+		calls += s.Calls
+		if i >= mostReviewed && s.Query != last {
 			continue
 		}
-		if subject.Text, subject.Plan = s.Query, base.planOf(s.Query, review.Schema); subject.Plan != nil {
+		subject.Text, subject.Plan = s.Query, base.planOf(s.Query, review.Schema)
+		if subject.Plan != nil {
 			queries = append(queries, observed{newAnalysis(ctx, subject), s})
 		}
 	}

@@ -192,7 +192,8 @@ func TestDismissalOutlivesARestartUntilReset(t *testing.T) {
 	if len(db.rows(ask, "q", lookup)) != 1 || len(db.rows("CALL db.advisor.queryStats()")) != 0 {
 		t.Error("the reset left something")
 	}
-	if db.run(lookup, "e", "x"); len(db.rows("CALL db.advisor.queryStats()")) != 1 {
+	db.run(lookup, "e", "x")
+	if len(db.rows("CALL db.advisor.queryStats()")) != 1 {
 		t.Error("a cached statement is not recorded after the reset")
 	}
 }

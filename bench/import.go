@@ -73,7 +73,8 @@ func (l bulkLoad) measure(args []string, script string) (cost loadCost) {
 	for cost.seconds == 0 {
 		select {
 		case err := <-ended:
-			if cost.seconds = time.Since(started).Seconds(); err != nil {
+			cost.seconds = time.Since(started).Seconds()
+			if err != nil {
 				check(fmt.Errorf("sett %s: %w\n%s", args[0], err, &output))
 			}
 		case <-time.After(20 * time.Millisecond):

@@ -22,7 +22,8 @@ func race(rounds int, contenders ...contender) []series {
 	for round := range rounds + 1 {
 		for turn := range contenders {
 			i := (round + turn) % len(contenders)
-			if figure := contenders[i](); round > 0 {
+			figure := contenders[i]()
+			if round > 0 {
 				all[i] = append(all[i], figure)
 			}
 		}

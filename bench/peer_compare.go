@@ -122,7 +122,8 @@ func (e *entrant) load(g testGraph) (err error) {
 		ctx, cancel = context.WithTimeoutCause(ctx, loadTime, fmt.Errorf("it does not load in %s", loadTime))
 		defer cancel()
 	}
-	if e.loadSeconds = seconds(func() { err = e.Load(ctx, g.tables) }); err != nil {
+	e.loadSeconds = seconds(func() { err = e.Load(ctx, g.tables) })
+	if err != nil {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}

@@ -105,7 +105,8 @@ func (q peerQuery) warm(e *entrant) error {
 		for start := time.Now(); time.Since(start) < window; {
 			turn++
 			mean, err := e.Time(context.Background(), q.in(e), q.given(turn), window)
-			if means = append(means, mean.Seconds()); err != nil {
+			means = append(means, mean.Seconds())
+			if err != nil {
 				return err
 			}
 		}

@@ -86,7 +86,8 @@ func scale(b *bench) {
 	var halves [2][]peer.Heap
 	rows, all := 0, 10**smallEdges
 	check(large.Stream(context.Background(), "MATCH (a)-[r]->(b) RETURN id(a), id(r), id(b)", nil, func([]any) {
-		if rows++; rows == all/2 {
+		rows++
+		if rows == all/2 {
 			halves[0] = large.Heaps()
 		}
 	}))

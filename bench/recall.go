@@ -71,7 +71,8 @@ func (data vectors) rankAll() (ranked [][]int) {
 			for i, x := range point {
 				sum += (x - query[i]) * (x - query[i])
 			}
-			if distances[id] = sum; point != nil {
+			distances[id] = sum
+			if point != nil {
 				ids = append(ids, id)
 			}
 		}

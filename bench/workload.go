@@ -49,7 +49,8 @@ func shopping(db database) func(n int) {
 	return func(n int) {
 		turn := scatter(n, 1000)
 		for _, t := range shopTraffic {
-			if turn -= t.inThousand; turn < 0 {
+			turn -= t.inThousand
+			if turn < 0 {
 				db.run(t.query, params{"a": integer(scatter(-n, t.a)), "b": integer(scatter(n+1, t.b)), "n": integer(n)})
 				return
 			}

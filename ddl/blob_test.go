@@ -42,7 +42,8 @@ func TestCheckComparesReferencesWithProperties(t *testing.T) {
 	ok(tx.Commit(t.Context()))
 
 	problems, err := c.Check(t.Context())
-	if ok(nil, err); len(problems) != 2 || !strings.Contains(problems[0], "no property makes") || !strings.Contains(problems[1], "is not recorded") {
+	ok(nil, err)
+	if len(problems) != 2 || !strings.Contains(problems[0], "no property makes") || !strings.Contains(problems[1], "is not recorded") {
 		t.Errorf("the check finds %q", problems)
 	}
 }

@@ -61,7 +61,8 @@ func TestEachTransactionSeesItsOwnSchema(t *testing.T) {
 		for _, ix := range tx.Schema().Indexes {
 			got += ix.Name
 		}
-		if versions[tx.Schema().Version] = true; got != want {
+		versions[tx.Schema().Version] = true
+		if got != want {
 			t.Errorf("a transaction sees the indexes %q, want %q", got, want)
 		}
 	}

@@ -21,7 +21,8 @@ func (c *Catalog) Check(ctx context.Context) (problems []string, err error) {
 		return problems, err
 	}
 	faults, err := tx.enforcer.CheckBlobs(ctx, s.Types)
-	if problems = append(problems, faults...); err != nil {
+	problems = append(problems, faults...)
+	if err != nil {
 		return problems, err
 	}
 	var targets []schema.Target
@@ -29,7 +30,8 @@ func (c *Catalog) Check(ctx context.Context) (problems []string, err error) {
 		targets = append(targets, t.Target)
 	}
 	for _, rule := range s.Constraints {
-		if targets = append(targets, rule.Target); rule.Unique && s.Index(rule.Index) == nil {
+		targets = append(targets, rule.Target)
+		if rule.Unique && s.Index(rule.Index) == nil {
 			problems = append(problems, fmt.Sprintf("constraint `%s`: its index is missing", rule.Name))
 		}
 	}

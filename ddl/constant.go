@@ -64,7 +64,8 @@ func (c *command) constant(e syntax.Expr) (value.Value, error) {
 		}
 		// Neo4j's clients pass the dimensions of a vector index as toInteger($n).
 		if strings.EqualFold(e.Name, "toInteger") && len(args) == 1 {
-			if n := int64(args[0].Float()); args[0].Kind() == value.KindInt {
+			n := int64(args[0].Float())
+			if args[0].Kind() == value.KindInt {
 				return args[0], nil
 			} else if args[0].Kind() == value.KindFloat && float64(n) == args[0].Float() {
 				return value.Int(n), nil

@@ -72,7 +72,8 @@ func diffTypes(from, to *schema.Schema) []syntax.SchemaCommand {
 			change = append(change, &syntax.CreateType{Type: *t})
 			continue
 		}
-		switch mode := (&syntax.SetSchemaMode{Target: t.Target, Mode: t.Mode}); {
+		mode := (&syntax.SetSchemaMode{Target: t.Target, Mode: t.Mode})
+		switch {
 		case old.Mode == t.Mode:
 		case old.Mode == schema.Strict || t.Mode == schema.Flexible:
 			loosen = append(loosen, mode)
@@ -117,7 +118,8 @@ func diffProperties(from, to *schema.Type) (commands []syntax.SchemaCommand) {
 func typeStatement(t *schema.Type) string { return (&syntax.CreateType{Type: *t}).String() }
 
 func indexStatement(ix *schema.Index) string {
-	if path := ix.Properties[0]; ix.Encrypted() && ix.Sparse && !ix.RefusesDuplicates() && len(ix.Where) == 0 {
+	path := ix.Properties[0]
+	if ix.Encrypted() && ix.Sparse && !ix.RefusesDuplicates() && len(ix.Where) == 0 {
 		return (&syntax.CreateIndex{
 			Name: syntax.SchemaName{Text: ix.Name}, Kind: ix.Kind, Encrypted: true, Target: ix.Target, Properties: []schema.Path{path[:len(path)-1]},
 		}).String()

@@ -64,7 +64,8 @@ func (f *fixture) directive(name string, lines []string) (out []string) {
 		defer tx.Rollback()
 		for _, line := range lines {
 			changes, err := f.statement(tx, line)
-			if out = append(out, outcome(changes, err)); err != nil {
+			out = append(out, outcome(changes, err))
+			if err != nil {
 				return out
 			}
 		}

@@ -100,7 +100,8 @@ func (c *command) replaceTrigger(name string, t *schema.Trigger, restart bool) (
 		}
 	}
 	err = c.edit(func(s *schema.Schema) {
-		if s.Triggers = without(s.Triggers, s.Trigger(name)); t != nil {
+		s.Triggers = without(s.Triggers, s.Trigger(name))
+		if t != nil {
 			s.Triggers = append(s.Triggers, t)
 		}
 	})
@@ -132,7 +133,8 @@ func diffTriggers(from, to *schema.Schema) (drops, rest []string) {
 			continue
 		}
 		alter := func(differs bool, cmd syntax.AlterTrigger) {
-			if cmd.Name.Text = t.Name; differs {
+			cmd.Name.Text = t.Name
+			if differs {
 				rest = append(rest, cmd.String())
 			}
 		}

@@ -116,7 +116,8 @@ func (tx *Tx) Savepoint() storage.Savepoint { return tx.stored.Savepoint() }
 func (tx *Tx) Revert(sp storage.Savepoint) {
 	tx.stored.Revert(sp)
 	tx.time.Reset()
-	if tx.checked = sp.Mark; tx.hosted != nil {
+	tx.checked = sp.Mark
+	if tx.hosted != nil {
 		tx.hosted.Rewind(sp.Mark)
 	}
 }
@@ -141,7 +142,8 @@ func (tx *Tx) Commit(ctx context.Context) (storage.Timestamp, error) {
 
 // Rollback discards the transaction's changes to data and schema. It does nothing once it has ended.
 func (tx *Tx) Rollback() {
-	if tx.stored.Rollback(); tx.hosted != nil {
+	tx.stored.Rollback()
+	if tx.hosted != nil {
 		tx.hosted.End(false)
 	}
 }

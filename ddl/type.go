@@ -20,7 +20,8 @@ func (c *command) createType(cmd *syntax.CreateType) error {
 		}
 		return status.Errorf(status.TypeAlreadyExists, "%s has a type already: %s. ALTER it, or add IF NOT EXISTS to let that pass", spell.Target(t.Target), typeStatement(old))
 	}
-	if c.changes.TypesAdded++; t.Temporal || t.Discriminator != "" {
+	c.changes.TypesAdded++
+	if t.Temporal || t.Discriminator != "" {
 		return c.createKeyed(&t)
 	}
 	return c.declare(&t)
@@ -110,7 +111,8 @@ func (c *command) setMode(cmd *syntax.SetSchemaMode) error {
 	}
 	loosens := cmd.Mode == schema.Flexible || t.Mode == schema.Strict
 	t.Mode = cmd.Mode
-	if c.changes.TypesAltered++; loosens {
+	c.changes.TypesAltered++
+	if loosens {
 		return c.putType(&t)
 	}
 	return c.declare(&t)

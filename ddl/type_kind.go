@@ -77,7 +77,8 @@ func completeDeclaration(t *schema.Type) error {
 			return refuse("in a TEMPORAL type `%s` is a TIMESTAMP, not %s. That also takes epoch milliseconds", name, syntax.FormatPropertyType(p.Type))
 		}
 	}
-	if t.Property(schema.ValidFrom).NotNull = true; t.Property(schema.ValidTo).NotNull {
+	t.Property(schema.ValidFrom).NotNull = true
+	if t.Property(schema.ValidTo).NotNull {
 		return refuse("`%s` cannot be NOT NULL, because an open version has none", schema.ValidTo)
 	}
 	return nil

@@ -50,7 +50,8 @@ func TestAlertsAndTheManualNameRealMetrics(t *testing.T) {
 	}
 	check(t, yaml.UnmarshalStrict(must(os.ReadFile("prometheus/alerts.yaml")), &rules))
 	for _, rule := range rules.Groups[0].Rules {
-		if expectServed(rule.Alert, rule.Expr); !metricName.MatchString(rule.Expr) && !strings.HasPrefix(rule.Expr, "up{") {
+		expectServed(rule.Alert, rule.Expr)
+		if !metricName.MatchString(rule.Expr) && !strings.HasPrefix(rule.Expr, "up{") {
 			t.Errorf("%s names no metric", rule.Alert)
 		}
 	}

@@ -75,7 +75,8 @@ func (n *namespace) start(name string, template core.PodTemplateSpec) *pod {
 		close(p.exited)
 	}()
 	n.Cleanup(func() {
-		if <-p.exited; len(must(os.ReadDir(p.cmd.Dir))) > 0 {
+		<-p.exited
+		if len(must(os.ReadDir(p.cmd.Dir))) > 0 {
 			n.Errorf("%s wrote outside its volumes", name)
 		}
 		if n.Failed() {
@@ -153,7 +154,8 @@ func (p *pod) localize(text string) string {
 			return p.address(p.name, intstr.Parse(number))
 		case isAddress:
 			server, port := p.resolve(host, number)
-			if p.checkCertificate(host, port); server != p.name && !p.applied.admits(p.template, p.containerPort(port)) {
+			p.checkCertificate(host, port)
+			if server != p.name && !p.applied.admits(p.template, p.containerPort(port)) {
 				p.Fatalf("the network policies keep %s from %s", p.name, found)
 			}
 			return p.address(server, port)
@@ -173,7 +175,8 @@ func (p *pod) log() string { return string(must(os.ReadFile(p.logFile))) }
 // finish waits for the process to succeed, and returns what it printed.
 func (p *pod) finish() string {
 	p.Helper()
-	if <-p.exited; !p.cmd.ProcessState.Success() {
+	<-p.exited
+	if !p.cmd.ProcessState.Success() {
 		p.Fatalf("%s ended with %v", p.name, p.cmd.ProcessState)
 	}
 	return p.log()

@@ -25,7 +25,8 @@ func (n *namespace) launch(name string) *pod {
 func (n *namespace) scaleUp() {
 	for _, name := range n.serverNames() {
 		if n.servers[name] == nil {
-			if p := n.launch(name); n.applied.servers().Spec.PodManagementPolicy != apps.ParallelPodManagement {
+			p := n.launch(name)
+			if n.applied.servers().Spec.PodManagementPolicy != apps.ParallelPodManagement {
 				p.await(p.container.ReadinessProbe, true)
 			}
 		}
@@ -98,7 +99,8 @@ func TestALifeOfEachTarget(t *testing.T) {
 
 			t.Log("every volume of data is lost")
 			for _, name := range n.serverNames() {
-				if p := n.servers[name]; name == "sett-2" {
+				p := n.servers[name]
+				if name == "sett-2" {
 					p.await(p.container.ReadinessProbe, false)
 					p.await(p.container.LivenessProbe, true)
 					p.expectMetrics("sett_cluster_caught_up 0", "sett_cluster_leader 0")

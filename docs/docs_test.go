@@ -24,7 +24,8 @@ func TestExamples(t *testing.T) {
 	examples := 0
 	for _, page := range pages {
 		blocks := cypherBlock.FindAllStringSubmatch(read(t, page), -1)
-		if examples += len(blocks); len(blocks) == 0 || testedElsewhere[page] {
+		examples += len(blocks)
+		if len(blocks) == 0 || testedElsewhere[page] {
 			continue
 		}
 		t.Run(page, func(t *testing.T) {

@@ -55,7 +55,8 @@ func TestAdviseOnTheWorkloadDropsNothing(t *testing.T) {
 	}
 	s.Sett(t, "advise", "--write-migration", dir).Want(t, 0, "ON :User(id)", "DROP INDEX short", "query: MATCH (u:User")
 	written, err := os.ReadFile(filepath.Join(dir, "V1__advised_indexes.cypher"))
-	if check(t, err); string(written) != "// sett:no-transaction\nCREATE INDEX user_id IF NOT EXISTS FOR (n:User) ON (n.id);\n" {
+	check(t, err)
+	if string(written) != "// sett:no-transaction\nCREATE INDEX user_id IF NOT EXISTS FOR (n:User) ON (n.id);\n" {
 		t.Errorf("it wrote\n%s", written)
 	}
 	s.Sett(t, "migrate", "up", "--dir", dir).Want(t, 0)

@@ -104,7 +104,8 @@ func wantKnownAnswers(t *testing.T, door harness.Door) {
 	door.Want(t, "[[1106304]]", "MATCH (a)-[:ROUTE]->(b)-[:ROUTE]->(c)-[:ROUTE]->(a) RETURN count(*)")
 
 	streamed, err := door.Stream(harness.Query("MATCH (a)-[r:ROUTE]->(b) RETURN a.code, r.dist, b.code"))
-	if check(t, err); len(streamed.Rows) != 50_637 {
+	check(t, err)
+	if len(streamed.Rows) != 50_637 {
 		t.Errorf("streamed %d routes, want 50637", len(streamed.Rows))
 	}
 }

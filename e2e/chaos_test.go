@@ -67,7 +67,8 @@ func TestChaos(t *testing.T) {
 	}
 	t.Logf("%d audit entries; %d snapshots installed", receipts[0][0], installs)
 	for _, f := range faults {
-		if slices.Sort(f.outages); f.outages != nil {
+		slices.Sort(f.outages)
+		if f.outages != nil {
 			t.Logf("leader %s %d times: writes were taken again after a median of %.2f s, and at most %.2f s",
 				f.name, len(f.outages), f.outages[len(f.outages)/2].Seconds(), slices.Max(f.outages).Seconds())
 		}

@@ -56,7 +56,8 @@ func chain(name string, explicit bool) *ledger {
 		for {
 			begun, err := door.Begin(harness.Request{})
 			for _, query := range []string{add, tell} {
-				if request := harness.Query(query, "name", name, "n", n); err == nil {
+				request := harness.Query(query, "name", name, "n", n)
+				if err == nil {
 					request.TransactionID = begun.TransactionID
 					_, err = door.Execute(request)
 				}

@@ -41,7 +41,8 @@ func uploader(s **harness.Server) *ledger {
 	}
 	l := &ledger{name: "blobs", send: func(_ harness.Door, n int64) error {
 		method, path, body := "POST", "/v1/blobs", ""
-		if text, id := content((n - 1) | 1); n%2 == 1 {
+		text, id := content((n - 1) | 1)
+		if n%2 == 1 {
 			body = text
 		} else {
 			method, path = "DELETE", path+"/"+id

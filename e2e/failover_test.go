@@ -202,7 +202,8 @@ func TestNodesComeBackFromASnapshot(t *testing.T) {
 	c.Settle(t)
 	clients.stop()
 	for _, i := range []int{behind, wiped} {
-		if c.Node(i).GRPC().Want(t, "[[8000 16004000 8000]]", links); !strings.Contains(c.Node(i).Log(), "installed a snapshot") {
+		c.Node(i).GRPC().Want(t, "[[8000 16004000 8000]]", links)
+		if !strings.Contains(c.Node(i).Log(), "installed a snapshot") {
 			t.Errorf("node %d has installed no snapshot", i)
 		}
 	}

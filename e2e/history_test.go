@@ -91,7 +91,8 @@ func (h *history) try(t *testing.T, door harness.Door, round int, random *rand.R
 
 	in.id = h.clock.Add(1)
 	at := in.send(door)
-	if in.returned = h.clock.Add(1); in.err != nil {
+	in.returned = h.clock.Add(1)
+	if in.err != nil {
 		if !excusable(in.err) {
 			t.Errorf("%s: %v", in.statements, in.err)
 		}

@@ -89,7 +89,8 @@ func TestCSVSpectrum(t *testing.T) {
 			"LOAD CSV WITH HEADERS FROM 'file:///" + name + ".csv' AS row RETURN collect(row)",
 		} {
 			var got struct{ Rows [][]any }
-			if check(t, json.Unmarshal([]byte(s.Sett(t, "query", query, "--format", "json").Want(t, 0).Stdout), &got)); !reflect.DeepEqual(got.Rows[0][0], want) {
+			check(t, json.Unmarshal([]byte(s.Sett(t, "query", query, "--format", "json").Want(t, 0).Stdout), &got))
+			if !reflect.DeepEqual(got.Rows[0][0], want) {
 				t.Errorf("%s: got %q, want %q", query, got.Rows[0][0], want)
 			}
 		}
@@ -142,7 +143,8 @@ func TestImportSurvivesKills(t *testing.T) {
 
 	client, _ = start(10_000, "--batch", "70")
 	awaitNodes(5001)
-	if s.Kill(); client.Wait() == nil {
+	s.Kill()
+	if client.Wait() == nil {
 		t.Error("the client did not fail with its server")
 	}
 	s = s.Restart(t)

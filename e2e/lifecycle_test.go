@@ -91,7 +91,8 @@ func TestSIGTERMLetsARequestFinish(t *testing.T) {
 		reply, err := http.ReadResponse(replies, nil)
 		check(t, err)
 		text, _ := io.ReadAll(reply.Body)
-		if check(t, reply.Body.Close()); reply.StatusCode != code {
+		check(t, reply.Body.Close())
+		if reply.StatusCode != code {
 			t.Fatalf("got %s %s, want %d", reply.Status, text, code)
 		}
 	}
@@ -116,7 +117,8 @@ func TestASecondServerIsRefused(t *testing.T) {
 
 func TestADoorCanBeOff(t *testing.T) {
 	s := harness.Start(t, "--grpc", "")
-	if s.REST().Want(t, "[[1]]", "RETURN 1"); s.GRPCAddr != "off" {
+	s.REST().Want(t, "[[1]]", "RETURN 1")
+	if s.GRPCAddr != "off" {
 		t.Errorf("gRPC is on %s", s.GRPCAddr)
 	}
 }

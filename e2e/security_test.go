@@ -55,7 +55,8 @@ func TestLogins(t *testing.T) {
 
 	admin(first, "query", "RETURN 1").Want(t, 1, "Unauthorized")
 	admin(second, "query", "RETURN 1").Want(t, 1, "AuthenticationRateLimit")
-	if s.Stop(t); strings.Contains(s.Log(), "secret") || !strings.Contains(s.Log(), "login failed") {
+	s.Stop(t)
+	if strings.Contains(s.Log(), "secret") || !strings.Contains(s.Log(), "login failed") {
 		t.Error("the log has a password, or lacks the failed login")
 	}
 
@@ -96,7 +97,8 @@ func TestTokens(t *testing.T) {
 	settWith(t, s, []string{"SETT_TOKEN=" + token}, "query", "RETURN 1").Want(t, 0)
 	settWith(t, s, []string{"SETT_TOKEN=" + token}, "query", "CREATE ()").Want(t, 1, "Forbidden", "ada")
 	_, err = s.Post("/v1/query", `{"query": "RETURN 1"}`, "Authorization", "Bearer "+token+"x")
-	if harness.WantError(t, err, status.Unauthorized); strings.Contains(s.Log(), token) {
+	harness.WantError(t, err, status.Unauthorized)
+	if strings.Contains(s.Log(), token) {
 		t.Error("the log has the token")
 	}
 }
@@ -179,7 +181,8 @@ func TestLoadCSVFromTheWeb(t *testing.T) {
 		allowed.URL + "/none": "404", allowed.URL + "@" + forbidden.Listener.Addr().String(): "--import-hosts",
 	} {
 		_, err := door.Execute(harness.Query(load, "url", url+"?key=secret"))
-		if harness.WantError(t, err, status.ExternalResourceFailed, words); strings.Contains(fmt.Sprint(err), "secret") {
+		harness.WantError(t, err, status.ExternalResourceFailed, words)
+		if strings.Contains(fmt.Sprint(err), "secret") {
 			t.Errorf("the error quotes the query of the URL: %v", err)
 		}
 	}

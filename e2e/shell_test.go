@@ -37,7 +37,8 @@ func onTerminal(t *testing.T, s *harness.Server, home string, size pty.Winsize, 
 		defer close(term.output)
 		for buffer := make([]byte, 4096); ; {
 			n, err := keys.Read(buffer)
-			if term.output <- string(buffer[:n]); err != nil {
+			term.output <- string(buffer[:n])
+			if err != nil {
 				return
 			}
 		}
@@ -56,7 +57,8 @@ func (t *terminal) typing(keys string, phrases ...string) {
 			case more, open = <-t.output:
 			case <-time.After(time.Minute):
 			}
-			if t.all += more; !open {
+			t.all += more
+			if !open {
 				t.Fatalf("after typing %q, %q never came, but:\n%q", keys, phrase, t.all[t.seen:])
 			}
 		}
@@ -66,7 +68,8 @@ func (t *terminal) typing(keys string, phrases ...string) {
 
 func (t *terminal) wantExit(status int) {
 	t.Helper()
-	if _ = t.cmd.Wait(); t.cmd.ProcessState.ExitCode() != status {
+	_ = t.cmd.Wait()
+	if t.cmd.ProcessState.ExitCode() != status {
 		t.Fatalf("the client ended with %v, want the status %d", t.cmd.ProcessState, status)
 	}
 }
@@ -121,7 +124,8 @@ func TestTheShellOnATerminal(t *testing.T) {
 	s.GRPC().Want(t, "[[0]]", "MATCH (n:Never) RETURN count(n)")
 
 	history, err := os.ReadFile(filepath.Join(home, ".sett_history"))
-	if check(t, err); strings.Contains(string(history), "hunter2") {
+	check(t, err)
+	if strings.Contains(string(history), "hunter2") {
 		t.Errorf("a password is in the history:\n%s", history)
 	}
 	term = onTerminal(t, s, home, wide, "shell")

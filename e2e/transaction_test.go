@@ -33,7 +33,8 @@ func TestExplicitTransactions(t *testing.T) {
 		// A transaction belongs to no door.
 		for _, other := range s.Doors() {
 			own, err := other.Stream(within(id, count))
-			if check(t, err); fmt.Sprint(own.Rows) != "[[1]]" {
+			check(t, err)
+			if fmt.Sprint(own.Rows) != "[[1]]" {
 				t.Errorf("the transaction sees %v of its own", own.Rows)
 			}
 			check(t, errorOf(other.Explain(within(id, count))))
@@ -42,7 +43,8 @@ func TestExplicitTransactions(t *testing.T) {
 		committed, err := door.Commit(id)
 		check(t, err)
 		later, err := door.Execute(harness.Request{Query: count, After: committed.Timestamp})
-		if check(t, err); fmt.Sprint(later.Rows) != "[[1]]" || later.Timestamp.Before(committed.Timestamp) {
+		check(t, err)
+		if fmt.Sprint(later.Rows) != "[[1]]" || later.Timestamp.Before(committed.Timestamp) {
 			t.Errorf("after the commit at %v: %v at %v", committed.Timestamp, later.Rows, later.Timestamp)
 		}
 		harness.WantError(t, errorOf(door.Commit(id)), status.TransactionNotFound)

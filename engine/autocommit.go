@@ -31,7 +31,8 @@ func (x *execution) autoCommit(ctx context.Context, body func() error) (_ Summar
 	defer x.report(ctx, &err)
 	x.activity = &activity.Activity{Owner: access.Of(ctx), ReadOnly: x.request.ReadOnly, Memory: limit.NewMemory(x.db.options.Limits.QueryMemory)}
 	err = x.db.activities.Enter(x.activity, 0)
-	if x.started = x.activity.Started; err != nil {
+	x.started = x.activity.Started
+	if err != nil {
 		return Summary{}, err
 	}
 	defer x.db.activities.Leave(x.activity, nil)
@@ -69,7 +70,8 @@ func (x *execution) alone() (err error) {
 			return err
 		})
 	}
-	if x.summary.Timestamp = at.Time(); err != nil {
+	x.summary.Timestamp = at.Time()
+	if err != nil {
 		x.summary.Stats, x.summary.Timestamp = Stats{}, time.Time{}
 	}
 	return err

@@ -117,10 +117,14 @@ func TestABlobCannotGoWhileItIsReferredTo(t *testing.T) {
 		var both sync.WaitGroup
 		both.Go(func() { deleted = db.DeleteBlob(t.Context(), id) })
 		both.Go(func() { _, referred = db.Execute(t.Context(), request("CREATE (:File {content: $id})", "id", id)) })
-		if both.Wait(); deleted == nil {
+		both.Wait()
+		if deleted == nil {
 			wantCode(t, referred, status.ConstraintValidationFailed)
-		} else if wantCode(t, deleted, status.BlobInUse); referred != nil {
-			t.Errorf("both failed: %v", referred)
+		} else {
+			wantCode(t, deleted, status.BlobInUse)
+			if referred != nil {
+				t.Errorf("both failed: %v", referred)
+			}
 		}
 	}
 	wantSound(t, db, dir)

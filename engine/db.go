@@ -156,7 +156,8 @@ func Check(ctx context.Context, dir string, options Options) (problems []string,
 		return nil, err
 	}
 	defer func() {
-		if closeErr := db.Close(); err == nil {
+		closeErr := db.Close()
+		if err == nil {
 			err = closeErr
 		}
 	}()

@@ -70,7 +70,8 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 
 	ctx, finish := x.activity.Run(ctx, x.stmt.Shown(), x.timeout())
 	defer finish()
-	if x.ctx = ctx; x.stmt.Checked != nil && len(x.stmt.Checked.Procedures) > 0 {
+	x.ctx = ctx
+	if x.stmt.Checked != nil && len(x.stmt.Checked.Procedures) > 0 {
 		x.ctx = context.WithValue(ctx, executionKey{}, x)
 	}
 	if c := x.db.cluster; c != nil && x.explicit == nil {
@@ -78,7 +79,8 @@ func (x *execution) serve(ctx context.Context, body func() error) (_ Summary, er
 	} else {
 		err = x.admitAnd(body)
 	}
-	if x.record(err != nil); err == nil {
+	x.record(err != nil)
+	if err == nil {
 		err = x.output.finish()
 	}
 	if x.output.failure != nil {
@@ -156,13 +158,15 @@ func (x *execution) runQuery(transactor exec.Transactor) error {
 	x.running, x.output.columns, x.summary.Stats = true, program.Columns, Stats{}
 	x.summary.Notifications = x.summary.Notifications[:len(x.stmt.Notices)]
 	env := x.env(x.tx.Tx, x.request.Parameters)
-	if env.Transactor = transactor; x.stmt.ValidTime != nil {
+	env.Transactor = transactor
+	if x.stmt.ValidTime != nil {
 		if env.Graph, err = x.validGraph(); err != nil {
 			return err
 		}
 	}
 	outcome, err := program.Run(env, x.output.row)
-	if x.absorb(outcome); err == nil && x.stmt.Writes() && transactor == nil {
+	x.absorb(outcome)
+	if err == nil && x.stmt.Writes() && transactor == nil {
 		err = x.endStatement()
 	}
 	if outcome.Profile != nil {

@@ -48,11 +48,13 @@ func (x *execution) explanation(summary Summary, err error) (*Explanation, error
 func (x *execution) explain() error {
 	verifies := x.stmt.Mode == syntax.Verify && !x.advising
 	suggests := x.stmt.Mode == syntax.Suggest || verifies
-	if x.output.columns = advice.Columns; verifies {
+	x.output.columns = advice.Columns
+	if verifies {
 		x.output.columns = slices.Concat(advice.Columns, verify.Columns)
 	}
 	if x.stmt.Checked == nil {
-		if x.summary.Plan = (&Plan{Operator: "SchemaCommand", Details: x.stmt.Command.String()}); !suggests {
+		x.summary.Plan = (&Plan{Operator: "SchemaCommand", Details: x.stmt.Command.String()})
+		if !suggests {
 			x.output.columns = nil
 		}
 		return nil
@@ -64,7 +66,8 @@ func (x *execution) explain() error {
 	if err != nil {
 		return err
 	}
-	if x.summary.Plan = describe(program.Plan, program.Plan.Root, nil); !suggests {
+	x.summary.Plan = describe(program.Plan, program.Plan.Root, nil)
+	if !suggests {
 		x.output.columns = program.Columns
 	}
 	if suggests || x.advising {

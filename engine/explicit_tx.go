@@ -123,7 +123,8 @@ func (t *Tx) acquire() error {
 func (t *Tx) release(reason error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.busy, t.uses = false, t.uses+1; t.doomed != nil && reason != activity.ErrEnded { //nolint:errorlint // it is this very value
+	t.busy, t.uses = false, t.uses+1
+	if t.doomed != nil && reason != activity.ErrEnded { //nolint:errorlint // it is this very value
 		reason = t.doomed
 	}
 	if reason != nil {
@@ -146,7 +147,8 @@ func (t *Tx) release(reason error) {
 
 // end rolls back whatever is not committed. The caller holds mu.
 func (t *Tx) end(reason error) {
-	if t.ended = reason; t.idle != nil {
+	t.ended = reason
+	if t.idle != nil {
 		t.idle.Stop()
 	}
 	if t.tx != nil {
@@ -162,7 +164,8 @@ type listedTx struct{ *Tx }
 func (t listedTx) Abandon(reason error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.doomed = reason; !t.busy && t.ended == nil {
+	t.doomed = reason
+	if !t.busy && t.ended == nil {
 		t.end(reason)
 	}
 }

@@ -116,7 +116,8 @@ func (p Param) accepts() types.Type {
 func paramsOf(params []Param, widen bool) []builtin.Param {
 	converted := make([]builtin.Param, len(params))
 	for i, p := range params {
-		if converted[i] = (builtin.Param{Name: p.Name, Type: p.accepts()}); widen && slices.Contains(p.Kinds, value.KindFloat) {
+		converted[i] = (builtin.Param{Name: p.Name, Type: p.accepts()})
+		if widen && slices.Contains(p.Kinds, value.KindFloat) {
 			converted[i].Type |= types.Int
 		}
 	}

@@ -87,7 +87,8 @@ func TestOverlappingPartsKeepAConstraint(t *testing.T) {
 	var parts []engine.ImportRows
 	var bad, want []int64
 	for i := range int64(50) {
-		if parts = append(parts, numberedNodes(i+1, i)); i > 0 {
+		parts = append(parts, numberedNodes(i+1, i))
+		if i > 0 {
 			want = append(want, 2*i+1)
 		}
 	}

@@ -46,7 +46,8 @@ func TestMetricsOfTheCache(t *testing.T) {
 	if warm.CacheMisses == 0 || warm.CacheEvictions == 0 || warm.CacheBytes == 0 || warm.CacheBytes > warm.CacheSize {
 		t.Errorf("after a scan of more than fits: %+v", warm)
 	}
-	if mustRun(t, db, point); metricsOf(t, db).CacheMisses != warm.CacheMisses {
+	mustRun(t, db, point)
+	if metricsOf(t, db).CacheMisses != warm.CacheMisses {
 		t.Error("a hit counts as a miss")
 	}
 }

@@ -50,7 +50,8 @@ func (db *DB) report(ctx context.Context, r Report, err error) {
 	if observer == nil || *observer == nil || db.cluster != nil && forward.IsForwarded(ctx) {
 		return
 	}
-	if r.Took, r.User = time.Since(r.Started), access.Of(ctx).NameOrEmpty(); err != nil {
+	r.Took, r.User = time.Since(r.Started), access.Of(ctx).NameOrEmpty()
+	if err != nil {
 		r.Code = status.Of(err).Code
 	}
 	(*observer)(ctx, r)

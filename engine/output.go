@@ -35,7 +35,8 @@ func (o *output) row(values []value.Value) error {
 	holds := o.hold || o.receiver == nil
 	if holds || o.limit > 0 {
 		size := limit.SizeOf(value.List(values...))
-		if o.bytes += size; o.limit > 0 && o.bytes > o.limit {
+		o.bytes += size
+		if o.limit > 0 && o.bytes > o.limit {
 			return status.Errorf(status.LimitExceeded, "the result is larger than the %s that --max-reply allows in one reply. "+
 				"Use ExecuteStream (POST /v1/query/stream), or return less", humanize.IBytes(uint64(o.limit)))
 		}
@@ -63,7 +64,8 @@ func (o *output) keep(values []value.Value) []value.Value {
 }
 
 func (o *output) send(values []value.Value) error {
-	if o.announce(); o.failure == nil {
+	o.announce()
+	if o.failure == nil {
 		o.failure = o.receiver.Row(values)
 	}
 	return o.failure

@@ -14,7 +14,8 @@ import (
 // unless that is only the row that a plan starts from.
 func describe(p *plan.Plan, n *plan.Node, profile map[*plan.Node]*exec.Profile) *Plan {
 	described := &Plan{EstimatedRows: n.Rows, EstimatedCost: n.Cost}
-	if described.Operator, described.Details = p.Describe(n.Op); profile != nil {
+	described.Operator, described.Details = p.Describe(n.Op)
+	if profile != nil {
 		described.Profile = &Profile{}
 		if measured := profile[n]; measured != nil {
 			*described.Profile = Profile(*measured)

@@ -104,7 +104,8 @@ func (c *Call) Query(query string, parameters map[string]value.Value) (rows [][]
 		rows, size = append(rows, slices.Clone(row)), size+limit.SizeOf(value.List(row...))
 		return x.activity.Memory.Fits(size)
 	})
-	if x.absorb(outcome); err != nil {
+	x.absorb(outcome)
+	if err != nil {
 		if stmt.Writes() {
 			x.poisoned = err
 		}

@@ -71,7 +71,8 @@ func checkHistories(t *testing.T, setup []string, initial cells, operations ...o
 				}
 			})
 		}
-		if all.Wait(); t.Failed() || !porcupine.CheckOperations(model, slices.Concat(history...)) {
+		all.Wait()
+		if t.Failed() || !porcupine.CheckOperations(model, slices.Concat(history...)) {
 			t.Fatalf("no serial order explains round %d:\n%v", round, history)
 		}
 	}

@@ -116,7 +116,8 @@ func (m *timeline) step(t *testing.T, db *engine.DB, random *rand.Rand) {
 func (m *timeline) answers(t0, t1 time.Time) map[string][]string {
 	answers := map[string][]string{}
 	add := func(when bool, query string, cells ...any) {
-		if answers[query] = slices.Clip(answers[query]); when {
+		answers[query] = slices.Clip(answers[query])
+		if when {
 			answers[query] = append(answers[query], strings.ReplaceAll(strings.TrimSpace(fmt.Sprintln(cells...)), " ", " | "))
 		}
 	}
@@ -168,7 +169,8 @@ func (m *timeline) verify(t *testing.T, db *engine.DB, random *rand.Rand, prefix
 	t.Helper()
 	var times []time.Time
 	for _, v := range slices.Concat(m.nodes, m.edges) {
-		if times = append(times, v.from, v.from.Add(-1)); !v.to.IsZero() {
+		times = append(times, v.from, v.from.Add(-1))
+		if !v.to.IsZero() {
 			times = append(times, v.to, v.to.Add(-1))
 		}
 	}
@@ -178,7 +180,8 @@ func (m *timeline) verify(t *testing.T, db *engine.DB, random *rand.Rand, prefix
 	}
 	for query, want := range m.answers(t0, t1) {
 		got := rowTexts(mustRun(t, db, prefix+query+suffix, "t0", t0.In(time.FixedZone("", -7200)), "t1", t1, "committed", m.committed))
-		if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		slices.Sort(got)
+		if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 			t.Fatalf("%s%s%s for %s and %s\n got: %q\nwant: %q", prefix, query, suffix, t0, t1, got, want)
 		}
 		rows += len(got)

@@ -56,7 +56,8 @@ func TestMergeExamplesOfThePaper(t *testing.T) {
 		for _, mode := range []string{"classic", "atomic"} {
 			t.Run(fmt.Sprint(c.example, " ", c.merge, " ", mode), func(t *testing.T) {
 				tx, query := begin(t, db, engine.TxOptions{}), "CYPHER updates="+mode+" "+fmt.Sprintf(c.query, c.merge)
-				if mustRun(t, tx, c.setup); c.merge == "MERGE" && mode == "atomic" {
+				mustRun(t, tx, c.setup)
+				if c.merge == "MERGE" && mode == "atomic" {
 					_, err := tx.Execute(t.Context(), request(query))
 					wantCode(t, err, status.SyntaxError, "MERGE ALL", "MERGE SAME")
 					return
@@ -138,7 +139,8 @@ func TestInAtomicModeTheOrderOfRowsDoesNotMatter(t *testing.T) {
 		}
 		first, order := outcome(query, rows), fmt.Sprintf("%#v", rows)
 		for range 2 {
-			if random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] }); outcome(query, rows) != first {
+			random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+			if outcome(query, rows) != first {
 				t.Fatalf("%s\ngives for %s\n%.1500s\nand for %#v\n%.1500s", query, order, first, rows, outcome(query, rows))
 			}
 		}

@@ -258,7 +258,8 @@ func TestAccess(t *testing.T) {
 	t.Parallel()
 	setup := []string{"CREATE (:Kept {x: 1})"}
 	for _, user := range callers[2:] {
-		if setup = append(setup, fmt.Sprintf("CREATE USER %s SET PASSWORD '%s' CHANGE NOT REQUIRED", user, password)); user != "roleless" {
+		setup = append(setup, fmt.Sprintf("CREATE USER %s SET PASSWORD '%s' CHANGE NOT REQUIRED", user, password))
+		if user != "roleless" {
 			setup = append(setup, fmt.Sprintf("GRANT ROLE %s TO %[1]s", user))
 		}
 	}

@@ -145,7 +145,8 @@ func TestABrokenUploadStoresNothing(t *testing.T) {
 	for _, framing := range []string{"Content-Length: 9000000\r\n\r\n" + part, "Transfer-Encoding: chunked\r\n\r\n300000\r\n" + part + "\r\n"} {
 		for _, hangUp := range []bool{true, false} {
 			c := must(net.Dial("tcp", f.HTTPAddr())).(*net.TCPConn)
-			if must(io.WriteString(c, "POST /v1/blobs HTTP/1.1\r\nHost: localhost\r\n"+framing)); hangUp {
+			must(io.WriteString(c, "POST /v1/blobs HTTP/1.1\r\nHost: localhost\r\n"+framing))
+			if hangUp {
 				must(0, c.CloseWrite())
 			}
 			if reply := string(must(io.ReadAll(c))); !strings.HasPrefix(reply, "HTTP/1.1 400") {
@@ -157,7 +158,8 @@ func TestABrokenUploadStoresNothing(t *testing.T) {
 	for _, hangUp := range []bool{true, false} {
 		ctx, cancel := context.WithCancel(t.Context())
 		stream := must(settv1.NewBlobServiceClient(f.conn).UploadBlob(ctx))
-		if must(0, stream.Send(&settv1.UploadBlobRequest{Chunk: []byte(part)})); !hangUp {
+		must(0, stream.Send(&settv1.UploadBlobRequest{Chunk: []byte(part)}))
+		if !hangUp {
 			wantCode(t, stream.RecvMsg(new(settv1.UploadBlobResponse)), status.TransactionTimedOut)
 		}
 		cancel()

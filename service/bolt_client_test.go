@@ -97,7 +97,8 @@ func (c *boltClient) await(requests int) (transcript string, failure error) {
 	var words []string
 	for requests > 0 {
 		m, err := c.receive()
-		switch requests--; {
+		requests--
+		switch {
 		case err != nil:
 			return strings.Join(append(words, "closed"), " "), errors.Join(failure, err)
 		case m.Tag == 0x71:

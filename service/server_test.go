@@ -149,7 +149,8 @@ func TestOnlyLoopbackWithoutInsecure(t *testing.T) {
 			if err := c.Check(false); (err == nil) != allowed || err != nil && !strings.Contains(err.Error(), "--insecure") {
 				t.Errorf("%s gave %v", address, err)
 			}
-			if c.Insecure = true; c.Check(false) != nil {
+			c.Insecure = true
+			if c.Check(false) != nil {
 				t.Errorf("%s was refused with --insecure", address)
 			}
 		}
@@ -172,7 +173,8 @@ func TestHealthAndReflection(t *testing.T) {
 	must(watch.Recv())
 	over, cancel := context.WithCancel(t.Context())
 	cancel()
-	if f.Drain(over); must(watch.Recv()).GetStatus() != healthpb.HealthCheckResponse_NOT_SERVING {
+	f.Drain(over)
+	if must(watch.Recv()).GetStatus() != healthpb.HealthCheckResponse_NOT_SERVING {
 		t.Error("a server that is stopping says that it serves")
 	}
 }
@@ -309,7 +311,8 @@ func TestEveryRPCIsIntercepted(t *testing.T) {
 	f := serve(t, recording(&seen))
 	for service, info := range f.grpc.GetServiceInfo() {
 		for _, method := range info.Methods {
-			if name := "/" + service + "/" + method.Name; strings.HasPrefix(service, "sett.") {
+			name := "/" + service + "/" + method.Name
+			if strings.HasPrefix(service, "sett.") {
 				stream := must(f.conn.NewStream(t.Context(), &grpc.StreamDesc{ServerStreams: true}, name))
 				_ = stream.SendMsg(new(settv1.BackupRequest)) // empty, so it is a message of any type
 				_ = stream.RecvMsg(new(settv1.RollbackResponse))

@@ -46,7 +46,8 @@ func TestBackupUnderLoadRestoresOneSnapshot(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for i := range scaled(10) {
 		damaged := slices.Clone(backup.data)
-		switch n := r.IntN(len(damaged)); {
+		n := r.IntN(len(damaged))
+		switch {
 		case i == 0:
 			damaged = damaged[:len(damaged)-8] // exactly the last frame
 		case i == 1:

@@ -26,7 +26,8 @@ var errInjected = errors.New("injected")
 func (f *fixture) failAt(n int) (hit *FaultPoint) {
 	hit = new(FaultPoint)
 	f.fault.Store(new(func(p FaultPoint) error {
-		if n--; n != -1 {
+		n--
+		if n != -1 {
 			return nil
 		}
 		*hit = p
@@ -78,7 +79,8 @@ func TestLargeCommitIsWholeOrAbsentAtEveryStep(t *testing.T) {
 			want(t, "AS OF the commit", number(f.begin(TxOptions{At: attempted}), 0), 99)
 			return
 		}
-		if steps[*hit] = true; *hit == FaultWrite || *hit == FaultSync {
+		steps[*hit] = true
+		if *hit == FaultWrite || *hit == FaultSync {
 			wantCode(t, err, status.CommitOutcomeUnknown)
 		} else {
 			wantCode(t, err, status.DatabaseUnavailable)
@@ -100,7 +102,8 @@ func TestLargeCommitIsWholeOrAbsentAtEveryStep(t *testing.T) {
 		f.pass(time.Second)
 
 		logged := len(must(f.Changed(graph.Node, graph.NoToken, before, f.Newest())))
-		if report := f.wantSound(); *hit == FaultSync {
+		report := f.wantSound()
+		if *hit == FaultSync {
 			want(t, "nodes of a commit that reached the disk", report.Nodes, 501)
 			want(t, "logged nodes", logged, 502)
 			continue

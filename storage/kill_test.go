@@ -47,7 +47,8 @@ func TestKilledProcessLeavesWholeCommits(t *testing.T) {
 		lines := bufio.NewScanner(must(victim.StdoutPipe()))
 		check(victim.Start())
 		for lines.Scan() {
-			if steps--; steps == 0 {
+			steps--
+			if steps == 0 {
 				check(victim.Process.Kill())
 			}
 			if lines.Text() == "acknowledged" {

@@ -226,7 +226,8 @@ func (s *simulation) compareEntity(tx *Tx, m model, e graph.Entity, id graph.ID)
 	want(s.t, "Exists", must(tx.Exists(e, id)), exists)
 	key := s.token()
 	v, err := tx.Property(e, id, key)
-	if want(s.t, "Property", v.Text(), n.props[key]); !exists {
+	want(s.t, "Property", v.Text(), n.props[key])
+	if !exists {
 		wantCode(s.t, err, status.EntityNotFound)
 	}
 	if e == graph.Node {
@@ -290,11 +291,13 @@ func (s *simulation) compareSpace(sp Space, m model) {
 	}
 	it := sp.Range(from, to, reverse)
 	for it.Next() {
-		if got = append(got, string(it.Key()), string(it.Value())); reverse {
+		got = append(got, string(it.Key()), string(it.Value()))
+		if reverse {
 			slices.Reverse(got[len(got)-2:])
 		}
 	}
-	if check(it.Err()); reverse {
+	check(it.Err())
+	if reverse {
 		slices.Reverse(got)
 	}
 	wantSlice(s.t, "Range", got, expected)
@@ -404,7 +407,8 @@ func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery
 			s.reopen()
 		}
 		s.pass(time.Duration(s.rand.IntN(3)) * time.Microsecond)
-		if m = s.transact(m); s.rand.IntN(20) == 0 {
+		m = s.transact(m)
+		if s.rand.IntN(20) == 0 {
 			s.wantSound()
 			check(s.foldBacklog())
 		}
@@ -412,7 +416,8 @@ func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery
 		s.compare(s.reader(), m)
 
 		old := past[s.rand.IntN(len(past))]
-		if s.compare(s.begin(TxOptions{At: old.at}), old.model); old.reader.store == s.Store {
+		s.compare(s.begin(TxOptions{At: old.at}), old.model)
+		if old.reader.store == s.Store {
 			s.compare(old.reader, old.model)
 		}
 		changed := must(s.Changed(graph.Node, graph.NoToken, old.at, s.Newest()))

@@ -30,7 +30,8 @@ func (s *simulation) stray(tx *Tx, m model, depth int) model {
 		switch op := s.rand.IntN(10); {
 		case op < 2 && depth < 3:
 			savepoint := tx.Savepoint()
-			if next := s.stray(tx, m.clone(), depth+1); s.rand.IntN(3) == 0 {
+			next := s.stray(tx, m.clone(), depth+1)
+			if s.rand.IntN(3) == 0 {
 				m = next
 			} else {
 				tx.Revert(savepoint)

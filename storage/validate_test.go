@@ -107,7 +107,8 @@ func TestConflicts(t *testing.T) {
 			test.mine(tx)
 			check(tx.Space(QueueSpace).Put(nil, nil))
 			f.update(test.other)
-			if _, err := tx.Commit(t.Context()); test.conflicts {
+			_, err := tx.Commit(t.Context())
+			if test.conflicts {
 				wantCode(t, err, status.Conflict)
 			} else if err != nil {
 				t.Fatal(err)
@@ -167,7 +168,8 @@ func TestConcurrentTransfersKeepTheTotal(t *testing.T) {
 		for _, id := range scanAll(tx, graph.Node, 1) {
 			received := len(must(tx.Edges(nil, id, graph.Incoming, 1)))
 			balance := each + must(tx.Degree(id, graph.Incoming, 1)) - must(tx.Degree(id, graph.Outgoing, 1))
-			if total += number(tx, id); number(tx, id) != balance || received > 0 && id%90 != 0 {
+			total += number(tx, id)
+			if number(tx, id) != balance || received > 0 && id%90 != 0 {
 				t.Errorf("account %d holds %d, but its transfers come to %d", id, number(tx, id), balance)
 			}
 		}

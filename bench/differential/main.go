@@ -134,12 +134,14 @@ func (p pair) judge(ctx context.Context, o outcome, place, family string, t *tal
 	}
 	if name := p.rulingFor(ctx, o); name != "" {
 		c.ruled++
-		if t.rulings[name]++; *verbose {
+		t.rulings[name]++
+		if *verbose {
 			fmt.Printf("%s, ruling %s:\n%s\n%s\n\n", place, name, o.query, o.difference())
 		}
 		return
 	}
-	if c.unexplained++; t.total().unexplained <= *shrunk {
+	c.unexplained++
+	if t.total().unexplained <= *shrunk {
 		o = p.shrink(ctx, o)
 	}
 	fmt.Printf("%s:\n%s\n%s\n\n", place, o.query, o.difference())

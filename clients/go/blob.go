@@ -53,7 +53,8 @@ func (c *Client) UploadBlob(ctx context.Context, content io.Reader, contentType 
 		if m.Chunk, err = io.ReadAll(io.LimitReader(content, chunkSize)); err != nil {
 			return Blob{}, err
 		}
-		if sum.Write(m.Chunk); len(m.Chunk) < chunkSize {
+		sum.Write(m.Chunk)
+		if len(m.Chunk) < chunkSize {
 			m.ExpectedId = hex.EncodeToString(sum.Sum(nil))
 		}
 		if err := stream.Send(m); err != nil || len(m.Chunk) < chunkSize {

@@ -76,7 +76,8 @@ func streaming[In, Out any](
 		return replies[Out]{}, n.failure(ctx, err, e && effect(sent.Load()))
 	}
 	return replies[Out]{cancel: cancel, next: func() (out *Out, err error) {
-		if out, first = first, nil; out != nil {
+		out, first = first, nil
+		if out != nil {
 			return out, nil
 		}
 		if out, err = stream.Recv(); err != nil && !errors.Is(err, io.EOF) {

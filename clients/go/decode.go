@@ -70,7 +70,8 @@ func (d *decoder) temporal(m *settv1.Value) any {
 		d.err = err
 		return nil
 	}
-	switch t := v.Time(); v.Kind() {
+	t := v.Time()
+	switch v.Kind() {
 	case value.KindDate:
 		return wallClock(t).Date
 	case value.KindLocalTime:

@@ -55,7 +55,8 @@ func (r Row) scan(i int, to reflect.Value) error {
 func assign(to reflect.Value, v any) error {
 	from, kind := reflect.ValueOf(v), to.Kind()
 	entries, keyed := entriesOf(v)
-	switch to.SetZero(); {
+	to.SetZero()
+	switch {
 	case v == nil && slices.Contains([]reflect.Kind{reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface}, kind):
 	case v == nil:
 		return fmt.Errorf("null does not fit a %s. Use a pointer", to.Type())

@@ -37,7 +37,8 @@ func (r *Rows) All() iter.Seq2[Row, error] {
 				continue
 			}
 			row := r.pending[0]
-			if r.pending = r.pending[1:]; !yield(row, nil) {
+			r.pending = r.pending[1:]
+			if !yield(row, nil) {
 				_ = r.Close() // a transaction reports it at its next call
 				return
 			}
@@ -71,7 +72,8 @@ func (r *Rows) receive() {
 	if err == nil {
 		rows, err = decodeRows(r.columns, m.GetRows())
 	}
-	if r.pending = append(r.pending, rows...); err != nil {
+	r.pending = append(r.pending, rows...)
+	if err != nil {
 		r.end(err)
 	} else if m.GetSummary() != nil {
 		r.summary = new(decodeSummary(m.GetSummary()))

@@ -100,7 +100,8 @@ func (s scope) stream(ctx context.Context, query string, params Params, options 
 		return nil, err
 	}
 	rows := &Rows{scope: s, effect: e, from: from}
-	if rows.receive(); rows.err != nil {
+	rows.receive()
+	if rows.err != nil {
 		return nil, rows.err
 	}
 	return rows, nil

@@ -96,7 +96,8 @@ func (tx *Tx) Rollback(ctx context.Context) {
 	if tx.ended {
 		return
 	}
-	if tx.ended = true; tx.rows != nil {
+	tx.ended = true
+	if tx.rows != nil {
 		tx.rows.end(errorf(status.TransactionTerminated, "the transaction was rolled back"))
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), rollbackTime)

@@ -30,7 +30,8 @@ func TestStreaming(t *testing.T) {
 	equal(t, rows.Columns(), []string{"n"})
 	equal(t, rows.Summary() == nil, true)
 	for row, err := range rows.All() {
-		if equal(t, err, nil); must(sett.Get[int](row, "n")) == next {
+		equal(t, err, nil)
+		if must(sett.Get[int](row, "n")) == next {
 			next++
 		}
 	}

@@ -105,7 +105,8 @@ func (a *advice) gather(cmd *cobra.Command, db *database, files []string) error 
 		if e, ok := errors.AsType[*status.Error](err); ok {
 			err = file.inFile(e.Position, err)
 		}
-		if a.fail(err); err != nil {
+		a.fail(err)
+		if err != nil {
 			continue
 		}
 		for _, piece := range pieces {
@@ -153,7 +154,8 @@ func (a *advice) writeMigration(cmd *cobra.Command, db *database, dir string) er
 	var taken []string
 	for _, query := range []string{"SHOW INDEXES YIELD name", "SHOW CONSTRAINTS YIELD name"} {
 		names, err := db.texts(cmd.Context(), query, nil)
-		if taken = append(taken, names...); err != nil {
+		taken = append(taken, names...)
+		if err != nil {
 			return err
 		}
 	}
@@ -192,7 +194,8 @@ func (a *advice) print(cmd *cobra.Command) error {
 			detail("query: ", f.Query)
 		}
 		detail("", f.Explanation)
-		if detail("run: ", f.DDL); f.Equivalent {
+		detail("run: ", f.DDL)
+		if f.Equivalent {
 			detail("rewrite, with the same results: ", f.RewrittenQuery)
 		} else {
 			detail("rewrite, which can change the results: ", f.RewrittenQuery)

@@ -98,7 +98,8 @@ func download(ctx context.Context, server *server, w io.Writer) (size int64, sna
 		if _, err := w.Write(part.GetChunk()); err != nil {
 			return size, snapshot, fmt.Errorf("%w%s", err, consequence)
 		}
-		if size += int64(len(part.GetChunk())); part.GetTimestamp() != nil {
+		size += int64(len(part.GetChunk()))
+		if part.GetTimestamp() != nil {
 			return size, part.GetTimestamp().AsTime(), nil
 		}
 	}
@@ -119,7 +120,8 @@ func writeWhole(name string, write func(io.Writer) error) error {
 	if err = write(file); err == nil {
 		err = file.Sync()
 	}
-	if closeErr := file.Close(); err == nil {
+	closeErr := file.Close()
+	if err == nil {
 		err = closeErr
 	}
 	if err == nil {

@@ -72,7 +72,8 @@ func runExport(cmd *cobra.Command, server *server, dir string) error {
 		}
 		return errors.Join(writeScript(filepath.Join(dir, schemaFile), &schema), writeScript(filepath.Join(dir, triggersFile), &triggers))
 	})
-	if meter.stop(); err != nil {
+	meter.stop()
+	if err != nil {
 		for _, name := range names {
 			_ = os.RemoveAll(filepath.Join(dir, name)) // none was there before
 		}

@@ -36,7 +36,8 @@ var drawGraph = rapid.Custom(func(t *rapid.T) (graph [2]engine.ImportRows) {
 		rows := &graph[e]
 		for i := range uint32(nodes) {
 			rows.Rows, rows.Names = append(rows.Rows, i), append(rows.Names, rapid.SliceOfN(names, e, 3-2*e).Draw(t, "names"))
-			if end := rapid.Int64Range(0, int64(nodes-1)); e == 1 {
+			end := rapid.Int64Range(0, int64(nodes-1))
+			if e == 1 {
 				rows.Starts, rows.Ends = append(rows.Starts, end.Draw(t, "start")), append(rows.Ends, end.Draw(t, "end"))
 			}
 			for key, v := range rapid.MapOfN(names, values, 0, 6).Draw(t, "properties") {
@@ -53,7 +54,8 @@ func (f fixture) exactly() (lines []string) {
 	for _, query := range []string{"MATCH (n) RETURN n ORDER BY id(n)", "MATCH ()-[r]->() RETURN r ORDER BY id(r)"} {
 		for _, row := range must(f.db.Execute(f.Context(), engine.Request{Query: query})).Rows {
 			typed := func(v value.Value) []byte { return plainjson.Style{Typed: true}.Append(nil, wire.Encode(v)) }
-			if n, r := row[0].Node(), row[0].Relationship(); row[0].Kind() == value.KindNode {
+			n, r := row[0].Node(), row[0].Relationship()
+			if row[0].Kind() == value.KindNode {
 				order[n.ID] = len(order)
 				lines = append(lines, fmt.Sprintf("%q %s", slices.Sorted(slices.Values(n.Labels)), typed(n.Properties)))
 			} else {

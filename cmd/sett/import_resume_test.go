@@ -47,7 +47,8 @@ func (l lossy) Import(client settv1.TransferService_ImportServer) error {
 			return err
 		}
 		if reply.GetCommitted() != nil {
-			if commits++; commits == l.lost {
+			commits++
+			if commits == l.lost {
 				return grpcstatus.Error(codes.Unavailable, "the reply was lost")
 			}
 		}
@@ -90,7 +91,8 @@ func TestAnImportResumesExactlyAfterAnyLostReply(t *testing.T) {
 		f.rows(wipe)
 		f.through(lost).sett(line, 1, "at least", "again")
 		f.sett(line, 0, "Skipped 4 bad rows", map[bool]string{false: fmt.Sprintf("after the %d rows", 10*lost), true: "Nothing was added"}[lost == commits])
-		if f.want(chained, "25 25 25"); rejects() != want {
+		f.want(chained, "25 25 25")
+		if rejects() != want {
 			t.Errorf("after losing reply %d, the rejects are\n%s\nwant\n%s", lost, rejects(), want)
 		}
 	}

@@ -31,7 +31,8 @@ func startMeter(out io.Writer) *meter {
 	m := &meter{out: out, terminal: render.IsTerminal(out), started: time.Now()}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.timer = time.AfterFunc(m.interval(), m.tick); m.terminal {
+	m.timer = time.AfterFunc(m.interval(), m.tick)
+	if m.terminal {
 		m.draw()
 	}
 	return m
@@ -64,7 +65,8 @@ func (m *meter) draw() {
 		fmt.Fprintln(m.out, doing, text)
 		return
 	}
-	if done := int(share * width); share >= 0 {
+	done := int(share * width)
+	if share >= 0 {
 		text = "[" + strings.Repeat("#", done) + strings.Repeat("-", width-done) + "] " + text
 	}
 	fmt.Fprintf(m.out, "%s%-10s %s", clearLine, doing, text)

@@ -50,7 +50,8 @@ func commandNames() (names []string) {
 
 func (s *shell) command(ctx context.Context, line string) error {
 	name, argument, _ := strings.Cut(strings.TrimSuffix(line, ";"), " ")
-	if name, argument = strings.ToLower(name), strings.TrimSpace(argument); name == "quit" {
+	name, argument = strings.ToLower(name), strings.TrimSpace(argument)
+	if name == "quit" {
 		name = "exit"
 	}
 	i := slices.Index(commandNames(), name)
@@ -97,7 +98,8 @@ func (s *shell) commit(ctx context.Context, _ string) error {
 		return errors.New("the transaction had failed, so nothing of it was committed")
 	}
 	_, err := s.client.Commit(ctx, &settv1.CommitRequest{TransactionId: s.tx})
-	if s.tx, s.known = "", nil; err != nil {
+	s.tx, s.known = "", nil
+	if err != nil {
 		return s.server.failed(err, ". Check whether the transaction has committed")
 	}
 	return nil
@@ -213,7 +215,8 @@ func (s *shell) vocabulary() prompt.Vocabulary {
 		s.known = &prompt.Vocabulary{Commands: commandNames()}
 		gather := func(into *[]string, query string) {
 			_, _ = s.db.Run(ctx, "", query, nil, func(row []value.Value) {
-				if *into = append(*into, row[0].Text()); len(row) > 1 {
+				*into = append(*into, row[0].Text())
+				if len(row) > 1 {
 					for _, property := range row[1].List() {
 						s.known.Keys = append(s.known.Keys, property.Get("name").Text())
 					}

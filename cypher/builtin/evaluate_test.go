@@ -135,7 +135,8 @@ func (e *evaluator) operand() value.Value {
 		case e.accept("."):
 			v = e.keep(builtin.Field(e.env, v, e.next()))
 		case e.accept("["):
-			if index := e.expression(); e.accept("..") {
+			index := e.expression()
+			if e.accept("..") {
 				v = e.keep(builtin.Slice(e.env, v, index, e.expression()))
 			} else {
 				v = e.keep(builtin.Subscript(e.env, v, index))

@@ -31,7 +31,8 @@ func TestScripts(t *testing.T) {
 			v, err := evaluate(expression, called)
 			got := v.String()
 			if e := status.Of(err); e != nil {
-				if got = "!" + e.Code.Title(); strings.Contains(want, " ") {
+				got = "!" + e.Code.Title()
+				if strings.Contains(want, " ") {
 					got += " " + string(e.Detail)
 				}
 			}

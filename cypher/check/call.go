@@ -133,7 +133,8 @@ func (c *checker) exists(slot *syntax.Expr, e *syntax.Call) types.Type {
 		c.query.Deprecated(e.At, "exists() of a property", "IS NOT NULL")
 		*slot = &syntax.Unary{Source: e.Source, Op: syntax.IsNotNull, Operand: arg}
 	case *syntax.Subquery:
-		if *slot = arg; arg.Form == syntax.PatternPredicate {
+		*slot = arg
+		if arg.Form == syntax.PatternPredicate {
 			break
 		}
 		fail(arg, status.InvalidArgumentType, "exists() needs a pattern or a property")

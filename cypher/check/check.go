@@ -83,7 +83,8 @@ func Statement(stmt *syntax.Statement, env Env) (q *Query, err error) {
 	}
 	if stmt.ValidTime != nil {
 		c.scope = &scope{}
-		if c.expr(&stmt.ValidTime); c.query.Writes {
+		c.expr(&stmt.ValidTime)
+		if c.query.Writes {
 			fail(stmt.ValidTime, "", "AS OF VALID_TIME is for queries that only read. To choose the versions to write, use temporal_active_at()")
 		}
 	}

@@ -55,7 +55,8 @@ func (c *checker) expr(slot *syntax.Expr) types.Type {
 		return c.property(e)
 	case *syntax.Subscript:
 		subject := c.expr(&e.Subject)
-		if c.expr(&e.Index); subject.Is(types.List) {
+		c.expr(&e.Index)
+		if subject.Is(types.List) {
 			return subject.Item()
 		}
 		return types.Any
@@ -149,7 +150,8 @@ func (c *checker) caseExpression(e *syntax.Case) (result types.Type) {
 		}
 		result |= c.expr(&when.Then)
 	}
-	if c.scope = outer; e.Else != nil {
+	c.scope = outer
+	if e.Else != nil {
 		result |= c.expr(&e.Else)
 	}
 	return result
@@ -159,7 +161,8 @@ func (c *checker) comprehension(e *syntax.Comprehension) types.Type {
 	item := c.expect(&e.List, types.List, "IN").Item()
 	c.within(func() {
 		c.declare(e.Var, item)
-		if c.where(&e.Where); e.Result != nil {
+		c.where(&e.Where)
+		if e.Result != nil {
 			item = c.expr(&e.Result)
 		}
 	})

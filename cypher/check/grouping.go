@@ -141,7 +141,8 @@ func (g *grouper) follower(e *syntax.Expr, check func(*syntax.Expr) types.Type) 
 		g.aggregation = ""
 	}
 	check(e)
-	if g.aggregation = status.InvalidAggregation; g.computed == nil {
+	g.aggregation = status.InvalidAggregation
+	if g.computed == nil {
 		return
 	}
 	aggregates := syntax.Has(*e, g.isAggregate)

@@ -88,7 +88,8 @@ func withJunctions(elements []syntax.Element) []syntax.Element {
 		if isGroup && len(joined)%2 == 0 {
 			junction(g)
 		}
-		if joined = append(joined, element); isGroup && i == len(elements)-1 {
+		joined = append(joined, element)
+		if isGroup && i == len(elements)-1 {
 			junction(g)
 		}
 	}

@@ -42,7 +42,8 @@ func (c *checker) projection(p *syntax.Projection, r role) {
 	for _, key := range p.OrderBy {
 		g.follower(&key.Expr, c.expr)
 	}
-	if c.ranking = nil; p.Where != nil {
+	c.ranking = nil
+	if p.Where != nil {
 		g.follower(&p.Where, c.predicate)
 	}
 	if p.Skip != nil {
@@ -54,7 +55,8 @@ func (c *checker) projection(p *syntax.Projection, r role) {
 	if unnamed != nil && (!p.Return || r == calledQuery) {
 		fail(unnamed.Var, status.NoExpressionAlias, "this expression needs a name. Add AS and one")
 	}
-	if c.scope = after; p.Distinct || len(p.Aggregates) > 0 {
+	c.scope = after
+	if p.Distinct || len(p.Aggregates) > 0 {
 		c.csv = nil
 	}
 }
@@ -73,7 +75,8 @@ func (c *checker) expandStar(p *syntax.Projection, r role) {
 			names = append(names, name)
 		}
 	}
-	if p.Star, p.Items = false, append(returning(p.Source, names).Items, p.Items...); len(p.Items) == 0 && p.Return && r == wholeQuery {
+	p.Star, p.Items = false, append(returning(p.Source, names).Items, p.Items...)
+	if len(p.Items) == 0 && p.Return && r == wholeQuery {
 		fail(p, status.NoVariablesInScope, "RETURN * has nothing to return, since there are no variables")
 	}
 }

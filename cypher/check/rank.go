@@ -25,7 +25,8 @@ func (c *checker) rankFusion(slot *syntax.Expr, e *syntax.Call) types.Type {
 	}
 	c.ranking = nil
 	c.within(func() { c.expect(&e.Args[1], types.Map, "rrf_score()") })
-	if c.ranking = g; g.usesNewVariable(e) {
+	c.ranking = g
+	if g.usesNewVariable(e) {
 		fail(e, status.UndefinedVariable, "rrf_score ranks the rows that come into its clause, so it can use only their variables")
 	}
 	same := func(item *syntax.Item) bool { return g.identity(item.Expr) == g.identity(e) }

@@ -39,7 +39,8 @@ func (c *checker) upsert(clause *syntax.Upsert) {
 	}
 	for _, name := range matched.own() {
 		id := matched.vars[name]
-		if c.scope.bind(name, id); created.vars[name] == 0 {
+		c.scope.bind(name, id)
+		if created.vars[name] == 0 {
 			continue
 		}
 		if a, b := c.typeOf(id), c.typeOf(created.vars[name]); a != b {
@@ -75,7 +76,8 @@ func (c *checker) transfer(t *syntax.Transfer, from, to *syntax.Variable) {
 		return
 	}
 	c.resolve(t.From)
-	if c.resolve(t.To); t.From.ID != from.ID || t.To.ID != to.ID {
+	c.resolve(t.To)
+	if t.From.ID != from.ID || t.To.ID != to.ID {
 		fail(t, status.InvalidClauseComposition, "here TRANSFER EDGES can only move the relationships of `%s` to `%s`", from.Name, to.Name)
 	}
 	c.within(func() {

@@ -61,7 +61,8 @@ func (n *Notation) Temporal(kind value.Kind, text string) (value.Value, error) {
 func (n *Notation) respell(kind value.Kind, text string) (string, error) {
 	day, clock := text, ""
 	if m := clockShape.FindStringSubmatch(text); m != nil {
-		if day, clock = text[:len(text)-len(m[0])], isoClock(m[1:]); clock == "" {
+		day, clock = text[:len(text)-len(m[0])], isoClock(m[1:])
+		if clock == "" {
 			return "", nil
 		}
 	}
@@ -84,7 +85,8 @@ func isoClock(m []string) string {
 		if hour < 1 || hour > 12 {
 			return ""
 		}
-		if hour %= 12; half == "p" {
+		hour %= 12
+		if half == "p" {
 			hour += 12
 		}
 	}
@@ -125,7 +127,8 @@ func (n *Notation) isoDay(text string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if year, month, day = third, second, first; order == MonthFirst {
+		year, month, day = third, second, first
+		if order == MonthFirst {
 			month, day = day, month
 		}
 	}

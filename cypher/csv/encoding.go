@@ -124,7 +124,8 @@ func plausible1252(previous rune, text []byte) bool {
 	var runes [lookahead]rune
 	run := 0
 	for i, b := range text[:min(len(text), lookahead)] {
-		if runes[i] = charmap.Windows1252.DecodeByte(b); run == i && b >= utf8.RuneSelf && b != text[max(i-1, 0)] || i == 0 {
+		runes[i] = charmap.Windows1252.DecodeByte(b)
+		if run == i && b >= utf8.RuneSelf && b != text[max(i-1, 0)] || i == 0 {
 			run++
 		}
 	}
@@ -162,7 +163,8 @@ func (d wideDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, 
 			if len(rest) < 4 {
 				return written, read, errNotUTF16
 			}
-			if r, size = utf16.DecodeRune(r, rune(d.order.Uint16(rest[2:]))), 4; r == utf8.RuneError {
+			r, size = utf16.DecodeRune(r, rune(d.order.Uint16(rest[2:]))), 4
+			if r == utf8.RuneError {
 				return written, read, errNotUTF16
 			}
 		}

@@ -103,7 +103,8 @@ func (n *Notation) plain(text string, whole bool) (string, error) {
 		mark, n.sawPoint, n.sawThousands = '.', true, n.sawThousands || strings.Contains(m[2], ",")
 	case !pointFits:
 		n.sawThousands = n.sawThousands || strings.Contains(m[2], ".")
-		if mark, n.sawComma = ',', true; n.assumedPoint != "" {
+		mark, n.sawComma = ',', true
+		if n.assumedPoint != "" {
 			return "", fmt.Errorf("%.60q has a decimal comma, but %q above it was read with a decimal point. "+
 				"Say which it is with --decimal comma or --decimal point", text, n.assumedPoint)
 		}
@@ -151,7 +152,8 @@ func ungrouped(figures, decimal, thousands string) (string, bool) {
 	if strings.ContainsAny(whole, "., ") && !groupedShape.MatchString(strings.ReplaceAll(whole, thousands, "_")) {
 		return "", false
 	}
-	if whole = strings.ReplaceAll(whole, thousands, ""); hasFraction {
+	whole = strings.ReplaceAll(whole, thousands, "")
+	if hasFraction {
 		return whole + "." + fraction, true
 	}
 	return whole, true

@@ -119,7 +119,8 @@ func (r *Reader) ReadInto(row []value.Value) ([]value.Value, error) {
 	defer r.pass()
 	fields := r.record.fields
 	width := len(fields)
-	if r.raw = string(r.text[:r.record.length]); r.header != nil {
+	r.raw = string(r.text[:r.record.length])
+	if r.header != nil {
 		if width = len(r.header); width != len(fields) {
 			if err := r.checkWidth(); err != nil {
 				return nil, err

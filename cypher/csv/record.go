@@ -127,7 +127,8 @@ func (r *record) quotedField(text []byte, open int, last bool) (field, int, outc
 			}
 		}
 	}
-	if r.errorAt = open; last {
+	r.errorAt = open
+	if last {
 		return f, 0, unclosed
 	}
 	return f, 0, incomplete

@@ -59,7 +59,8 @@ func (b *batch) varies(vars []plan.Var) bool {
 // slice returns rows from up to but not including to.
 func (b *batch) slice(from, to int) batch {
 	part := *b
-	if part.n = to - from; b.nodes != nil {
+	part.n = to - from
+	if b.nodes != nil {
 		part.nodes = b.nodes[from:to]
 	}
 	if b.rels != nil {

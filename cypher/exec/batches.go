@@ -54,10 +54,12 @@ func (c *compiler) batches(n *plan.Node, op *plan.Batches) factory {
 		src := input(r, r.eachRow(b.take))
 		return func() (err error) {
 			defer b.input.clear(r)
-			if b.size, err = size(r); op.Rows == nil {
+			b.size, err = size(r)
+			if op.Rows == nil {
 				b.size = defaultBatchRows
 			}
-			if b.started, b.broken = 0, false; err == nil {
+			b.started, b.broken = 0, false
+			if err == nil {
 				err = src()
 			}
 			if err == nil {
@@ -114,7 +116,8 @@ func (b *batcher) flush() error {
 		return err
 	}
 	defer release()
-	if r.use(latest); ran && failure == nil {
+	r.use(latest)
+	if ran && failure == nil {
 		return b.output.replay(r, b.out)
 	}
 	r.nullify(b.results)

@@ -104,7 +104,8 @@ func (m *bidirectionalSearch) advance(near, far *side) (meetings []graph.ID, err
 				break
 			}
 			other, seen := near.reached[peer]
-			if m.r.work--; seen && (!m.all || other < levelStart) {
+			m.r.work--
+			if seen && (!m.all || other < levelStart) {
 				continue
 			}
 			if ok, err := m.allows(rel, peer); err != nil {

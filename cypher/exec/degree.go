@@ -29,7 +29,8 @@ func (m *degreeMemo) sum(r *run, h *hop, nodes []graph.ID) (total int64, err err
 		if err != nil {
 			return 0, err
 		}
-		if total += degree; at < graph.ID(len(known)) && degree <= mostMemoDegree() {
+		total += degree
+		if at < graph.ID(len(known)) && degree <= mostMemoDegree() {
 			known[at] = uint32(degree + 1)
 		}
 	}

@@ -92,7 +92,8 @@ func (d *deleter) remove(v value.Value) (err error) {
 
 func (d *deleter) removeOne(entity graph.Entity, id graph.ID) error {
 	deleted, err := d.r.graph.Delete(entity, id)
-	switch d.r.texts = nil; {
+	d.r.texts = nil
+	switch {
 	case err != nil:
 		return err
 	case deleted && entity == graph.Node:

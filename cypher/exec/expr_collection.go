@@ -91,7 +91,8 @@ func (c *compiler) mapProjection(e *syntax.MapProjection) eval {
 	}
 	listed := c.mapOf(e.Keys, items, e)
 	return then(c.expr(e.Subject), func(r *run, subject value.Value) (value.Value, error) {
-		if _, isEntity := entityOf(subject); subject.IsNull() {
+		_, isEntity := entityOf(subject)
+		if subject.IsNull() {
 			return null, nil
 		} else if !isEntity && subject.Kind() != value.KindMap {
 			return null, typeError("a map projection", "a map, a node or a relationship", subject).At(e.At)

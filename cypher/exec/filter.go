@@ -160,7 +160,8 @@ func otherNodeFilter(sides []plan.Var, general test) stage {
 				if n < 0 {
 					n = b.n - from
 				}
-				if part = b.slice(from, from+n); n > 0 {
+				part = b.slice(from, from+n)
+				if n > 0 {
 					if err := out(&part); err != nil {
 						return err
 					}

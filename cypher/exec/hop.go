@@ -24,7 +24,8 @@ func newHop(h plan.Hop) *hop {
 
 func (c *compiler) hop(h plan.Hop) *hop {
 	c.followed[h.From] = true
-	if c.use(h.From); h.Into {
+	c.use(h.From)
+	if h.Into {
 		c.use(h.To)
 	}
 	c.use(h.Differs...)
@@ -107,7 +108,8 @@ func (h *hop) count(r *run, nodes []graph.ID, dir graph.Direction) (total int64,
 	for _, name := range h.types {
 		if t := name.token(r); t != graph.NoToken {
 			n, err := r.graph.CountEdges(nodes, dir, t)
-			if total += n; err != nil {
+			total += n
+			if err != nil {
 				return 0, err
 			}
 		}

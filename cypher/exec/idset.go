@@ -60,7 +60,8 @@ func (s *idSet) choose(r *run, ids []graph.ID, chosen []int32) ([]int32, error) 
 }
 
 func (s *idSet) addSparse(r *run, id graph.ID) (bool, error) {
-	if s.highest = max(s.highest, id); 2*s.hashed >= len(s.sparse) {
+	s.highest = max(s.highest, id)
+	if 2*s.hashed >= len(s.sparse) {
 		if err := s.enlarge(r); err != nil {
 			return false, err
 		}
@@ -99,7 +100,8 @@ func (s *idSet) enlarge(r *run) error {
 }
 
 func (s *idSet) clear(r *run) {
-	if s.release(r); s.hashed > 0 {
+	s.release(r)
+	if s.hashed > 0 {
 		clear(s.sparse)
 	}
 	if len(s.sparse) > keptWords() || len(s.sparse) > 16*max(s.hashed, 16) {

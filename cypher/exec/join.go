@@ -88,7 +88,8 @@ func (j *joiner) build() error {
 		return err
 	}
 	row := int32(j.saved.n)
-	if j.next = append(j.next, -1); added {
+	j.next = append(j.next, -1)
+	if added {
 		j.first, j.last = append(j.first, row), append(j.last, row)
 	} else {
 		j.next[j.last[key]], j.last[key] = row, row

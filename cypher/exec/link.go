@@ -52,7 +52,8 @@ func (l *linker) prepare(b *batch) ([]graph.ID, error) {
 	if anchor := r.frame[end[0]].ID(); l.epoch != r.epoch || l.anchor != anchor || l.direction != direction {
 		l.epoch, l.anchor, l.direction, l.built, l.rels = r.epoch, anchor, direction, false, append(l.rels[:0], anchor)
 		degree, err := h.count(r, l.rels, direction)
-		if l.debt = degree / linksPerSearch(); degree > mostLinks() {
+		l.debt = degree / linksPerSearch()
+		if degree > mostLinks() {
 			l.debt = 1 << 62
 		}
 		if err != nil {
@@ -60,7 +61,8 @@ func (l *linker) prepare(b *batch) ([]graph.ID, error) {
 		}
 	}
 	if !l.built {
-		if l.debt -= int64(b.n); l.debt > 0 {
+		l.debt -= int64(b.n)
+		if l.debt > 0 {
 			return nil, nil
 		}
 		if err := l.build(); err != nil {
@@ -149,7 +151,8 @@ func (e *expander) close(b *batch, others []graph.ID) error {
 func (e *expander) pushLinks(b *batch) error {
 	l, out := e.links, e.pusher.out
 	chosen, rels := l.chosen, l.rels
-	switch l.chosen, l.rels = chosen[:0], rels[:0]; {
+	l.chosen, l.rels = chosen[:0], rels[:0]
+	switch {
 	case len(chosen) == 0 || e.onlyCounts(b):
 		return e.pushCount(len(chosen), len(chosen))
 	case e.columns.relVar == 0:

@@ -117,7 +117,8 @@ func (f *endsFinder) follow(start graph.ID) error {
 			return nil
 		}
 	}
-	if f.r.frame[f.op.From] = value.NodeRef(start); f.op.Into && f.r.frame[f.op.To].ID() != node {
+	f.r.frame[f.op.From] = value.NodeRef(start)
+	if f.op.Into && f.r.frame[f.op.To].ID() != node {
 		return nil
 	}
 	f.r.frame[f.op.To] = value.NodeRef(node)

@@ -76,7 +76,8 @@ func (r *run) allWithContent(items []value.Value) (_ []value.Value, changed bool
 			if !changed {
 				items, changed = slices.Clone(items), true
 			}
-			if items[i], err = full, b.count(r, full); err == nil {
+			items[i], err = full, b.count(r, full)
+			if err == nil {
 				err = r.tick(1)
 			}
 		}

@@ -43,7 +43,8 @@ func (c *compiler) unwind(op *plan.Unwind) stage {
 				r.frame[op.Var] = v
 				return out(oneRow)
 			}
-			if items.items, items.n = v.List(), v.Len(); items.n > 0 {
+			items.items, items.n = v.List(), v.Len()
+			if items.n > 0 {
 				if err = r.tick(items.n); err == nil {
 					err = out(&items)
 				}

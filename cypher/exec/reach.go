@@ -67,7 +67,8 @@ func (s *reacher) search() error {
 				return err
 			}
 		}
-		if given = len(s.queue); next == levelEnd {
+		given = len(s.queue)
+		if next == levelEnd {
 			levelEnd, depth = len(s.queue), depth+1
 		}
 		if next == len(s.queue) || depth >= s.op.Bounds.Max {
@@ -145,7 +146,8 @@ func (s *reacher) closesCycle(node, rel, peer graph.ID, depth int64, added bool)
 func (s *reacher) clear() {
 	s.release(s.r)
 	s.seen.clear(s.r)
-	if s.queue, s.branches, s.batch.nodes = s.queue[:0], nil, nil; cap(s.queue) > keptWords() {
+	s.queue, s.branches, s.batch.nodes = s.queue[:0], nil, nil
+	if cap(s.queue) > keptWords() {
 		s.queue = nil
 	}
 }

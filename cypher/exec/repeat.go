@@ -55,7 +55,8 @@ func (w *repeater) walk() error {
 			continue
 		}
 		next := &l.all[l.next]
-		if l.next++; !slices.ContainsFunc(next.rels, w.used.has) {
+		l.next++
+		if !slices.ContainsFunc(next.rels, w.used.has) {
 			w.used.push(next.rels...)
 			w.taken = append(w.taken, next)
 			err = w.arrive(next.to)

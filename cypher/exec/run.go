@@ -84,14 +84,16 @@ func (r *run) reset() {
 
 // tick accounts for n rows or items of work, and fails once the statement is cancelled.
 func (r *run) tick(n int) error {
-	if r.work -= n; r.work > 0 {
+	r.work -= n
+	if r.work > 0 {
 		return nil
 	}
 	return r.checkCancelled()
 }
 
 func (r *run) checkCancelled() error {
-	if r.work = workBetweenChecks(); r.Context.Err() == nil {
+	r.work = workBetweenChecks()
+	if r.Context.Err() == nil {
 		return nil
 	}
 	return status.Of(context.Cause(r.Context))

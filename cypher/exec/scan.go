@@ -37,7 +37,8 @@ func newLister(r *run, out sink, v plan.Var, edge bool) *lister {
 }
 
 func (l *lister) push(ids []graph.ID) error {
-	if l.batch.n = len(ids); len(ids) == 0 {
+	l.batch.n = len(ids)
+	if len(ids) == 0 {
 		return nil
 	}
 	if l.entity == graph.Node {

@@ -44,7 +44,8 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 					n, skipped = at, 1
 				}
 			}
-			if p.batch.n = n; p.batch.nodeVar != 0 {
+			p.batch.n = n
+			if p.batch.nodeVar != 0 {
 				p.batch.nodes = peers[:n]
 			}
 			if p.batch.relVar != 0 {

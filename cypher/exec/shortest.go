@@ -214,7 +214,8 @@ func (s *selector) enter(key placeKey, w way) error {
 		p, size = &place{placeKey: key, length: math.MaxInt}, size+placeBytes
 		s.places[key] = p
 	}
-	if p.ways = append(p.ways, w); length < p.length {
+	p.ways = append(p.ways, w)
+	if length < p.length {
 		p.length, s.byLength[length] = length, append(s.byLength[length], p)
 	}
 	if err := s.r.tick(1); err != nil {

@@ -60,7 +60,8 @@ func (s *selector) listPaths(e *end, length int) (longer bool, err error) {
 		}
 		if w.from == s.origin && left == 0 {
 			given, err := s.give()
-			if found = found || given; given && !groups {
+			found = found || given
+			if given && !groups {
 				e.given++
 			}
 			if err != nil || e.given == s.wanted {

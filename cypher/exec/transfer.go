@@ -92,7 +92,8 @@ func (m *moving) moveOne(id graph.ID, rel graph.Rel, own bool) error {
 	switch {
 	case err != nil:
 	case !found || own:
-		if twin, err = r.copyRel(id, rel); own {
+		twin, err = r.copyRel(id, rel)
+		if own {
 			m.own[rel] = append(m.own[rel], twin)
 		}
 	case m.duplicates == syntax.Combine:

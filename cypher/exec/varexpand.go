@@ -80,7 +80,8 @@ func (w *walker) arrive(node graph.ID) (err error) {
 	const levelBytes = 256
 	r, op, length, target := w.r, w.op, int64(w.depth), w.hop.target(w.r)
 	if length >= op.Bounds.Min && length <= op.Bounds.Max && (target == anyPeer || target == node) {
-		if r.frame[op.To] = value.NodeRef(node); w.needList {
+		r.frame[op.To] = value.NodeRef(node)
+		if w.needList {
 			r.frame[op.List], r.work = relList(w.used.rels[w.excluded:], op.Reversed), r.work-w.depth
 		}
 		if err := w.out(oneRow); err != nil {
@@ -91,7 +92,8 @@ func (w *walker) arrive(node graph.ID) (err error) {
 		return nil
 	}
 	if w.depth == len(w.levels) {
-		if w.levels = append(w.levels, level{}); w.depth > shortTrail() {
+		w.levels = append(w.levels, level{})
+		if w.depth > shortTrail() {
 			if err := w.grow(r, levelBytes); err != nil {
 				return err
 			}

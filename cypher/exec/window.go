@@ -54,7 +54,8 @@ func (c *compiler) skip(n *plan.Node, op *plan.Skip) factory {
 		var rest batch
 		src := input(r, func(b *batch) error {
 			skipped := min(left, b.n)
-			if left -= skipped; skipped == b.n {
+			left -= skipped
+			if skipped == b.n {
 				return nil
 			}
 			rest = b.slice(skipped, b.n)

@@ -20,7 +20,8 @@ func (r *run) apply(c change) error {
 	}
 	if c.edit != "" {
 		v, changed, err := r.edited(c)
-		if c.value = v; err != nil || !changed {
+		c.value = v
+		if err != nil || !changed {
 			return err
 		}
 	}

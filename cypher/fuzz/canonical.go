@@ -93,7 +93,8 @@ func Difference(a, b []string) string {
 			counts[line]++
 		}
 		for _, line := range these {
-			if counts[line]--; counts[line] < 0 && shown < 2 {
+			counts[line]--
+			if counts[line] < 0 && shown < 2 {
 				text += fmt.Sprintf("\n%s %.400s", sign, line)
 				shown++
 			}

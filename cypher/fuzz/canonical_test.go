@@ -46,7 +46,8 @@ func TestShrinkKeepsTheFaultAndDropsTheRest(t *testing.T) {
 	for range 200 {
 		if q := g.Read(); fails(q) {
 			smaller := q.Shrink(fails)
-			if before, after = before+len(q.Text), after+len(smaller.Text); !fails(smaller) {
+			before, after = before+len(q.Text), after+len(smaller.Text)
+			if !fails(smaller) {
 				t.Fatalf("%s\nshrank to\n%s", q, smaller)
 			}
 		}

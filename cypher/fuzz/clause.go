@@ -55,7 +55,8 @@ func (b *builder) call() {
 	head, opening := "CALL ("+strings.Join(namesOf(imported), ", ")+")", ""
 	scoped := !b.chance(30)
 	if !scoped {
-		if head = "CALL"; len(imported) > 0 {
+		head = "CALL"
+		if len(imported) > 0 {
 			opening = "WITH " + strings.Join(namesOf(imported), ", ")
 		}
 	}

@@ -135,7 +135,8 @@ func (d *database) agree(q fuzz.Query, both func(fuzz.Query) (want, got answer))
 		reference = want
 		return want.differenceFrom(got)
 	}
-	if d.checked++; differ(q) == "" {
+	d.checked++
+	if differ(q) == "" {
 		d.withRows += min(reference.rows, 1)
 		d.sameAtAnySize(q.String(), reference.lines)
 		return
@@ -147,7 +148,8 @@ func (d *database) agree(q fuzz.Query, both func(fuzz.Query) (want, got answer))
 func (d *database) fail(format string, args ...any) {
 	d.t.Helper()
 	d.t.Errorf("seed %d:\n%s", d.seed, fmt.Sprintf(format, args...))
-	if d.failures++; d.failures == 10 {
+	d.failures++
+	if d.failures == 10 {
 		d.t.FailNow()
 	}
 }

@@ -63,7 +63,8 @@ func (g *Generator) Index(k IndexKind, edge bool) (ix Index) {
 		case Unique:
 			modifier, ix.keys = "UNIQUE SPARSE ", append(ix.keys[:b.below(2)], property{"id", intKind})
 		case Sparse:
-			if modifier = "SPARSE "; ix.keys[0].key != "j" && b.chance(40) {
+			modifier = "SPARSE "
+			if ix.keys[0].key != "j" && b.chance(40) {
 				ix.keys = append(ix.keys, property{"j", intKind})
 			}
 		case Partial:

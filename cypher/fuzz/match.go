@@ -10,7 +10,8 @@ func (b *builder) match(keyword string) {
 	outer, alone := slices.Clone(b.scope), !b.chance(18)
 	named := func() (text string) {
 		p := b.pattern(outer, false)
-		if text = p.forwards; p.selectable && alone && (b.quantified || !b.options.Portable) {
+		text = p.forwards
+		if p.selectable && alone && (b.quantified || !b.options.Portable) {
 			b.maybe(25, func() { text = b.oneOf("ALL SHORTEST ", "SHORTEST 2 GROUPS ") + text })
 		}
 		b.maybe(15, func() { text = b.declare(pathKind, true) + " = " + text })
@@ -97,7 +98,8 @@ func (b *builder) shortest() {
 		step := arrow(direction, "["+b.labelTest(30, relTypes)+"]")
 		middle := b.oneOf(step+bounds, " (()"+step+"(:A|B))"+bounds+" ", step+bounds+"(:A)--", "-->()"+step+bounds)
 		var to string
-		if known := ofKind(b.scope, nodeKind); b.chance(25) {
+		known := ofKind(b.scope, nodeKind)
+		if b.chance(25) {
 			to = pick(b, known).name
 		} else {
 			to = b.declare(nodeKind, false)
@@ -106,7 +108,8 @@ func (b *builder) shortest() {
 		b.rows *= 5
 	}
 	b.add(keyword, path.name, "=", text)
-	switch kept := b.itemsOf(b.scope); selector {
+	kept := b.itemsOf(b.scope)
+	switch selector {
 	case "allShortestPaths", "ALL SHORTEST", "SHORTEST 2 GROUPS":
 		b.scope = append(b.scope, path)
 	case "ANY", "ANY 2":

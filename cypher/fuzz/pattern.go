@@ -149,7 +149,8 @@ func degree(direction int) float64 {
 // type, or the trails would be too many.
 func (b *builder) repetition(p *pattern) (direction, lower, upper int) {
 	direction, lower = b.below(3), pick(b, []int{1, 0, 1, 0, 2})
-	if upper = max(1, lower+b.below(3)); direction == either {
+	upper = max(1, lower+b.below(3))
+	if direction == either {
 		upper = min(upper, 2)
 	} else if b.chance(25) {
 		upper = -1

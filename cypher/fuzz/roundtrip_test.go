@@ -34,7 +34,8 @@ func TestASeedGivesTheSameQueries(t *testing.T) {
 	distinct := map[string]bool{}
 	for range 200 {
 		a, b := first.Update().String(), second.Update().String()
-		if distinct[a] = true; a != b {
+		distinct[a] = true
+		if a != b {
 			t.Fatalf("one seed gave\n%s\nand\n%s", a, b)
 		}
 	}

@@ -20,7 +20,8 @@ func TestMemory(t *testing.T) {
 			t.Errorf("Grow(%d) = %v, with %d used", n, err, m.Used())
 		}
 	}
-	if m.Shrink(60); m.Fits(100) != nil {
+	m.Shrink(60)
+	if m.Fits(100) != nil {
 		t.Error("Shrink gave nothing back")
 	}
 	if err := (*limit.Memory)(nil).Grow(math.MaxInt64); err != nil {

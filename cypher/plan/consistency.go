@@ -27,7 +27,8 @@ func (p *Plan) Consistency() (Consistency, bool) {
 	}}.Query(p.Query.Query)
 	var names []string
 	for _, f := range p.Query.Functions {
-		if names = append(names, f.Name); f == check.RankFusion {
+		names = append(names, f.Name)
+		if f == check.RankFusion {
 			texts, vectors = 1, 1
 		}
 	}

@@ -49,7 +49,8 @@ func (s *search) seekDiscriminator(p *partial, c *connection, flag int) *partial
 	rows := before * all * share
 	const few = 100 // so many seeks are cheap beside any plan that starts elsewhere
 	p = s.then(p, l.op, rows, before*expandCost+max(before-few, 0)*4*seekCost+rows*hopCost, append(l.solves, flag)...)
-	if hop.Differs = nil; !hop.Into {
+	hop.Differs = nil
+	if !hop.Into {
 		p = s.then(p, &Endpoints{Hop: hop, Rel: c.rel, FromBound: true}, rows, rows*hopCost)
 		p = s.testLabel(p, hop.To, to, before*reaching*share)
 	}

@@ -35,7 +35,8 @@ func (p *planner) separateEffects(root *Node) {
 		if limit, ok := n.Op.(*Limit); ok {
 			limit.Exhaustive = wrote
 		}
-		if running.include(own); drainsInput(n.Op) {
+		running.include(own)
+		if drainsInput(n.Op) {
 			running = &effects{}
 		}
 		wrote, oneRow = wrote || writes, givesOneRow(n.Op, oneRow)

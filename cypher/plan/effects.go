@@ -111,7 +111,8 @@ func (p *planner) addEffects(e *effects, op Op) {
 		addAssignments(&e.writes, op.OnCreate)
 		addAssignments(&e.writes, op.OnMatch)
 	case *Set:
-		if addAssignments(&e.writes, op.Items); op.SkipViolations {
+		addAssignments(&e.writes, op.Items)
+		if op.SkipViolations {
 			e.reads.addAny(nodeSet, relSet, labelled, propertied)
 		}
 		p.addCopies(&e.reads, op.Items)
@@ -121,7 +122,8 @@ func (p *planner) addEffects(e *effects, op Op) {
 	case *MergeNodes, *DetachDocument, *Attach:
 		addReshaping(e)
 	case *Call:
-		if e.reads.addAny(nodeSet, relSet, labelled, propertied); op.Procedure.Writes {
+		e.reads.addAny(nodeSet, relSet, labelled, propertied)
+		if op.Procedure.Writes {
 			e.writes.addAny(nodeSet, relSet, labelled, propertied, existing)
 		}
 	case *Produce:
@@ -160,7 +162,8 @@ func addMatchReads(reads *facets, op Op) {
 			reads.addNamed(relSet, t.Name)
 			return
 		}
-		if reads.addNamed(nodeSet, t.Name); t.Name != "" {
+		reads.addNamed(nodeSet, t.Name)
+		if t.Name != "" {
 			reads.add(labelled, t.Name)
 		}
 	}

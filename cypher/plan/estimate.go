@@ -78,7 +78,8 @@ func (p *planner) price(e Expr) (cost float64) {
 		case *syntax.HasLabels:
 			cost++
 		case *syntax.Call:
-			if cost++; strings.HasPrefix(strings.ToLower(e.Name), "vector") {
+			cost++
+			if strings.HasPrefix(strings.ToLower(e.Name), "vector") {
 				cost += searchCost
 			}
 		}
@@ -234,7 +235,8 @@ func repetitions(degree float64, bounds syntax.Bounds) (walked, matched float64)
 	last := min(bounds.Max, min(bounds.Min, 64)+horizon)
 	for n := int64(0); n <= last; n++ {
 		trails := min(math.Pow(degree, float64(n)), huge)
-		if walked += trails; n >= bounds.Min || n == last {
+		walked += trails
+		if n >= bounds.Min || n == last {
 			matched += trails
 		}
 	}

@@ -21,7 +21,8 @@ func (s *search) follow(p *partial, i int, c *connection, offer func(*partial)) 
 		// The input binds the relationship, and p does not see the input.
 	default:
 		seek := s.seekDiscriminator(p, c, flag)
-		if offer(seek); seek == nil && s.isBound(p, c.left) {
+		offer(seek)
+		if seek == nil && s.isBound(p, c.left) {
 			offer(s.traverse(p, c, flag, false))
 		}
 		if seek == nil && s.isBound(p, c.right) && c.left != c.right {
@@ -65,7 +66,8 @@ func (s *search) traverse(p *partial, c *connection, flag int, reversed bool) *p
 	var perRow float64
 	switch c.kind {
 	case single:
-		if op, perRow = (&Expand{hop, c.rel}), expandCost+all*hopCost; hop.Into {
+		op, perRow = (&Expand{hop, c.rel}), expandCost+all*hopCost
+		if hop.Into {
 			perRow = intoCost
 		}
 	case trail:

@@ -113,7 +113,8 @@ func (s *search) towards(g *goal, start, best *partial) *partial {
 	if ordered == nil {
 		return best
 	}
-	if s.presorted = g.projection; g.projection == nil {
+	s.presorted = g.projection
+	if g.projection == nil {
 		return s.then(ordered, &Limit{Count: g.window.Limit}, 1, 0)
 	}
 	return ordered

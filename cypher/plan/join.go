@@ -16,7 +16,8 @@ func (s *search) joins(p *partial, independent bool, offer func(*partial)) {
 		if s.seekingJoins && !s.meetAtHint(p, other) || !s.canJoin(p, other) {
 			continue
 		}
-		if offer(s.join(p, other)); independent {
+		offer(s.join(p, other))
+		if independent {
 			offer(s.join(other, p))
 		}
 	}

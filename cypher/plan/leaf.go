@@ -77,7 +77,8 @@ func (s *search) isolate(v Var) *partial {
 
 func (s *search) place(p *partial, l leaf) *partial {
 	rows := p.node.Rows
-	if p = s.then(p, l.op, rows*l.rows, rows*l.cost, l.solves...); l.recheck != nil {
+	p = s.then(p, l.op, rows*l.rows, rows*l.cost, l.solves...)
+	if l.recheck != nil {
 		p = s.then(p, &Filter{[]Expr{l.recheck.expr}}, p.node.Rows, p.node.Rows*l.recheck.cost)
 	}
 	return p

@@ -29,7 +29,8 @@ func BoundBy(n *Node) []Var {
 			vars = append(vars, without(parts.Binds, op.argumentKeys(n.Input)...)...)
 			break
 		}
-		if vars = append(vars, parts.Binds...); parts.Passes {
+		vars = append(vars, parts.Binds...)
+		if parts.Passes {
 			for _, inner := range parts.Plans {
 				vars = append(vars, BoundBy(inner)...)
 			}

@@ -50,7 +50,8 @@ func (b *pipeline) add(op Op, rows, perRow float64) {
 		perRow += b.price(e)
 	}
 	for _, inner := range parts.Plans {
-		if perRow += inner.Cost; parts.Passes {
+		perRow += inner.Cost
+		if parts.Passes {
 			b.bind(BoundBy(inner))
 		}
 	}
@@ -83,7 +84,8 @@ func (b *pipeline) query(q *syntax.Query) {
 		part.project(items)
 		union.Plans, rows = append(union.Plans, part.node), rows+part.node.Rows
 	}
-	if b.add(union, rows, 0); !q.All && len(q.Columns) > 0 {
+	b.add(union, rows, 0)
+	if !q.All && len(q.Columns) > 0 {
 		b.add(&Distinct{union.Columns}, rows*distinctShare, hashCost)
 	}
 }
@@ -163,7 +165,8 @@ func (b *pipeline) callProcedure(c *syntax.CallProcedure) {
 		inner = b.nested()
 	}
 	inner.add(call, inner.node.Rows*unknownLength, seekCost)
-	if inner.filter(c.Where); c.Optional {
+	inner.filter(c.Where)
+	if c.Optional {
 		b.apply(OptionalApply, inner.node)
 	}
 }

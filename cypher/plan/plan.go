@@ -73,7 +73,8 @@ func Build(ctx context.Context, q *check.Query, s *schema.Schema, stats Statisti
 	top := p.newPipeline(func(Var) bool { return false })
 	top.query(q.Query)
 	top.add(&Produce{q.Query.Columns}, top.node.Rows, 0)
-	if p.Root = top.node; q.Writes {
+	p.Root = top.node
+	if q.Writes {
 		p.separateEffects(p.Root)
 	}
 	p.requireTextIndexes()

@@ -21,7 +21,8 @@ type predicate struct {
 
 func (p *planner) newPredicate(e Expr, g *queryGraph) *predicate {
 	pr := &predicate{expr: e, needs: syntax.FreeVars(e), volatile: p.IsVolatile(e), cost: max(p.price(e), 1)}
-	if pr.selectivity = p.selectivity(e, g); !pr.volatile {
+	pr.selectivity = p.selectivity(e, g)
+	if !pr.volatile {
 		pr.comparisons, pr.implies = Comparisons(e), append(implications(e), p.validityBounds(e, g)...)
 	}
 	return pr
@@ -132,7 +133,8 @@ func PropertyPath(e Expr) (Var, schema.Path) {
 			e, path = part.Subject, append(path, part.Key)
 			continue
 		case *syntax.Variable:
-			if slices.Reverse(path); len(path) > 0 {
+			slices.Reverse(path)
+			if len(path) > 0 {
 				return part.ID, path
 			}
 		}

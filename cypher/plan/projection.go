@@ -29,7 +29,8 @@ func (b *pipeline) projection(c *syntax.Projection) {
 	if c.Limit != nil && !c.Distinct && b.optimized() {
 		items, late = splitForOrder(items, c.OrderBy)
 	}
-	if b.project(items); c.Distinct {
+	b.project(items)
+	if c.Distinct {
 		vars := make([]Var, len(items))
 		for i, item := range items {
 			vars[i] = item.Var

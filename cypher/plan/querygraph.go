@@ -182,11 +182,13 @@ func (g *gatherer) connection(element syntax.Element) *connection {
 	r := element.(*syntax.RelPattern)
 	var otherTypes *syntax.Labels
 	c.direction = r.Direction
-	if c.types, otherTypes = typesOf(r.Labels); r.Bounds() == nil {
+	c.types, otherTypes = typesOf(r.Labels)
+	if r.Bounds() == nil {
 		if !g.has(c.rel) && !g.seen[c.rel] {
 			g.declareTargets(&r.Filler, true)
 		}
-		if g.seen[c.rel] = true; len(c.types) == 1 {
+		g.seen[c.rel] = true
+		if len(c.types) == 1 {
 			g.graph.labels[c.rel] = []schema.Target{{Edge: true, Name: c.types[0]}}
 		}
 		g.conditions = append(g.conditions, g.conditionsOf(&r.Filler, c.rel, otherTypes)...)

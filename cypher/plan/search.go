@@ -93,7 +93,8 @@ func (b *pipeline) solve(g *queryGraph, goal *goal) {
 	if goal != nil && wholeQuery && len(g.hints) == 0 {
 		best = s.towards(goal, start, best)
 	}
-	if b.node, b.lastGraph = best.node, nil; wholeQuery {
+	b.node, b.lastGraph = best.node, nil
+	if wholeQuery {
 		b.lastGraph = g
 	}
 	for v := range s.flagOfVar {

@@ -112,7 +112,8 @@ func (g *gatherer) gatherLegs(sel *selection, c *connection) (conditions []Expr)
 			rel.Var = g.Ref(own(e.Var.ID))
 			l := leg{element: &rel, each: rel.Var.ID}
 			var otherTypes *syntax.Labels
-			if l.types, otherTypes = typesOf(e.Labels); e.Bounds() == nil {
+			l.types, otherTypes = typesOf(e.Labels)
+			if e.Bounds() == nil {
 				conditions = append(conditions, g.conditionsOf(&e.Filler, l.each, otherTypes)...)
 			} else {
 				l.each = e.Each.ID
@@ -216,7 +217,8 @@ func (s *search) planSelection(c *connection, reversed bool) *Shortest {
 	once := op.Selector.Count == nil || isLiteral && count.Value.Int() == 1
 	if len(sel.legs) == 1 && isRel && rel.Bounds() != nil && rel.Bounds().Min <= 1 && once && op.Verify == nil && s.optimized() {
 		op.Direct = &Direct{l.each, sel.node, syntax.Conjoin(l.where), syntax.Conjoin(sel.nodeWhere)}
-		if op.Types, op.Direction = l.types, rel.Direction; reversed {
+		op.Types, op.Direction = l.types, rel.Direction
+		if reversed {
 			op.Direction = op.Direction.Reverse()
 		}
 	}

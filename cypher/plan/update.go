@@ -48,7 +48,8 @@ func (b *pipeline) creation(patterns []*syntax.Pattern) (create Create) {
 	}
 	for _, pattern := range patterns {
 		for i := 0; i < len(pattern.Elements); i += 2 {
-			if add(&nodeAt(pattern.Elements, i).Filler, 0, 0); i == 0 {
+			add(&nodeAt(pattern.Elements, i).Filler, 0, 0)
+			if i == 0 {
 				continue
 			}
 			rel := pattern.Elements[i-1].(*syntax.RelPattern)

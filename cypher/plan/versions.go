@@ -126,7 +126,8 @@ func (g *gatherer) mayBeVersion(v Var) bool {
 func (s *search) followVersions(p *partial, c *connection, flag int, offer func(*partial)) {
 	const versionsOfEach = 2
 	op := &Versions{c.left, c.right, s.isBound(p, c.left), s.isBound(p, c.right)}
-	switch rows, label := p.node.Rows, s.anchor(c.right, s.graph); {
+	rows, label := p.node.Rows, s.anchor(c.right, s.graph)
+	switch {
 	case op.NodeBound && op.VersionBound:
 		offer(s.then(p, op, rows/s.population(label), rows*propertyCost, flag))
 	case op.VersionBound && s.leafHint(c.left) < 0:

@@ -91,7 +91,8 @@ func (gr group) sample(env Env, size int64, visit func(graph.ID) error) error {
 			return err
 		}
 		for _, id := range ids[:n] {
-			if seen++; (seen-1)%step == 0 {
+			seen++
+			if (seen-1)%step == 0 {
 				if err := visit(id); err != nil {
 					return err
 				}

@@ -47,7 +47,8 @@ type Env struct {
 func (p *Procedure) Signature() string {
 	params, outputs := make([]string, len(p.Params)), make([]string, len(p.Outputs))
 	for i, param := range p.Params {
-		if params[i] = param.Name; i >= p.Required() {
+		params[i] = param.Name
+		if i >= p.Required() {
 			params[i] += " = " + p.Defaults[i-p.Required()].String()
 		}
 		params[i] += " :: " + param.Type.String()

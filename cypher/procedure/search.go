@@ -109,7 +109,8 @@ func queryTexts(env Env, entity graph.Entity, args []value.Value, yield Yield) e
 	}
 	skip, query := int(min(args[2].Get("skip").Int(), math.MaxInt32)), graph.TextQuery{Query: args[1].Text(), Patience: env.Patience, Notify: env.Notify}
 	if limit, limited := args[2].Lookup("limit"); limited {
-		if query.Limit = skip + int(min(limit.Int(), math.MaxInt32)); limit.Int() == 0 {
+		query.Limit = skip + int(min(limit.Int(), math.MaxInt32))
+		if limit.Int() == 0 {
 			return nil
 		}
 	}

@@ -29,7 +29,8 @@ func Nearest(name string, candidates []string) string {
 func distance(a, b string) int {
 	swapped := []rune(a)
 	for i := 1; i < len(swapped) && len(a) == len(b) && a != b; i++ {
-		if swapped[i-1], swapped[i] = swapped[i], swapped[i-1]; string(swapped) == b {
+		swapped[i-1], swapped[i] = swapped[i], swapped[i-1]
+		if string(swapped) == b {
 			return 1
 		}
 		swapped[i-1], swapped[i] = swapped[i], swapped[i-1]

@@ -217,7 +217,8 @@ func (p *parser) targetPattern() (target schema.Target, variable string) {
 	if p.atSymbol("|") || p.atSymbol(":") {
 		p.fail("an index or constraint is on one label or type. Create one for each")
 	}
-	if p.expectSymbol(closer); edge {
+	p.expectSymbol(closer)
+	if edge {
 		p.expectSymbol("-")
 		p.symbol(">")
 		p.expectSymbol("(")
@@ -228,7 +229,8 @@ func (p *parser) targetPattern() (target schema.Target, variable string) {
 
 // propertyPath reads key.key..., after the variable and a dot unless variable is empty.
 func (p *parser) propertyPath(variable string) schema.Path {
-	if at := p.source().At; variable != "" {
+	at := p.source().At
+	if variable != "" {
 		if name := p.name("the variable " + Quote(variable)); name != variable {
 			p.failWith(status.UndefinedVariable, at, "the variable `%s` is not defined. Write the property as %s.key", name, Quote(variable))
 		}

@@ -53,7 +53,8 @@ func (p *parser) constraintRule() (rule schema.Constraint, older bool) {
 		}
 		rule.Properties = append(rule.Properties, path[0])
 	}
-	if rule.Required = true; !exists {
+	rule.Required = true
+	if !exists {
 		rule.Unique, rule.Required = p.requirement(rule.Target)
 	}
 	return rule, older || exists

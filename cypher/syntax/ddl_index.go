@@ -29,7 +29,8 @@ func (p *parser) createIndex(at Source) SchemaCommand {
 	c := &CreateIndex{Source: at, Unique: p.keyword("UNIQUE"), Sparse: p.keyword("SPARSE")}
 	c.Unique = c.Unique || p.keyword("UNIQUE")
 	word, kind := p.indexKind()
-	if c.Kind = kind; kind == "" {
+	c.Kind = kind
+	if kind == "" {
 		c.Kind = schema.BTree
 	}
 	c.Name, c.IfNotExists = p.newName()
@@ -42,7 +43,8 @@ func (p *parser) createIndex(at Source) SchemaCommand {
 			c.Kind, c.Sparse = schema.BTree, true
 		}
 	} else {
-		if c.Target = p.indexTarget(); c.Kind == schema.Text && p.atSymbol("{") {
+		c.Target = p.indexTarget()
+		if c.Kind == schema.Text && p.atSymbol("{") {
 			c.Properties = p.analyzedProperties(settings)
 		} else {
 			c.Properties = p.propertyPaths("", "(", ")")
@@ -102,7 +104,8 @@ func (p *parser) analyzedProperties(settings *Map) []schema.Path {
 	paths := commaList(p, func() schema.Path {
 		path := p.propertyPath("")
 		if p.symbol(":") {
-			if p.expectSymbol("{"); p.keyword("analyzer") {
+			p.expectSymbol("{")
+			if p.keyword("analyzer") {
 				p.expectSymbol(":")
 				analyzers.add(path.String(), p.stringOrParameter())
 			}
@@ -110,7 +113,8 @@ func (p *parser) analyzedProperties(settings *Map) []schema.Path {
 		}
 		return path
 	})
-	if p.expectSymbol("}"); len(analyzers.Keys) > 0 {
+	p.expectSymbol("}")
+	if len(analyzers.Keys) > 0 {
 		settings.add("analyzers", analyzers)
 	}
 	return paths
@@ -225,7 +229,8 @@ func pathOf(e Expr, variable string) schema.Path {
 func (p *parser) dropIndex(at Source) SchemaCommand {
 	c := &DropIndex{Source: at}
 	word, kind := p.indexKind()
-	if c.Kind, c.Encrypted = kind, word == "ENCRYPTED"; c.Kind != "" || !p.keyword("ON") {
+	c.Kind, c.Encrypted = kind, word == "ENCRYPTED"
+	if c.Kind != "" || !p.keyword("ON") {
 		c.Name, c.IfExists = p.oldName("the name of an index")
 		return c
 	}

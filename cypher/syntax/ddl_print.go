@@ -66,7 +66,8 @@ func (c *CreateIndex) String() string {
 			p.when(i == 0, " WHERE ")
 			p.when(i > 0, " AND ")
 			p.propertyPath(variable, term.Property)
-			if p.write(" ", string(term.Operator)); term.Value != nil {
+			p.write(" ", string(term.Operator))
+			if term.Value != nil {
 				p.write(" ")
 				p.expr(term.Value, Plus.precedence())
 			}
@@ -159,7 +160,8 @@ func (c *CreateType) String() string {
 	return printed(func(p *printer) {
 		p.write("CREATE ", typeOf(c.Type.Target))
 		p.when(c.IfNotExists, " IF NOT EXISTS")
-		if p.when(c.Type.Temporal, " TEMPORAL"); len(c.Type.Properties) > 0 {
+		p.when(c.Type.Temporal, " TEMPORAL")
+		if len(c.Type.Properties) > 0 {
 			p.write(" WITH (")
 			printList(p, c.Type.Properties, p.declaration)
 			p.write(")")
@@ -186,7 +188,8 @@ func (c *SetSchemaMode) String() string {
 func (c *AlterProperty) String() string {
 	return printed(func(p *printer) {
 		name := Quote(c.Property.Name)
-		switch p.write("ALTER ", typeOf(c.Target)); c.Action {
+		p.write("ALTER ", typeOf(c.Target))
+		switch c.Action {
 		case AddProperty:
 			p.write(" ADD PROPERTY ")
 			p.when(c.Tolerant, "IF NOT EXISTS ")

@@ -138,7 +138,8 @@ func (p *parser) triggerOptions(t *schema.Trigger) {
 }
 
 func (p *parser) cascadeLimit(limit *int) bool {
-	if at := p.source().At; p.atKeyword("MAXDEPTH") {
+	at := p.source().At
+	if p.atKeyword("MAXDEPTH") {
 		p.deprecated(at, "MAXDEPTH", "CASCADE_LIMIT")
 		p.advance(1)
 	} else if !p.keyword("CASCADE_LIMIT") {

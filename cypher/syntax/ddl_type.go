@@ -29,14 +29,17 @@ func (p *parser) createType(at Source, edge bool) SchemaCommand {
 	t := &c.Type
 	t.Target = p.targetName(edge)
 	c.IfNotExists = c.IfNotExists || p.keyword("IF", "NOT", "EXISTS")
-	if p.typeKind(c); p.keyword("WITH") {
-		if p.expectSymbol("("); !p.symbol(")") {
+	p.typeKind(c)
+	if p.keyword("WITH") {
+		p.expectSymbol("(")
+		if !p.symbol(")") {
 			t.Properties = commaList(p, p.declaration)
 			p.expectSymbol(")")
 		}
 	}
 	p.typeKind(c)
-	if t.Mode = impliedMode(t); p.keyword("SCHEMA") {
+	t.Mode = impliedMode(t)
+	if p.keyword("SCHEMA") {
 		t.Mode = p.schemaMode()
 	}
 	p.typeKind(c)
@@ -128,13 +131,15 @@ func (p *parser) alter(at Source) SchemaCommand {
 		p.expectKeyword("TO")
 		c.NewName = p.name("a new name")
 	case p.keyword("ALTER", "PROPERTY"):
-		if c.Property.Name = p.name("a property"); p.keyword("SET", "TYPE") {
+		c.Property.Name = p.name("a property")
+		if p.keyword("SET", "TYPE") {
 			c.Action, c.Property.Type = SetPropertyType, p.propertyType()
 		} else {
 			p.nullability(c)
 		}
 	default:
-		if p.nullability(c); p.isName(1) && (p.atKeyword("ON") || p.atKeyword("PROPERTY")) {
+		p.nullability(c)
+		if p.isName(1) && (p.atKeyword("ON") || p.atKeyword("PROPERTY")) {
 			p.advance(1)
 		}
 		c.Property.Name = p.name("a property")

@@ -65,12 +65,14 @@ func (in Inspector) clause(c Clause) {
 		eachOf(in.expr, c.Args)
 		each(in.expr, &c.Where)
 	case *CallSubquery:
-		if in.Query(c.Query); c.Batches != nil {
+		in.Query(c.Query)
+		if c.Batches != nil {
 			each(in.expr, &c.Batches.Rows)
 		}
 	case *Show:
 		eachOf(in.expr, c.IDs)
-		if each(in.expr, &c.Where); c.Yield != nil {
+		each(in.expr, &c.Where)
+		if c.Yield != nil {
 			in.clause(c.Yield)
 		}
 	default:

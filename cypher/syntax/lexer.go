@@ -162,7 +162,8 @@ func (l *lexer) quotedLength(s string) int {
 		if s[i] != '`' {
 			continue
 		}
-		if i++; i == len(s) || s[i] != '`' {
+		i++
+		if i == len(s) || s[i] != '`' {
 			return i
 		}
 	}

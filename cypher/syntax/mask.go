@@ -30,7 +30,8 @@ func mask(into *strings.Builder, text string, maxLength int) (whole bool, err er
 		if t.start > last && into.Len() > 0 {
 			word = " " + word
 		}
-		if last = t.end; into.Len()+len(word) > maxLength {
+		last = t.end
+		if into.Len()+len(word) > maxLength {
 			return false, nil
 		}
 		into.WriteString(word)

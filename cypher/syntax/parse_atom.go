@@ -172,7 +172,8 @@ func (p *parser) isVariableBefore(i int) bool {
 		return true
 	}
 	for j := i - 1; j > 0; j-- {
-		if before := p.textOf(p.tokens[j-1]); p.textOf(p.tokens[j]) == p.textOf(p.tokens[i]) {
+		before := p.textOf(p.tokens[j-1])
+		if p.textOf(p.tokens[j]) == p.textOf(p.tokens[i]) {
 			return !strings.Contains(":|&!.", before)
 		}
 	}
@@ -201,8 +202,11 @@ func (p *parser) comprehension(at Source, quantifier Quantifier, end int) *Compr
 	if quantifier != Each {
 		p.expectKeyword("WHERE")
 		e.Where = p.expression()
-	} else if e.Where = p.whereBeforeBar(end); p.symbol("|") {
-		e.Result = p.expression()
+	} else {
+		e.Where = p.whereBeforeBar(end)
+		if p.symbol("|") {
+			e.Result = p.expression()
+		}
 	}
 	return e
 }
@@ -234,7 +238,8 @@ func (p *parser) mapProjection(subject *Variable) Expr {
 
 func (p *parser) caseExpression() Expr {
 	e := &Case{Source: p.source()}
-	if p.advance(1); !p.atKeyword("WHEN") {
+	p.advance(1)
+	if !p.atKeyword("WHEN") {
 		e.Subject, e.Var = p.expression(), &Variable{Source: e.Source}
 	}
 	for p.expectKeyword("WHEN"); len(e.Whens) == 0 || p.keyword("WHEN"); {

@@ -36,7 +36,8 @@ func (p *parser) clauseList() []Clause {
 		if c == nil {
 			return clauses
 		}
-		if p.clauses++; p.clauses > maxClauses {
+		p.clauses++
+		if p.clauses > maxClauses {
 			status.Abort(status.Errorf(status.LimitExceeded,
 				"a statement can have %d clauses. Pass the data as a parameter and UNWIND it", maxClauses).At(c.Pos()))
 		}
@@ -125,7 +126,8 @@ func (p *parser) hint() *Hint {
 	}
 	h.Vars = []*Variable{p.variable()}
 	p.expectSymbol(":")
-	if h.Label = p.name("a label or type"); h.Kind != ScanHint {
+	h.Label = p.name("a label or type")
+	if h.Kind != ScanHint {
 		p.expectSymbol("(")
 		h.Properties = commaList(p, func() string { return p.dottedName("a property") })
 		p.expectSymbol(")")
@@ -181,7 +183,8 @@ func (p *parser) loadCSV(at Source) Clause {
 	p.expectKeyword("FROM")
 	c.URL = p.expression()
 	p.expectKeyword("AS")
-	if c.Var = p.variable(); p.keyword("FIELDTERMINATOR") {
+	c.Var = p.variable()
+	if p.keyword("FIELDTERMINATOR") {
 		at, s := p.source(), p.stringLiteral()
 		if utf8.RuneCountInString(s) != 1 || strings.ContainsAny(s, "\"\r\n\x00") {
 			p.failAt(at.At, "FIELDTERMINATOR must be one character, and not a quote or a line end")

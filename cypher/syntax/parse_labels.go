@@ -29,7 +29,8 @@ func (p *parser) labelJoin(op LabelOp, symbol string, term func() *Labels) *Labe
 	joined := &Labels{Source: p.source(), Op: op}
 	joined.Terms = []*Labels{term()}
 	for p.atSymbol(symbol) && p.index != p.bar {
-		if p.advance(1); op == LabelOr && p.atSymbol(":") {
+		p.advance(1)
+		if op == LabelOr && p.atSymbol(":") {
 			p.deprecated(p.source().At, "A colon after | between types", "[:A|B]")
 			p.advance(1)
 		}
@@ -60,7 +61,8 @@ func (p *parser) labelFactor() *Labels {
 			p.fail("a parameter cannot be a label or type by itself. Write $(%s)", "$"+p.textOf(p.peek(1)))
 		}
 		p.advance(1)
-		if l.Op = LabelsAll; !p.keyword("all") && p.keyword("any") {
+		l.Op = LabelsAll
+		if !p.keyword("all") && p.keyword("any") {
 			l.Op = LabelsAny
 		}
 		p.expectSymbol("(")

@@ -72,7 +72,8 @@ func (p *parser) stringLiteral() string {
 	var b strings.Builder
 	for {
 		before, after, escaped := strings.Cut(s, `\`)
-		if b.WriteString(before); !escaped {
+		b.WriteString(before)
+		if !escaped {
 			break
 		}
 		s = p.unescape(&b, after)

@@ -11,7 +11,8 @@ const chainsPerLevel = 32
 
 // link records that the tree has grown by one operator.
 func (p *parser) link() {
-	if p.height++; p.height > chainsPerLevel*p.maxNesting {
+	p.height++
+	if p.height > chainsPerLevel*p.maxNesting {
 		status.Abort(limit.TooDeep("this chain of operators", p.maxNesting).At(p.source().At))
 	}
 }
@@ -228,7 +229,8 @@ func (p *parser) signed() Expr {
 		return p.postfix(at, p.atom())
 	}
 	op := Operator(p.textOf(p.peek(0)))
-	if p.advance(1); op == Minus && p.peek(0).kind == numberToken {
+	p.advance(1)
+	if op == Minus && p.peek(0).kind == numberToken {
 		return p.postfix(at, p.number(at, true))
 	}
 	defer p.nest()()
@@ -255,11 +257,13 @@ func (p *parser) subscript(at Source, subject Expr) Expr {
 	p.advance(1)
 	slice := &Slice{Source: at, Subject: subject}
 	if !p.atSymbol("..") {
-		if slice.From = p.expression(); p.symbol("]") {
+		slice.From = p.expression()
+		if p.symbol("]") {
 			return &Subscript{at, subject, slice.From}
 		}
 	}
-	if p.expectSymbol(".."); !p.atSymbol("]") {
+	p.expectSymbol("..")
+	if !p.atSymbol("]") {
 		slice.To = p.expression()
 	}
 	p.expectSymbol("]")

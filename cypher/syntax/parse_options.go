@@ -21,7 +21,8 @@ func (p *parser) prefixes() {
 		case p.stmt.Mode != Run:
 			return
 		case p.keyword("EXPLAIN"):
-			if p.stmt.Mode = Explain; p.keyword("SUGGEST", "VERIFY") {
+			p.stmt.Mode = Explain
+			if p.keyword("SUGGEST", "VERIFY") {
 				p.stmt.Mode = Verify
 			} else if p.keyword("SUGGEST") {
 				p.stmt.Mode = Suggest

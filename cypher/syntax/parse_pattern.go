@@ -11,11 +11,13 @@ func (p *parser) isNode(n int) bool {
 	if !p.isSymbol(n, "(") {
 		return false
 	}
-	if n++; p.isName(n) {
+	n++
+	if p.isName(n) {
 		if _, isConstant := constant(p.textOf(p.peek(n))); isConstant {
 			return false
 		}
-		if n++; p.isKeyword(n, "WHERE") || p.isKeyword(n, "IS") || p.isKeyword(n-1, "WHERE") || p.isKeyword(n-1, "IS") {
+		n++
+		if p.isKeyword(n, "WHERE") || p.isKeyword(n, "IS") || p.isKeyword(n-1, "WHERE") || p.isKeyword(n-1, "IS") {
 			return true
 		}
 	}
@@ -33,7 +35,8 @@ func (p *parser) isPattern(n int) bool {
 	if !p.isSymbol(n, "-") {
 		return false
 	}
-	if n++; p.isSymbol(n, "[") && p.past(n) > 0 {
+	n++
+	if p.isSymbol(n, "[") && p.past(n) > 0 {
 		n = p.past(n)
 	}
 	if !p.isSymbol(n, "-") {
@@ -58,7 +61,8 @@ func (p *parser) pattern() *Pattern {
 	}
 	switch {
 	case p.atShortestFunction():
-		if pattern.Selector.Kind = AllShortestPathsFunction; p.atKeyword("shortestPath") {
+		pattern.Selector.Kind = AllShortestPathsFunction
+		if p.atKeyword("shortestPath") {
 			pattern.Selector.Kind = ShortestPathFunction
 		}
 		p.advance(2)
@@ -79,7 +83,8 @@ func (p *parser) pathBody(pattern *Pattern) {
 		return
 	}
 	defer p.nest()()
-	if p.advance(1); p.isName(0) {
+	p.advance(1)
+	if p.isName(0) {
 		if pattern.InnerVar != nil {
 			p.fail("this path has a name already")
 		}
@@ -96,7 +101,8 @@ func (p *parser) pathBody(pattern *Pattern) {
 func (p *parser) selector() Selector {
 	one := &Literal{p.source(), value.Int(1)}
 	count := func() Expr {
-		switch at := p.source(); {
+		at := p.source()
+		switch {
 		case p.atSymbol("$"):
 			return p.parameter()
 		case p.peek(0).kind == numberToken:
@@ -182,7 +188,8 @@ func (p *parser) elements() []Element {
 func (p *parser) group() *Group {
 	defer p.nest()()
 	g := &Group{Source: p.source()}
-	if p.advance(1); p.isName(0) {
+	p.advance(1)
+	if p.isName(0) {
 		p.fail("a path cannot be named inside a quantified pattern. Name the whole pattern")
 	}
 	g.Elements = p.elements()
@@ -238,13 +245,15 @@ func (p *parser) relationship() *RelPattern {
 	if p.symbol("<") {
 		r.Direction = graph.Incoming
 	}
-	if p.expectSymbol("-"); p.symbol("[") {
+	p.expectSymbol("-")
+	if p.symbol("[") {
 		p.fillerHead(&r.Filler)
 		r.Length = p.length()
 		p.fillerTail(&r.Filler)
 		p.expectSymbol("]")
 	}
-	if p.expectSymbol("-"); p.symbol(">") {
+	p.expectSymbol("-")
+	if p.symbol(">") {
 		r.Direction |= graph.Outgoing
 	}
 	if r.Direction == 0 {
@@ -270,7 +279,8 @@ func (p *parser) length() *Bounds {
 		b.Max = b.Min
 	}
 	if p.symbol("..") {
-		if b.Max = Unbounded; p.peek(0).kind == numberToken {
+		b.Max = Unbounded
+		if p.peek(0).kind == numberToken {
 			b.Max = p.unsigned()
 		}
 	}
@@ -295,7 +305,8 @@ func (p *parser) quantifier() *Bounds {
 	case p.symbol("+"):
 		b.Min = 1
 	default:
-		if p.advance(1); !p.atSymbol(",") {
+		p.advance(1)
+		if !p.atSymbol(",") {
 			b.Min = p.unsigned()
 		}
 		if !p.symbol(",") {

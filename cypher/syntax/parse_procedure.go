@@ -16,7 +16,8 @@ func (p *parser) callClause(at Source, optional bool) Clause {
 	if c.YieldAll = p.symbol("*"); !c.YieldAll {
 		c.Yield = commaList(p, func() *Yield {
 			y := &Yield{Var: p.variable()}
-			if y.Column = y.Var.Name; !p.atKeyword("AS", "OF", "TIMESTAMP") && p.keyword("AS") {
+			y.Column = y.Var.Name
+			if !p.atKeyword("AS", "OF", "TIMESTAMP") && p.keyword("AS") {
 				y.Var = p.variable()
 			}
 			return y
@@ -98,7 +99,8 @@ func (p *parser) show() Clause {
 	if c.Command == "SHOW TRANSACTIONS" && (p.peek(0).kind == stringToken || p.atSymbol("$") || p.atSymbol("[")) {
 		c.IDs = commaList(p, p.expression)
 	}
-	if at := p.source(); p.keyword("YIELD") {
+	at := p.source()
+	if p.keyword("YIELD") {
 		c.Yield = p.projection(at)
 		c.Yield.Where = p.where()
 	} else {

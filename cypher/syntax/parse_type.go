@@ -80,7 +80,8 @@ func (p *parser) typeAlternative() []TypeName {
 	union := []TypeName{t}
 	if t.Name == ListTypeName || t.Name == "ANY" && p.atSymbol("<") && p.typeAhead(1) > 0 {
 		p.expectSymbol("<")
-		if inner := p.typeUnion(); t.Name == ListTypeName {
+		inner := p.typeUnion()
+		if t.Name == ListTypeName {
 			union[0].Items = inner
 		} else {
 			union = inner

@@ -49,7 +49,8 @@ func newParser(text string, maxNesting int) *parser {
 			p.tokens[open[len(open)-1]].closer = int32(len(p.tokens))
 			open = open[:len(open)-1]
 		}
-		if p.tokens = append(p.tokens, t); t.kind == endToken {
+		p.tokens = append(p.tokens, t)
+		if t.kind == endToken {
 			return p
 		}
 	}
@@ -187,7 +188,8 @@ func commaList[T any](p *parser, item func() T) []T {
 
 // nest enters a level of nesting, and returns the function that leaves it.
 func (p *parser) nest() func() {
-	if p.nesting++; p.nesting > p.maxNesting {
+	p.nesting++
+	if p.nesting > p.maxNesting {
 		status.Abort(limit.TooDeep("the statement", p.maxNesting).At(p.source().At))
 	}
 	return func() { p.nesting-- }

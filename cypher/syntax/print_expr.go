@@ -153,7 +153,8 @@ func (p *printer) unary(e *Unary) {
 		p.write("NULL")
 	default:
 		// A minus straight before digits would become part of the number.
-		if p.write(e.Op); startsWithDigit(e.Operand) {
+		p.write(e.Op)
+		if startsWithDigit(e.Operand) {
 			p.write("(", e.Operand, ")")
 		} else {
 			p.expr(e.Operand, signing)
@@ -182,7 +183,8 @@ func startsWithDigit(e Expr) bool {
 func formatTypes(union []TypeName) string {
 	names := make([]string, len(union))
 	for i, t := range union {
-		if names[i] = t.Name; t.Items != nil {
+		names[i] = t.Name
+		if t.Items != nil {
 			names[i] += "<" + formatTypes(t.Items) + ">"
 		}
 		if t.NotNull && t.Name != "NOTHING" {

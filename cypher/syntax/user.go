@@ -56,7 +56,8 @@ func (p *parser) userCommand() SchemaCommand {
 		c.Password = p.password()
 	case c.Action == CreateUser:
 		c.Users, c.Conditional = []Text{p.userText("the name of a user")}, p.keyword("IF", "NOT", "EXISTS")
-		if p.userSettings(c); c.Password == nil {
+		p.userSettings(c)
+		if c.Password == nil {
 			p.fail("a new user needs a password: add SET PASSWORD $password")
 		}
 	case c.Action != "":
@@ -75,7 +76,8 @@ func (p *parser) userCommand() SchemaCommand {
 }
 
 func (p *parser) roleChange(c *UserCommand, action UserAction, preposition string) {
-	if p.advance(1); !p.keyword("ROLE") && !p.keyword("ROLES") {
+	p.advance(1)
+	if !p.keyword("ROLE") && !p.keyword("ROLES") {
 		p.fail("only roles can be granted and revoked, as in GRANT ROLE editor TO ada. SHOW ROLES lists them")
 	}
 	c.Action, c.Roles = action, commaList(p, func() Text { return p.userText("the name of a role") })
@@ -92,7 +94,8 @@ func (p *parser) userSettings(c *UserCommand) {
 			p.advance(1)
 			p.passwordChange(c)
 		case c.Password == nil && (p.keyword("PASSWORD") || p.keyword("PLAINTEXT", "PASSWORD")):
-			if c.Password = p.password(); c.ChangeRequired == nil {
+			c.Password = p.password()
+			if c.ChangeRequired == nil {
 				p.passwordChange(c)
 			}
 		default:
@@ -162,7 +165,8 @@ func names(texts []Text) string {
 
 func (c *UserCommand) String() string {
 	return printed(func(p *printer) {
-		switch p.write(string(c.Action), " "); c.Action {
+		p.write(string(c.Action), " ")
+		switch c.Action {
 		case GrantRole:
 			p.write(names(c.Roles), " TO ")
 		case RevokeRole:

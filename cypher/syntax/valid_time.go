@@ -34,7 +34,8 @@ func (p *parser) typeKind(c *CreateType) {
 		case t.Discriminator == "" && p.keyword("DISCRIMINATED"):
 			p.expectKeyword("BY")
 			p.expectSymbol("(")
-			if t.Discriminator = p.name("a property"); p.atSymbol(",") {
+			t.Discriminator = p.name("a property")
+			if p.atSymbol(",") {
 				p.fail("a type is discriminated by one property. To use several values, put them in a LIST")
 			}
 			p.expectSymbol(")")

@@ -143,7 +143,8 @@ func (n *notation) path() value.Value {
 		n.expect("-")
 		rel := n.relationship()
 		n.expect("-")
-		if rel.Start, rel.End = n.nodes+1, n.nodes; !backwards {
+		rel.Start, rel.End = n.nodes+1, n.nodes
+		if !backwards {
 			n.expect(">")
 			rel.Start, rel.End = rel.End, rel.Start
 		}

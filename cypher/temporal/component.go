@@ -91,7 +91,8 @@ func clockComponent(t time.Time, name string) (int, bool) {
 
 func durationComponent(d value.Duration, key, name string) (value.Value, error) {
 	var n int64
-	switch nanos := int64(d.Nanos); name {
+	nanos := int64(d.Nanos)
+	switch name {
 	case "years":
 		n = d.Months / 12
 	case "quarters":

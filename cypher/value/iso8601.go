@@ -95,7 +95,8 @@ func appendDuration(b []byte, d Duration) []byte {
 	b = append(b, 'T')
 	part(seconds/3600, 'H')
 	part(seconds/60%60, 'M')
-	if seconds %= 60; nanos == 0 {
+	seconds %= 60
+	if nanos == 0 {
 		part(seconds, 'S')
 		return b
 	}

@@ -66,7 +66,8 @@ type Duration struct {
 // Value returns d as a Value. Nanos outside their range overflow into the seconds.
 func (d Duration) Value() Value {
 	d.Seconds += int64(d.Nanos / 1e9)
-	if d.Nanos %= 1e9; d.Nanos < 0 {
+	d.Nanos %= 1e9
+	if d.Nanos < 0 {
 		d.Nanos += 1e9
 		d.Seconds--
 	}

@@ -21,7 +21,8 @@ func (r *Runner) Down(ctx context.Context, rollback Rollback) (*Report, error) {
 	// Steps are counted once: if another runner has undone them meanwhile, this one must not go further back.
 	var counted []*Entry
 	choose := func(all *Report) (chosen []*Entry, err error) {
-		if chosen, err = rollback.choose(all); counted == nil {
+		chosen, err = rollback.choose(all)
+		if counted == nil {
 			counted = chosen
 		}
 		chosen = slices.DeleteFunc(slices.Clone(chosen), func(e *Entry) bool {

@@ -106,7 +106,8 @@ func newFixture(t *testing.T, files ...string) *fixture {
 }
 
 func (f *fixture) check(err error) {
-	if f.Helper(); err != nil {
+	f.Helper()
+	if err != nil {
 		f.Fatal(err)
 	}
 }

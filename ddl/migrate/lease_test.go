@@ -81,7 +81,8 @@ func TestAFileGetsThroughTrafficThatAlwaysConflicts(t *testing.T) {
 	var traffic sync.WaitGroup
 	exclusive := false
 	f.want(outcome(f.runner(func(query string) error {
-		if exclusive = exclusive || strings.Contains(query, "excludeWriters"); query != "COMMIT" {
+		exclusive = exclusive || strings.Contains(query, "excludeWriters")
+		if query != "COMMIT" {
 			return nil
 		}
 		traffic.Go(func() {

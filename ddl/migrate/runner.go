@@ -144,7 +144,8 @@ func (r *Runner) runAlone(ctx context.Context, s *Script, stmt statement, progre
 	if sentBefore && (status.Is(err, status.IndexAlreadyExists) || status.Is(err, status.ConstraintAlreadyExists)) {
 		return nil
 	}
-	if progress.running = sentBefore; err != nil && isKnown(err) {
+	progress.running = sentBefore
+	if err != nil && isKnown(err) {
 		_ = r.write(ctx, "", progress) // the statement's error is the one to report
 	}
 	return err

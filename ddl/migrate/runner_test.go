@@ -89,7 +89,8 @@ func TestAnyDeathOfARunnerNeedsNoRepair(t *testing.T) {
 			CALL { MERGE (:D) } IN TRANSACTIONS; CREATE CONSTRAINT FOR (d:D) REQUIRE d.p IS UNIQUE; CREATE (:E)`)
 		left := calls
 		_, err := f.runner(func(query string) error {
-			if left--; left < 0 && !strings.Contains(query, "release") { // which stands for the lease running out
+			left--
+			if left < 0 && !strings.Contains(query, "release") { // which stands for the lease running out
 				return errors.New("broken")
 			}
 			return nil

@@ -42,7 +42,8 @@ func run(t *testing.T, withCluster bool, dir, program string, args ...string) {
 		cmd.Env = append(cmd.Env, "SETT_TEST_CLUSTER="+c.Node(0).BoltAddr+","+c.Node(1).BoltAddr+","+c.Node(2).BoltAddr, "SETT_TEST_CONTROL="+c.Control(t), "no_proxy=127.0.0.1")
 	}
 	output, err := cmd.CombinedOutput()
-	if t.Logf("%s", output); err != nil {
+	t.Logf("%s", output)
+	if err != nil {
 		t.Fatal(err)
 	}
 	s.Stop(t)

@@ -67,7 +67,8 @@ func (l *link) carry(from, to net.Conn) {
 	for buffer, err := make([]byte, 32<<10), error(nil); err == nil; {
 		var n int
 		n, err = from.Read(buffer)
-		if l.awaitMended(); err == nil {
+		l.awaitMended()
+		if err == nil {
 			_, err = to.Write(buffer[:n])
 		}
 	}

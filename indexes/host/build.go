@@ -211,7 +211,8 @@ func (b *Build) end(committed bool) {
 }
 
 func (b *Build) count(n int) {
-	if b.done += int64(n); b.progress != nil {
+	b.done += int64(n)
+	if b.progress != nil {
 		b.progress(b.done)
 	}
 }

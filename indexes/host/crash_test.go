@@ -45,7 +45,8 @@ func writeUntilKilled(t *testing.T, dir string) {
 			tx.Set(label, last, "p", value.String("row"+strconv.Itoa(i)))
 			tx.Set(label, last, "v", vec(float32(i), 1))
 		})
-		if fmt.Println(i); i%40 == 0 {
+		fmt.Println(i)
+		if i%40 == 0 {
 			db.Await()
 		}
 	}
@@ -84,7 +85,8 @@ func TestAcknowledgedCommitsAreFoundAfterAKill(t *testing.T) {
 		for _, i := range printed[1:] {
 			hits, err := tx.Indexes.SearchText(t.Context(), db.Schema.Indexes[0], graph.TextQuery{Query: "row" + strconv.Itoa(i)})
 			near := nearest(db, db.Schema.Indexes[1], 1, float32(i), 1)
-			if db.Must(err); len(hits) != 1 || near[0] != (graph.Hit{ID: hits[0].ID}) {
+			db.Must(err)
+			if len(hits) != 1 || near[0] != (graph.Hit{ID: hits[0].ID}) {
 				t.Fatalf("commit %d is found as %v by text and as %v by vector", i, hits, near)
 			}
 		}

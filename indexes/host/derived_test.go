@@ -232,7 +232,8 @@ func TestStaleFilesAreRebuilt(t *testing.T) {
 		db.Start()
 	}
 	problems, err := db.Host.Verify(t.Context(), db.Schema)
-	if db.Must(err); len(problems) != 1 || !strings.Contains(problems[0], "the change log runs from") || len(nearest(db, ix, 9, 0)) != 3 {
+	db.Must(err)
+	if len(problems) != 1 || !strings.Contains(problems[0], "the change log runs from") || len(nearest(db, ix, 9, 0)) != 3 {
 		t.Errorf("got %q", problems)
 	}
 }
@@ -260,7 +261,8 @@ func TestIndexMovesOnDuringASearch(t *testing.T) {
 		ids := commit(db, vec(1), vec(2), vec(3))
 		db.Await()
 		w.beforeSearch = func() {
-			if times--; times >= 0 {
+			times--
+			if times >= 0 {
 				db.Write(func(tx *testdb.Tx) {
 					tx.Set(label, ids[0], "p", vec(9))
 					add(tx, vec(0), vec(0))
@@ -291,7 +293,8 @@ func TestAnUnfinishedBuildLeavesNothingAfterARestart(t *testing.T) {
 	for _, kind := range []schema.IndexKind{schema.BTree, schema.Text} {
 		var done int64
 		_, err := db.Host.Build(t.Context(), describe(kind, "p"), func(n int64) { done = n })
-		if db.Must(err); done != 2 {
+		db.Must(err)
+		if done != 2 {
 			t.Errorf("the progress ended at %d, want 2", done)
 		}
 	}

@@ -14,7 +14,8 @@ func TestMetricsTellOfLagAndFailure(t *testing.T) {
 	if m := db.Host.Metrics(); m.Online != 1 || m.Lag <= 0 || m.Lag > time.Since(before)+time.Millisecond {
 		t.Errorf("behind by a commit: %+v", m)
 	}
-	if db.Await(); db.Host.Metrics().Lag != 0 {
+	db.Await()
+	if db.Host.Metrics().Lag != 0 {
 		t.Errorf("caught up: %+v", db.Host.Metrics())
 	}
 	w.onApply = func() error { return errors.New("disk full") }

@@ -57,7 +57,8 @@ func (w *world) change(tx *testdb.Tx, n int) {
 			w.set(tx, w.ids[len(w.ids)-1], "a", "b", "doc", "u")
 			continue
 		}
-		switch i := w.rng.IntN(len(w.ids)); w.rng.IntN(8) {
+		i := w.rng.IntN(len(w.ids))
+		switch w.rng.IntN(8) {
 		case 0:
 			tx.Remove(w.target, w.ids[i])
 			w.ids = slices.Delete(w.ids, i, i+1)
@@ -100,7 +101,8 @@ func (w *world) read(tx *testdb.Tx, id graph.ID, path schema.Path) value.Value {
 func (w *world) randomRange(ix *schema.Index) graph.Range {
 	r := graph.Range{Order: graph.Order(w.rng.IntN(3))}
 	for i := range w.rng.IntN(len(ix.Properties) + 1) {
-		if r.Equal = append(r.Equal, w.value()); ix.Properties[i][0] == "b" && w.rng.IntN(2) == 0 {
+		r.Equal = append(r.Equal, w.value())
+		if ix.Properties[i][0] == "b" && w.rng.IntN(2) == 0 {
 			r.Equal[i] = w.pool[w.rng.IntN(3)]
 		}
 	}
@@ -169,7 +171,8 @@ func (w *world) compareWithScan(tx *testdb.Tx, indexes []*schema.Index) {
 				}
 			}
 			got := tx.Seek(ix, r)
-			if slices.Sort(want); !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+			slices.Sort(want)
+			if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
 				w.Fatalf("%s lists %v, want %v, for %.60v %.60v %.60v", ix.Name, got, want, r, r.Lower, r.Upper)
 			}
 			sign := map[graph.Order]int{graph.Ascending: 1, graph.Descending: -1}[r.Order]
@@ -224,7 +227,8 @@ func seekAgreesWithScan(t *testing.T, seed uint64) {
 			tx.Rollback()
 		}
 	}
-	if w.Verify(); w.found < 10_000 {
+	w.Verify()
+	if w.found < 10_000 {
 		t.Errorf("the seeks found only %d entities, which proves little", w.found)
 	}
 }

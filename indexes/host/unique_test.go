@@ -100,7 +100,8 @@ func TestConcurrentWritersConflictOnlyOverOneUniqueValue(t *testing.T) {
 		add(tx, c.second)
 		db.Must(tx.Indexes.Finish())
 		commit(db, one)
-		if err := tx.Commit(); c.conflict {
+		err := tx.Commit()
+		if c.conflict {
 			expectError(t, err, status.Conflict)
 		} else {
 			db.Must(err)
@@ -167,7 +168,8 @@ func TestVerifyFindsWrongEntries(t *testing.T) {
 		db.Must(space.Delete(it.Key()))
 	})
 	problems, err := db.Host.Verify(t.Context(), db.Schema)
-	if db.Must(err); len(problems) != 2 || !strings.Contains(problems[0], "`p` = 1 is missing") || !strings.Contains(problems[1], "1 of its 2 entries") {
+	db.Must(err)
+	if len(problems) != 2 || !strings.Contains(problems[0], "`p` = 1 is missing") || !strings.Contains(problems[1], "1 of its 2 entries") {
 		t.Errorf("got %q", problems)
 	}
 }

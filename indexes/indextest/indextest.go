@@ -165,7 +165,8 @@ func drop(f *fixture) {
 func restart(f *fixture) {
 	f.populate()
 	for _, caughtUp := range []bool{true, false, false} {
-		if f.commit(30); caughtUp {
+		f.commit(30)
+		if caughtUp {
 			f.Await()
 		}
 		f.Stop()

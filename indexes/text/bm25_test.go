@@ -55,7 +55,8 @@ func TestScoresAreTextbookBM25WhateverTheHistory(t *testing.T) {
 	change := func(model map[value.ID][]string, n int) (docs []indexes.Document) {
 		for _, i := range rng.Perm(1500)[:n] {
 			doc := indexes.Document{ID: value.ID(i)}
-			if delete(model, doc.ID); rng.IntN(4) > 0 {
+			delete(model, doc.ID)
+			if rng.IntN(4) > 0 {
 				for range 1 + rng.IntN(1+rng.IntN(40)) {
 					model[doc.ID] = append(model[doc.ID], word())
 				}

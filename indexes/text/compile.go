@@ -29,7 +29,8 @@ const (
 // compile returns the matcher of a node, or nil if the node has nothing but stop words and
 // punctuation, in which case its group does without it.
 func (s *search) compile(n *query.Node, in scope, as role) (matcher, error) {
-	if in.boost *= n.Boost; n.Field != "" {
+	in.boost *= n.Boost
+	if n.Field != "" {
 		in.properties = []int{slices.Index(s.properties, n.Field)}
 	}
 	if n.Kind == query.Group {
@@ -128,7 +129,8 @@ func (s *search) compilePhrase(tokens []language.Token, src source, boost float6
 }
 
 func (s *search) spend(terms int) error {
-	if s.spent += terms; s.spent > mostTerms {
+	s.spent += terms
+	if s.spent > mostTerms {
 		return status.Errorf(status.LimitExceeded,
 			"the query of the text index `%s` comes to more than the limit of %d terms. Search for fewer words", s.name, mostTerms)
 	}

@@ -60,7 +60,8 @@ func (ix *index) prepare(snapshot *scorch.IndexSnapshot) (*corpus, error) {
 
 func (c *corpus) include(p part) {
 	c.parts = append(c.parts, p)
-	if c.add(p.totals); p.deleted != nil {
+	c.add(p.totals)
+	if p.deleted != nil {
 		c.discount(p.table, p.deleted)
 	}
 }
@@ -117,7 +118,8 @@ func (c *corpus) hide(o indexes.Overlay) error {
 		if hidden.IsEmpty() {
 			continue
 		}
-		if c.discount(p.table, hidden); p.deleted != nil {
+		c.discount(p.table, hidden)
+		if p.deleted != nil {
 			hidden.Or(p.deleted)
 		}
 		p.deleted = hidden

@@ -140,7 +140,8 @@ func (f *field) add(term string, position int) {
 		f.terms[term] = t
 	}
 	f.length++
-	if t.SetFrequency(t.Frequency() + 1); position != 0 {
+	t.SetFrequency(t.Frequency() + 1)
+	if position != 0 {
 		t.Locations = append(t.Locations, &bleve.TokenLocation{Position: position})
 	}
 }

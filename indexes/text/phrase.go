@@ -50,7 +50,8 @@ func align(followers []follower, doc uint64) (shared uint64, found bool, err err
 				return 0, false, err
 			}
 		}
-		if agreed++; f.at.Number() > doc {
+		agreed++
+		if f.at.Number() > doc {
 			doc, agreed = f.at.Number(), 1
 		}
 	}

@@ -80,7 +80,8 @@ func readSettings(def indexes.Definition) (settings, value.Value, error) {
 		}
 		analyzers[property] = value.String(canonical(r, given.Values()[i]))
 	}
-	if r.Settle("analyzers", value.Null()); len(analyzers) > 0 {
+	r.Settle("analyzers", value.Null())
+	if len(analyzers) > 0 {
 		r.Settle("analyzers", value.Map(analyzers))
 	}
 

@@ -16,7 +16,8 @@ import (
 func (ix *index) Match(ctx context.Context, q indexes.MatchQuery) (hits []indexes.Hit, err error) {
 	tree, malformed := query.Parse(q.Text, ix.properties)
 	if malformed != nil {
-		if tree = query.Plain(q.Text); q.Malformed != nil {
+		tree = query.Plain(q.Text)
+		if q.Malformed != nil {
 			q.Malformed(malformed.Error())
 		}
 	}

@@ -59,7 +59,8 @@ func expectMatches(t *testing.T, ix *index, want map[string][]int) {
 	t.Helper()
 	for text, ids := range want {
 		got := ranked(t, ix, indexes.MatchQuery{Text: text, Malformed: func(reason string) { t.Errorf("%s: %s", text, reason) }})
-		if slices.Sort(got); !slices.Equal(got, ids) {
+		slices.Sort(got)
+		if !slices.Equal(got, ids) {
 			t.Errorf("%s finds %v, want %v", text, got, ids)
 		}
 	}

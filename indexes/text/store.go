@@ -135,7 +135,8 @@ func (s *store) read(use func(*scorch.IndexSnapshot) error) (err error) {
 		return err
 	}
 	defer func() {
-		if closing := reader.Close(); err == nil {
+		closing := reader.Close()
+		if err == nil {
 			err = closing
 		}
 	}()

@@ -59,7 +59,8 @@ func (t *tally) combine(s *search, part int, m matcher, how combination) error {
 	defer other.release()
 	t.docs = slices.DeleteFunc(t.docs, func(doc uint32) bool {
 		drop := how == onlyShared && !other.held[doc] || how == dropShared && other.held[doc]
-		if t.scores[doc] += other.scores[doc]; drop {
+		t.scores[doc] += other.scores[doc]
+		if drop {
 			t.scores[doc], t.held[doc] = 0, false
 		}
 		return drop

@@ -54,7 +54,8 @@ func TestFashionRecall(t *testing.T) {
 				t.Skip("so few points are scanned; pass -fashion=20000")
 			}
 			recall := fashionIndex(t, p).recall(fashion(t, "t10k", *fashionSize/100), 1)
-			if t.Logf("recall@10 is %.3f", recall); recall < least {
+			t.Logf("recall@10 is %.3f", recall)
+			if recall < least {
 				t.Errorf("want %.2f", least)
 			}
 		})

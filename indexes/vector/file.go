@@ -80,7 +80,8 @@ func (ix *index) readFrom(r *bufio.Reader) error {
 	if h.Version != fileVersion || int(h.M) != ix.m {
 		return fmt.Errorf("the saved vectors are of version %d with m %d, not version %d with m %d", h.Version, h.M, fileVersion, ix.m)
 	}
-	if ix.position = h.Position; h.Dimensions == 0 {
+	ix.position = h.Position
+	if h.Dimensions == 0 {
 		return nil
 	}
 	g := ix.newGeneration(int(h.Dimensions), int(h.Points)+int(h.Points)/8)

@@ -51,7 +51,8 @@ func (s *subject) set(n int, at func(i int) []float32) {
 	docs := make([]indexes.Document, n)
 	for i := range docs {
 		docs[i] = indexes.Document{ID: value.ID(i), Vector: at(i)}
-		if s.model[docs[i].ID] = docs[i].Vector; docs[i].Removed() {
+		s.model[docs[i].ID] = docs[i].Vector
+		if docs[i].Removed() {
 			delete(s.model, docs[i].ID)
 		}
 	}
@@ -92,14 +93,16 @@ func (s *subject) recall(queries [][]float32, every value.ID) float64 {
 		k := min(10, len(distances))
 		ids, err := s.Nearest(s.t.Context(), indexes.NearestQuery{Vector: q, K: 10, Keep: func(id value.ID) (bool, error) { return id%every == 0, nil }})
 		must(s.t, err)
-		if slices.Sort(ids); len(ids) != k || len(slices.Compact(ids)) != k {
+		slices.Sort(ids)
+		if len(ids) != k || len(slices.Compact(ids)) != k {
 			s.t.Fatalf("found %v, want %d different ones", ids, k)
 		}
 		for _, id := range ids {
 			if s.model[id] == nil || id%every != 0 {
 				s.t.Fatalf("found %d, which is removed or filtered out", id)
 			}
-			if all++; s.farness(q, s.model[id]) <= distances[k-1] {
+			all++
+			if s.farness(q, s.model[id]) <= distances[k-1] {
 				good++
 			}
 		}

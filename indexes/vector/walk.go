@@ -36,7 +36,8 @@ func (w *walker) forget(capacity int) {
 	if len(w.seen) < capacity {
 		w.seen = make([]uint8, capacity)
 	}
-	if w.round++; w.round == 0 {
+	w.round++
+	if w.round == 0 {
 		clear(w.seen)
 		w.round = 1
 	}

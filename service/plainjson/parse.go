@@ -40,7 +40,8 @@ func parse(text []byte, limits Limits) (v *settv1.Value, tagged bool, err error)
 		p.fail("it looks like UTF-16. Send it as UTF-8")
 	}
 	v = p.value()
-	if p.skipSpace(); p.at < len(p.text) {
+	p.skipSpace()
+	if p.at < len(p.text) {
 		p.expected("the end")
 	}
 	return v, p.tagged, nil
@@ -95,7 +96,8 @@ func (p *parser) punctuation(mark string) bool {
 }
 
 func (p *parser) value() *settv1.Value {
-	if p.values++; p.limits.Memory > 0 && p.values*wire.ValueBytes > p.limits.Memory {
+	p.values++
+	if p.limits.Memory > 0 && p.values*wire.ValueBytes > p.limits.Memory {
 		status.Abort(status.Errorf(status.LimitExceeded,
 			"the JSON up to %s holds more values than fit in --query-memory. Send them in several requests, or raise the limit", p.where()))
 	}
@@ -123,7 +125,8 @@ func (p *parser) value() *settv1.Value {
 // members reads the items of an array or object, from its opening bracket to its closing one.
 func (p *parser) members(closing string, member func()) {
 	// Each level of a value may have a tag, and so may its leaf. Around it are the request and its parameters.
-	if p.depth++; p.depth > 2*(p.limits.Nesting+1)+2 {
+	p.depth++
+	if p.depth > 2*(p.limits.Nesting+1)+2 {
 		status.Abort(limit.TooDeep("the JSON at "+p.where(), p.limits.Nesting))
 	}
 	p.at++
@@ -146,7 +149,8 @@ func (p *parser) array() *settv1.Value {
 func (p *parser) object() *settv1.Value {
 	entries := map[string]*settv1.Value{}
 	p.members("}", func() {
-		if p.skipSpace(); p.peek() != '"' {
+		p.skipSpace()
+		if p.peek() != '"' {
 			p.expected("a key in double quotes")
 		}
 		start := p.at
@@ -176,7 +180,8 @@ func (p *parser) digits() {
 
 func (p *parser) number() *settv1.Value {
 	start := p.at
-	if p.accept("-"); !p.accept("0") {
+	p.accept("-")
+	if !p.accept("0") {
 		p.digits()
 	}
 	whole := p.at

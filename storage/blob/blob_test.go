@@ -66,7 +66,8 @@ func TestAnUploadThatIsCutShortAtAnyCommitLeavesNothing(t *testing.T) {
 		dir, commits := t.TempDir(), 0
 		s := open(t, dir, storage.Options{
 			Replicate: func(cs *storage.ChangeSet) error {
-				if commits++; len(slices.Collect(cs.Parts(2*storage.PieceSize))) > 1 {
+				commits++
+				if len(slices.Collect(cs.Parts(2*storage.PieceSize))) > 1 {
 					t.Error("a change set is as large as two pieces")
 				}
 				return nil
@@ -98,7 +99,8 @@ func TestNoContentOutlivesItsBlob(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	s := open(t, dir, storage.Options{Replicate: func(*storage.ChangeSet) error {
-		if commits++; commits == 3 {
+		commits++
+		if commits == 3 {
 			cancel()
 		}
 		return nil
@@ -112,7 +114,8 @@ func TestNoContentOutlivesItsBlob(t *testing.T) {
 		if !holdsContent(t, s) {
 			t.Error("the content is not in a backup")
 		}
-		if write(t, s, func(tx *storage.Tx) error { return Delete(tx, info.ID) }); holdsContent(t, s) {
+		write(t, s, func(tx *storage.Tx) error { return Delete(tx, info.ID) })
+		if holdsContent(t, s) {
 			t.Errorf("a deleted blob of %d bytes has left content", info.Size)
 		}
 	}

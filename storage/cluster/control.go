@@ -94,7 +94,8 @@ func (n *Node) serve(ctx context.Context, m *message) (reply *message, err error
 
 // ask sends a request to a node, which may be this one.
 func (n *Node) ask(ctx context.Context, id string, m *message) (reply *message, err error) {
-	if m.Cluster = n.identity().Cluster; id == n.config.ID {
+	m.Cluster = n.identity().Cluster
+	if id == n.config.ID {
 		return n.serve(ctx, m)
 	}
 	err = n.control.Call(ctx, id, func(c *peer.Conn[message]) (err error) {

@@ -149,7 +149,8 @@ func (n *Node) checkClusterID() {
 	counts := map[string]int{}
 	for _, p := range n.probe(n.stopping, slices.Collect(maps.Keys(n.config.Peers))) {
 		if p.Status != nil && p.Status.Cluster != "" && p.Status.Cluster != n.identity().Cluster {
-			if counts[p.Status.Cluster]++; 2*counts[p.Status.Cluster] > len(n.config.Peers) {
+			counts[p.Status.Cluster]++
+			if 2*counts[p.Status.Cluster] > len(n.config.Peers) {
 				n.fail(errOtherCluster(n.config.ID))
 			}
 		}

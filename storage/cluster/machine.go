@@ -49,7 +49,8 @@ func (m *machine) Apply(entry *raft.Log) any {
 	}
 	m.entries.Add(1)
 	m.bytes.Add(int64(len(entry.Data)))
-	if m.applied.reach(entry.Index); void {
+	m.applied.reach(entry.Index)
+	if void {
 		return storage.ErrDeposed
 	}
 	return nil
@@ -63,7 +64,8 @@ func (m *machine) take(h header, part []byte) (err error) {
 		return nil
 	}
 	parts, own := m.parts, m.proposal.Load()
-	if m.parts = nil; own != nil && own.changes.Term == h.Term && own.changes.Timestamp == h.Timestamp {
+	m.parts = nil
+	if own != nil && own.changes.Term == h.Term && own.changes.Timestamp == h.Timestamp {
 		if err = m.write(own.changes); err == nil {
 			own.resolve(nil)
 		}
@@ -109,7 +111,8 @@ type progress struct {
 func (p *progress) reach(index uint64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.index.Store(max(index, p.index.Load())); p.moved != nil {
+	p.index.Store(max(index, p.index.Load()))
+	if p.moved != nil {
 		close(p.moved)
 		p.moved = nil
 	}

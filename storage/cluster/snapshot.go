@@ -104,7 +104,8 @@ func (r *backupReader) Read(p []byte) (int, error) {
 	for len(r.rest) == 0 && r.err == nil {
 		watch := time.AfterFunc(r.silence, r.conn.Close)
 		m, err := r.conn.Receive()
-		switch watch.Stop(); {
+		watch.Stop()
+		switch {
 		case err != nil:
 			r.err = err
 		case m.Failure != nil:

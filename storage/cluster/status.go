@@ -47,8 +47,10 @@ func (n *Node) Status() Status {
 	s.Committed = max(r.CommitIndex(), s.Applied)
 	for _, server := range n.servers() {
 		m := Member{ID: string(server.ID), Address: string(server.Address), Voter: server.Suffrage == raft.Voter}
-		if s.Members = append(s.Members, m); m.ID == s.ID {
-			if s.Role = "replica"; m.Voter {
+		s.Members = append(s.Members, m)
+		if m.ID == s.ID {
+			s.Role = "replica"
+			if m.Voter {
 				s.Role = strings.ToLower(r.State().String())
 			}
 		}

@@ -86,7 +86,8 @@ func (b *Bolt) Version() string { return b.version }
 // Close stops the server. It does nothing the second time.
 func (b *Bolt) Close() error {
 	stop := b.stop
-	if b.stop = nil; stop == nil {
+	b.stop = nil
+	if stop == nil {
 		return nil
 	}
 	return errors.Join(b.driver.Close(context.Background()), stop())

@@ -28,7 +28,8 @@ func creation(t *table.Table, field func(table.Column) string) string {
 
 // parsed converts a column of LOAD CSV.
 func parsed(c table.Column) string {
-	switch field := "row." + c.Name; c.Type {
+	field := "row." + c.Name
+	switch c.Type {
 	case table.Integer:
 		return "toInteger(" + field + ")"
 	case table.Vector:

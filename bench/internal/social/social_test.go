@@ -18,7 +18,8 @@ func TestTheGraphIsSeededSimpleAndSkewed(t *testing.T) {
 			t.Fatal(err)
 		}
 		text, err := os.ReadFile(g.Knows.Path)
-		if files[i] = string(text); err != nil || g.Knows.Rows+g.Wrote.Rows != edges {
+		files[i] = string(text)
+		if err != nil || g.Knows.Rows+g.Wrote.Rows != edges {
 			t.Fatalf("%d relationships, and the error %v", g.Knows.Rows+g.Wrote.Rows, err)
 		}
 	}
@@ -38,7 +39,8 @@ func TestTheGraphIsSeededSimpleAndSkewed(t *testing.T) {
 	for _, n := range known {
 		degrees = append(degrees, n)
 	}
-	if slices.Sort(degrees); degrees[len(degrees)-1] < 20*degrees[len(degrees)/2] {
+	slices.Sort(degrees)
+	if degrees[len(degrees)-1] < 20*degrees[len(degrees)/2] {
 		t.Errorf("the highest degree is %d and the median %d", degrees[len(degrees)-1], degrees[len(degrees)/2])
 	}
 }

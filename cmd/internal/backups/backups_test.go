@@ -29,7 +29,8 @@ func TestPruneDeletesOnlyItsOwnOldFiles(t *testing.T) {
 	for _, e := range entries {
 		left = append(left, e.Name())
 	}
-	if slices.Sort(kept); !slices.Equal(left, kept) {
+	slices.Sort(kept)
+	if !slices.Equal(left, kept) {
 		t.Errorf("left %v, want %v", left, kept)
 	}
 	if newest, err := Newest(dir); newest != filepath.Join(dir, day(5)) {

@@ -65,7 +65,8 @@ func Compile(names graph.Names, s *schema.Schema) *Rules {
 		r.typ, r.declared, r.enforced = t, map[graph.Token]*schema.Property{}, map[graph.Token]*schema.Property{}
 		for i, p := range t.Properties {
 			key := names.Token(graph.PropertyKeys, p.Name)
-			if r.declared[key], r.enforced[key] = &t.Properties[i], t.Enforced(p.Name); p.NotNull && r.enforced[key] != nil {
+			r.declared[key], r.enforced[key] = &t.Properties[i], t.Enforced(p.Name)
+			if p.NotNull && r.enforced[key] != nil {
 				r.required = append(r.required, requirement{key: key, name: p.Name})
 			}
 		}

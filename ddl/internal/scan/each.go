@@ -47,7 +47,8 @@ type Canceller uint
 
 // Check counts a step of the loop. Now and then it returns the context's error, if there is one.
 func (c *Canceller) Check(ctx context.Context) error {
-	if *c++; *c%1024 != 0 || ctx.Err() == nil {
+	*c++
+	if *c%1024 != 0 || ctx.Err() == nil {
 		return nil
 	}
 	return status.Of(context.Cause(ctx))

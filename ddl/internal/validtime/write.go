@@ -225,7 +225,8 @@ func (tx *Tx) restamp(node graph.ID, n *pendingNode) error {
 			return err
 		}
 	}
-	if n.opened = differs; differs {
+	n.opened = differs
+	if differs {
 		from := tx.Now()
 		if earliest := times[0].Value.Time().Add(time.Microsecond); from.Before(earliest) {
 			from = earliest

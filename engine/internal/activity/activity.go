@@ -60,7 +60,8 @@ func (a *Activity) Run(ctx context.Context, query string, timeout time.Duration)
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.query, a.cancel = query, cancel; a.terminated != nil {
+	a.query, a.cancel = query, cancel
+	if a.terminated != nil {
 		cancel(a.terminated)
 	}
 	return ctx, func() {
@@ -77,7 +78,8 @@ func (a *Activity) Run(ctx context.Context, query string, timeout time.Duration)
 // Terminate cancels the statement that is running, and any later one, and rolls an idle transaction back.
 func (a *Activity) Terminate(reason error) {
 	a.mu.Lock()
-	if a.terminated = reason; a.cancel != nil {
+	a.terminated = reason
+	if a.cancel != nil {
 		a.cancel(reason)
 	}
 	a.mu.Unlock()

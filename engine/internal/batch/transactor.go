@@ -66,7 +66,8 @@ func (b *Transactor) Transact(body func(graph.Graph) error, awaited bool) error 
 		}
 		return b.host.RunBatch(tx, body)
 	}
-	if b.inTurn--; !awaited && b.inTurn < 0 {
+	b.inTurn--
+	if !awaited && b.inTurn < 0 {
 		if done, err := b.overlap(run); done || err != nil {
 			return err
 		}
@@ -133,7 +134,8 @@ func (b *Transactor) overlap(run func(*storetx.Tx) error) (done bool, err error)
 // Settle waits for the batch that is being written.
 func (b *Transactor) Settle() error {
 	writing := b.writing
-	if b.writing = nil; writing == nil {
+	b.writing = nil
+	if writing == nil {
 		return nil
 	}
 	return b.note(<-writing)

@@ -131,7 +131,8 @@ func (x exporter) count(e graph.Entity, entities, past *int64) (uses []PropertyU
 	counts := map[use]int64{}
 	err = x.each(e, func(id graph.ID, properties []graph.Property) error {
 		latest, err := x.latest(e, id)
-		if *entities++; latest != id {
+		*entities++
+		if latest != id {
 			*past++
 		}
 		for _, p := range properties {

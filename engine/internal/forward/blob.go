@@ -89,7 +89,8 @@ type receivedContent struct {
 
 func (r *receivedContent) Read(p []byte) (int, error) {
 	if !r.asked {
-		if r.asked = true; r.conn.Send(&message{Kind: sayReady}) != nil {
+		r.asked = true
+		if r.conn.Send(&message{Kind: sayReady}) != nil {
 			return 0, errCallLost
 		}
 	}

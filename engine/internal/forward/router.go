@@ -40,7 +40,8 @@ func (r *Router) onLeader(ctx context.Context, repeatable func() bool, here func
 		})
 	}
 	_ = r.node.Retry(ctx, func() error {
-		if last = try(); IsForwarded(ctx) || !repeatable() {
+		last = try()
+		if IsForwarded(ctx) || !repeatable() {
 			return nil
 		}
 		return last

@@ -172,7 +172,8 @@ func (s *rowSender) Row(values []value.Value) error {
 	batchBytes := int64(invariants.Size("forward.batchBytes", 1, 64<<10))
 	row := value.List(values...)
 	s.pending.Rows = append(s.pending.Rows, toWire(row))
-	if s.bytes += limit.SizeOf(row); s.bytes < batchBytes && time.Since(s.sent) < batchDelay {
+	s.bytes += limit.SizeOf(row)
+	if s.bytes < batchBytes && time.Since(s.sent) < batchDelay {
 		return nil
 	}
 	err := s.conn.Send(&message{Kind: sayRows, Columns: s.pending.Columns, Rows: s.pending.Rows})

@@ -96,7 +96,8 @@ func (im *importer) Add(rows Rows) error {
 	if im.failure = im.staged.add(rows, im.nextNode); im.failure != nil {
 		return im.failure
 	}
-	if im.nextRow += int64(len(rows.Rows)); len(rows.Starts) == 0 {
+	im.nextRow += int64(len(rows.Rows))
+	if len(rows.Starts) == 0 {
 		im.nextNode += int64(len(rows.Rows))
 	}
 	return nil
@@ -185,7 +186,8 @@ func (c *pendingCommit) finished() bool {
 func (im *importer) settle() error {
 	if c := im.pending; c != nil {
 		<-c.done
-		if im.pending = nil; c.err != nil {
+		im.pending = nil
+		if c.err != nil {
 			im.failure = c.err
 		}
 	}

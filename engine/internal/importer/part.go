@@ -55,7 +55,8 @@ func (p *part) launch() error {
 	committing := false
 	defer func() {
 		if !committing {
-			if p.rows.discard(); tx != nil {
+			p.rows.discard()
+			if tx != nil {
 				tx.Rollback()
 			}
 		}
@@ -103,7 +104,8 @@ func (p *part) commit(tx *storetx.Tx, sound bool) error {
 	} else if err != nil {
 		return err
 	}
-	if im.progress = p.progress; len(p.nodes) > 0 {
+	im.progress = p.progress
+	if len(p.nodes) > 0 {
 		im.nodes = append(im.nodes, p.nodes...)
 	}
 	return im.updates.committed(p.progress, p.bad)

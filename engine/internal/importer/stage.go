@@ -239,7 +239,8 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 		if isNode {
 			s.node++
 		}
-		if n++; n == window || len(block) == 0 {
+		n++
+		if n == window || len(block) == 0 {
 			if err := visit(s.window[:n]); err != nil {
 				return err
 			}

@@ -95,7 +95,8 @@ func (p *part) writeRow(row *stagedRow) error {
 		}
 	}
 	if err == nil {
-		if p.created[entity]++; entity == graph.Node {
+		p.created[entity]++
+		if entity == graph.Node {
 			p.nodes.add(row.node, id)
 		}
 		return nil
@@ -105,7 +106,8 @@ func (p *part) writeRow(row *stagedRow) error {
 	}
 	const longestMessage = 2000
 	bad.Message = status.Of(err).Message
-	if bad.Message = strings.ToValidUTF8(bad.Message[:min(len(bad.Message), longestMessage)], ""); !p.im.options.SkipBadRows {
+	bad.Message = strings.ToValidUTF8(bad.Message[:min(len(bad.Message), longestMessage)], "")
+	if !p.im.options.SkipBadRows {
 		return &rowRefusal{bad, err}
 	}
 	p.bad = append(p.bad, bad)
@@ -135,7 +137,8 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 		return p.createRel(row, names[0], properties, restored, bad)
 	case kind.past:
 		node, imported := p.node(row.start)
-		if bad.Start = !imported; !imported {
+		bad.Start = !imported
+		if !imported {
 			return 0, errNodeWasBad
 		}
 		return tx.RestorePast(node, names, properties)
@@ -151,11 +154,13 @@ var errNodeWasBad = status.Errorf(status.EntityNotFound, "its node was not impor
 func (p *part) createRel(row *stagedRow, relType graph.Token, properties []graph.Property, restored bool, bad *BadRow) (id graph.ID, err error) {
 	start, hasStart := p.node(row.start)
 	end, hasEnd := p.node(row.end)
-	if bad.Start, bad.End = !hasStart, !hasEnd; !hasStart || !hasEnd {
+	bad.Start, bad.End = !hasStart, !hasEnd
+	if !hasStart || !hasEnd {
 		return 0, errNodeWasBad
 	}
 	// An export has the relationships of tombstones too.
-	if rel := (graph.Rel{Type: relType, Start: start, End: end}); restored || row.start >= 0 && row.end >= 0 {
+	rel := (graph.Rel{Type: relType, Start: start, End: end})
+	if restored || row.start >= 0 && row.end >= 0 {
 		id, err = p.tx.RestoreRel(rel, properties)
 	} else {
 		id, err = p.tx.CreateRel(rel, properties)

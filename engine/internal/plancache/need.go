@@ -47,7 +47,8 @@ func (s *Statement) need(bare string) access.Need {
 		return access.Need{}
 	}
 	for _, p := range s.Checked.Procedures {
-		if n = n.And(procedureNeeds[p.Name]); p.Writes && strings.HasPrefix(p.Name, "db.migrations.") {
+		n = n.And(procedureNeeds[p.Name])
+		if p.Writes && strings.HasPrefix(p.Name, "db.migrations.") {
 			n = n.And(access.Need{Role: access.Architect, To: "run migrations"})
 		}
 	}

@@ -25,7 +25,8 @@ func highestDegree(store *storage.Store, key degreeKey) (float64, error) {
 		rel, err = tx.Rel(rels[i])
 		node := map[graph.Direction]graph.ID{graph.Outgoing: rel.Start, graph.Incoming: rel.End}[key.direction]
 		fits := err == nil && !seen[node]
-		if seen[node] = true; fits && label != graph.NoToken {
+		seen[node] = true
+		if fits && label != graph.NoToken {
 			fits, err = tx.HasLabel(node, label)
 		}
 		if !fits {

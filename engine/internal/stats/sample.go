@@ -91,7 +91,8 @@ func drawIDs(cursor graph.Cursor) (drawn []graph.ID, err error) {
 			return nil, err
 		}
 		for _, id := range ids[:n] {
-			if seen++; seen <= size {
+			seen++
+			if seen <= size {
 				drawn = append(drawn, id)
 			} else if i := random.IntN(seen); i < size {
 				drawn[i] = id

@@ -52,7 +52,8 @@ func (c *Sampler) of(store *storage.Store, target schema.Target, path schema.Pat
 	defer tx.Rollback()
 	s, err := takeSample(tx, target, path)
 	// One that found nothing is not kept, since properties are often set after their entities are made.
-	if s.population = population; err == nil && s.Distinct > 0 {
+	s.population = population
+	if err == nil && s.Distinct > 0 {
 		c.samples.Add(key, s)
 	}
 	return s, err

@@ -65,7 +65,8 @@ func (a *additions) Committing() (ended func()) {
 		defer c.mu.Unlock()
 		delete(c.committing, a)
 		for trigger, p := range a.lows {
-			if c.recent.note(trigger, p); p < c.floors[trigger] {
+			c.recent.note(trigger, p)
+			if p < c.floors[trigger] {
 				c.floors[trigger] = p
 			}
 		}

@@ -59,7 +59,8 @@ func removeFailures(ctx context.Context, tx *ddl.Tx, trigger, id string, then fu
 		if err == nil {
 			err = context.Cause(ctx)
 		}
-		if n++; err != nil {
+		n++
+		if err != nil {
 			return 0, err
 		}
 	}

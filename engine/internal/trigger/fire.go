@@ -123,7 +123,8 @@ func (f *firing) try(c *cascade, run func() error) error {
 // fail queues an event again or makes it a dead letter, as its trigger says, and reports which.
 func (f *firing) fail(c *cascade, t *schema.Trigger, e *event, failure error) (deadLettered bool, err error) {
 	again := *e // the transaction may be run again
-	if again.attempts++; t.OnError.Action != schema.Retry || again.attempts > t.OnError.Retries {
+	again.attempts++
+	if t.OnError.Action != schema.Retry || again.attempts > t.OnError.Retries {
 		return true, f.deadLetter(&again, failure)
 	}
 	again.note(failure, f.now(f.tx)+storage.Timestamp(backoff(t.OnError.Backoff, again.attempts).Microseconds()))

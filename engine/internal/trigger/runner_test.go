@@ -130,7 +130,8 @@ func TestRetriesBackOffAndLetOtherEventsPass(t *testing.T) {
 		}
 		f.clock = due.Add(-time.Millisecond)
 		f.create(t, 1)
-		if f.drain(t); runs != i+1 {
+		f.drain(t)
+		if runs != i+1 {
 			t.Fatal("it was retried early")
 		}
 		f.want(t, Status{Pending: 1})
@@ -175,12 +176,14 @@ func TestAnEventThatCannotBeCommittedFailsAlone(t *testing.T) {
 
 	fine := int64(0)
 	f.refuse = func(tx *ddl.Tx) error {
-		if fine = counted(tx, "Fine"); counted(tx, "Poison") > 0 {
+		fine = counted(tx, "Fine")
+		if counted(tx, "Poison") > 0 {
 			return status.Errorf(status.LimitExceeded, "too large")
 		}
 		return nil
 	}
-	if f.drain(t); fine != 4 {
+	f.drain(t)
+	if fine != 4 {
 		t.Errorf("%d events took effect", fine)
 	}
 	f.want(t, Status{Failures: 1})

@@ -54,7 +54,8 @@ func count(ctx context.Context, events iter.Seq2[*event, error]) (n int64, _ err
 		if err == nil {
 			err = context.Cause(ctx)
 		}
-		if n++; err != nil {
+		n++
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -73,7 +74,8 @@ func (r *Runner) Await(ctx context.Context) error {
 			called = tx.Snapshot()
 		}
 		waits, err := anyWaits(tx, starts, called)
-		if tx.Rollback(); err != nil || !waits {
+		tx.Rollback()
+		if err != nil || !waits {
 			return err
 		}
 		select {

@@ -102,7 +102,8 @@ func (s section) decodeAll(it *storage.Iterator) iter.Seq2[*event, error] {
 				yield(nil, status.Errorf(status.StorageDamageDetected, "the event of a trigger under the key %q cannot be read. Restore a backup", first))
 				return
 			}
-			if e.pieces = pieces; !yield(e, nil) {
+			e.pieces = pieces
+			if !yield(e, nil) {
 				return
 			}
 		}

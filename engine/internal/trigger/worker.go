@@ -83,9 +83,12 @@ func (r *Runner) round(ctx context.Context) (next storage.Timestamp) {
 		due, err := r.turn(ctx, snapshot, t, starts[t.Name], settled)
 		if err == nil {
 			r.stalls.Delete(t.Name)
-		} else if due = later(); ctx.Err() == nil {
-			if _, known := r.stalls.Swap(t.Name, status.Of(err).Message); !known {
-				r.options.Logger.Warn("a trigger's events cannot be run; it will be tried again", "trigger", t.Name, "code", status.Of(err).Code)
+		} else {
+			due = later()
+			if ctx.Err() == nil {
+				if _, known := r.stalls.Swap(t.Name, status.Of(err).Message); !known {
+					r.options.Logger.Warn("a trigger's events cannot be run; it will be tried again", "trigger", t.Name, "code", status.Of(err).Code)
+				}
 			}
 		}
 		if due <= snapshot.Snapshot() {

@@ -142,7 +142,8 @@ func (c change) apply(name string) bool {
 // setPassword has a user change a password that somebody else knows.
 func (c change) setPassword(u *user) {
 	password := c.text(*c.Password)
-	if u.ChangeRequired = c.OldPassword == nil; c.OldPassword != nil {
+	u.ChangeRequired = c.OldPassword == nil
+	if c.OldPassword != nil {
 		old := c.text(*c.OldPassword)
 		if !orAbort(u.Password.matches(c.ctx, old)) {
 			refuse("the password after FROM is not the current one")

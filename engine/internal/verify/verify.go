@@ -69,7 +69,8 @@ func (v Verifier) Compare(ctx context.Context, query string, s advisor.Suggestio
 		v.Memory.Shrink(v.Memory.Used() - held)
 	}()
 	before, err := v.measure(ctx, pair[0], query)
-	if pair[0].Rollback(); err != nil {
+	pair[0].Rollback()
+	if err != nil {
 		return nil, err
 	}
 	measured[0], measured[2] = value.Int(before.hits), column.Milliseconds(before.took)

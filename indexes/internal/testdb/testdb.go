@@ -62,7 +62,8 @@ func (db *DB) Await() { db.Must(db.Host.Await(db.Context())) }
 func (db *DB) Verify() {
 	db.Helper()
 	problems, err := db.Host.Verify(db.Context(), db.Schema)
-	if db.Must(err); len(problems) > 0 {
+	db.Must(err)
+	if len(problems) > 0 {
 		db.Fatalf("the indexes are wrong: %q", problems)
 	}
 }
@@ -136,7 +137,8 @@ func (tx *Tx) Commit() error {
 	if _, err := tx.Tx.Commit(tx.db.Context()); err != nil {
 		return err
 	}
-	if tx.Indexes.End(true); tx.schema != tx.began {
+	tx.Indexes.End(true)
+	if tx.schema != tx.began {
 		tx.db.Schema = tx.schema
 	}
 	return nil
@@ -211,7 +213,8 @@ func (tx *Tx) Drain(c graph.Cursor) (ids []graph.ID) {
 	defer c.Close()
 	for batch := make([]graph.ID, 7); ; {
 		n, err := c.Next(batch)
-		if tx.db.Must(err); n == 0 {
+		tx.db.Must(err)
+		if n == 0 {
 			return ids
 		}
 		ids = append(ids, batch[:n]...)

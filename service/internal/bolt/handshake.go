@@ -46,7 +46,8 @@ func (c *conn) handshake() {
 	}
 	c.version = choose(hello[len(magic):])
 	c.out.Dialect = packstream.Dialect{ElementIDs: c.version >= v5_0, UTC: c.version >= v5_0}
-	if c.out.Bytes = append(c.out.Bytes, 0, 0, byte(c.version), byte(c.version>>8)); c.version == 0 {
+	c.out.Bytes = append(c.out.Bytes, 0, 0, byte(c.version), byte(c.version>>8))
+	if c.version == 0 {
 		c.breakOff(errGoodbye)
 	}
 }

@@ -112,7 +112,8 @@ func (c *conn) allows(m packstream.Message) bool {
 
 func (c *conn) dispatch(m packstream.Message) {
 	var err error
-	switch f := m.Fields; {
+	f := m.Fields
+	switch {
 	case !c.allows(m):
 	case m.Tag == goodbyeTag:
 		c.breakOff(errGoodbye)

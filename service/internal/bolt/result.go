@@ -104,7 +104,8 @@ func (r *result) Columns(names []string) error {
 
 // Row waits until the client wants a row, and sends it.
 func (r *result) Row(values []value.Value) error {
-	if r.rows++; r.wanted == 0 && !r.detached {
+	r.rows++
+	if r.wanted == 0 && !r.detached {
 		if err := r.awaitDemand(); err != nil {
 			return err
 		}
@@ -112,12 +113,14 @@ func (r *result) Row(values []value.Value) error {
 	if r.detached {
 		return r.keep(values)
 	}
-	if r.wanted--; r.discarding {
+	r.wanted--
+	if r.discarding {
 		return nil
 	}
 	record(&r.out, values)
 	if len(r.out.Bytes) >= outputBatch || r.watchdog.overdue.Load() {
-		if r.watchdog.overdue.Store(false); !r.flush() {
+		r.watchdog.overdue.Store(false)
+		if !r.flush() {
 			return errAbandoned
 		}
 	}
@@ -141,7 +144,8 @@ func (r *result) awaitDemand() error {
 		}
 		if m.Tag != pullTag && m.Tag != discardTag {
 			r.unread = new(m)
-			if r.detached, r.unwanted = m.Tag == runTag || m.Tag == commitTag, m.Tag == commitTag; !r.detached {
+			r.detached, r.unwanted = m.Tag == runTag || m.Tag == commitTag, m.Tag == commitTag
+			if !r.detached {
 				return errAbandoned
 			}
 			return nil
@@ -171,7 +175,8 @@ func (r *result) keep(values []value.Value) error {
 	}
 	w := packstream.Writer{Dialect: r.out.Dialect}
 	record(&w, values)
-	if r.kept += int64(cap(w.Bytes)) + sliceBytes; r.kept > r.options.Limits.QueryMemory {
+	r.kept += int64(cap(w.Bytes)) + sliceBytes
+	if r.kept > r.options.Limits.QueryMemory {
 		return status.Errorf(status.LimitExceeded, "the unread rows of this transaction's earlier statements take more memory than "+
 			"--query-memory allows. Read or consume a result before running the next statement")
 	}

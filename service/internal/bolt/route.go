@@ -52,7 +52,8 @@ func routesOf(cluster engine.ClusterStatus, here []value.Value) routingTable {
 			continue
 		}
 		address := value.String(reachable(m.Status.Doors[Door], m.Address))
-		if t.route = append(t.route, address); m.ID == cluster.Leader {
+		t.route = append(t.route, address)
+		if m.ID == cluster.Leader {
 			t.write = append(t.write, address)
 		} else {
 			t.read = append(t.read, address)

@@ -85,7 +85,8 @@ func (s *Server) start(socket net.Conn) {
 func (s *Server) Stop() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.stopping.Store(true); s.listener != nil {
+	s.stopping.Store(true)
+	if s.listener != nil {
 		_ = s.listener.Close()
 	}
 	for c := range s.conns {

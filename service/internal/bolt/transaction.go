@@ -113,7 +113,8 @@ func (c *conn) commit() error {
 		return err
 	}
 	at, err := c.tx.Commit(c.traced())
-	if c.endTransaction(); err == nil {
+	c.endTransaction()
+	if err == nil {
 		c.success(c.txSettings.bookmark(at))
 	}
 	return err

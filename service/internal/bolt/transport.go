@@ -58,7 +58,8 @@ func (c source) Read(p []byte) (int, error) {
 	if c.waiting != atRest {
 		return c.socket.Read(p)
 	}
-	if c.resting.Store(true); c.stopping.Load() {
+	c.resting.Store(true)
+	if c.stopping.Load() {
 		return 0, errGoodbye
 	}
 	n, err := c.socket.Read(p)
@@ -152,7 +153,8 @@ func end(w *packstream.Writer, start int) {
 // flush sends the replies, and reports whether it could. The client has the stall timeout for each piece.
 func (c *conn) flush() bool {
 	pending := c.out.Bytes
-	if c.out.Bytes = pending[:0]; cap(pending) > keptBuffer {
+	c.out.Bytes = pending[:0]
+	if cap(pending) > keptBuffer {
 		c.out.Bytes = nil
 	}
 	for piece := range slices.Chunk(pending, 2*outputBatch) {

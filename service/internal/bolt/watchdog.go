@@ -49,7 +49,8 @@ func (l *watchdog) arm() {
 
 func (c *conn) lookAhead() {
 	l := &c.watchdog
-	if l.armed.Store(false); !l.input.TryLock() {
+	l.armed.Store(false)
+	if !l.input.TryLock() {
 		return
 	}
 	defer l.arm()

@@ -33,7 +33,8 @@ func (c *chunker) Write(p []byte) (written int, err error) {
 	for written < len(p) {
 		n := min(len(p)-written, chunkBytes-len(c.pending))
 		c.pending = append(c.pending, p[written:written+n]...)
-		if written += n; len(c.pending) == chunkBytes {
+		written += n
+		if len(c.pending) == chunkBytes {
 			if err := c.stream.Send(&settv1.BackupResponse{Chunk: c.pending}); err != nil {
 				return written, err
 			}

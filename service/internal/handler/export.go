@@ -45,7 +45,8 @@ func (p *exportParts) Outline(o engine.ExportOutline) error {
 }
 
 func (p *exportParts) Entity(v value.Value) error {
-	if m := wire.Encode(v); v.Kind() == value.KindNode {
+	m := wire.Encode(v)
+	if v.Kind() == value.KindNode {
 		p.pending.Nodes = append(p.pending.Nodes, m.GetNodeValue())
 	} else {
 		p.pending.Relationships = append(p.pending.Relationships, m.GetRelationshipValue())
@@ -59,7 +60,8 @@ func (p *exportParts) PastVersion(v value.Value, node value.ID) error {
 }
 
 func (p *exportParts) grew(v value.Value) error {
-	if p.bytes += limit.SizeOf(v); p.bytes < chunkBytes {
+	p.bytes += limit.SizeOf(v)
+	if p.bytes < chunkBytes {
 		return nil
 	}
 	return p.flush()

@@ -35,7 +35,8 @@ type runner interface {
 // prepare returns the engine's form of a statement, and where it is to run.
 func (s *cypherService) prepare(ctx context.Context, m statement) (runner, engine.Request, error) {
 	request, err := s.decode(m)
-	if request.Session = connection.ID(ctx); m.GetTransactionId() == "" {
+	request.Session = connection.ID(ctx)
+	if m.GetTransactionId() == "" {
 		return s.db, request, err
 	}
 	tx, txErr := s.db.Transaction(ctx, m.GetTransactionId())

@@ -65,7 +65,8 @@ func (p *Page) Observe(r engine.Report) {
 	case engine.ReportCommit:
 		durations = p.commits
 	}
-	if durations.Observe(r.Took.Seconds()); r.Code != "" {
+	durations.Observe(r.Took.Seconds())
+	if r.Code != "" {
 		p.errors.WithLabelValues(string(r.Code)).Inc()
 	}
 }

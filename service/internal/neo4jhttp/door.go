@@ -119,7 +119,8 @@ func Fail(w http.ResponseWriter, err error) {
 
 // appendErrors ends a reply.
 func appendErrors(b []byte, err error) []byte {
-	if b = append(b, `"errors":[`...); err != nil {
+	b = append(b, `"errors":[`...)
+	if err != nil {
 		b = plainjson.AppendString(append(b, `{"code":`...), string(status.Of(err).Code))
 		b = append(plainjson.AppendString(append(b, `,"message":`...), wire.PlacedMessage(err)), '}')
 	}

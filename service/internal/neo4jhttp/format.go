@@ -74,7 +74,8 @@ func appendMeta(b []byte, v value.Value) []byte {
 		return fmt.Appendf(b, `{"type":%q}`, metaTypes[kind])
 	}
 	holdsEntity := false
-	if eachEntity(v, func(value.Value) { holdsEntity = true }); !holdsEntity {
+	eachEntity(v, func(value.Value) { holdsEntity = true })
+	if !holdsEntity {
 		return append(b, "null"...)
 	}
 	return appendArray(b, partsOf(v), appendMeta)

@@ -20,7 +20,8 @@ type result struct {
 }
 
 func (r *result) Columns(names []string) error {
-	if r.results++; r.results == 1 {
+	r.results++
+	if r.results == 1 {
 		r.out = append(r.out, `{"results":[`...)
 	} else {
 		r.out = append(r.out, ',')
@@ -31,10 +32,12 @@ func (r *result) Columns(names []string) error {
 
 func (r *result) Row(values []value.Value) error {
 	b := r.out
-	if r.rows++; r.rows > 1 {
+	r.rows++
+	if r.rows > 1 {
 		b = append(b, ',')
 	}
-	if b = append(b, '{'); r.row {
+	b = append(b, '{')
+	if r.row {
 		b = appendArray(append(b, `"row":`...), values, appendValue)
 		b = append(appendArray(append(b, `,"meta":`...), values, appendMeta), ',')
 	}
@@ -42,7 +45,8 @@ func (r *result) Row(values []value.Value) error {
 		b = append(appendGraph(append(b, `"graph":`...), values), ',')
 	}
 	b[len(b)-1] = '}'
-	if r.out = b; len(b) < batchBytes {
+	r.out = b
+	if len(b) < batchBytes {
 		return nil
 	}
 	r.out = b[:0]
@@ -56,7 +60,8 @@ func (r *result) end(summary engine.Summary, succeeded bool) {
 		return
 	}
 	b := append(r.out, ']')
-	if s := summary.Stats; r.stats && succeeded {
+	s := summary.Stats
+	if r.stats && succeeded {
 		// relationship_deleted is spelt as Neo4j spells it.
 		b = fmt.Appendf(b, `,"stats":{"contains_updates":%t,"nodes_created":%d,"nodes_deleted":%d,"properties_set":%d,`+
 			`"relationships_created":%d,"relationship_deleted":%d,"labels_added":%d,"labels_removed":%d,`+
@@ -76,7 +81,8 @@ func (r *result) end(summary engine.Summary, succeeded bool) {
 func appendPlan(b []byte, p *engine.Plan) []byte {
 	b = plainjson.AppendString(append(b, `{"operatorType":`...), p.Operator)
 	b = plainjson.AppendString(append(b, `,"Details":`...), p.Details)
-	if b = appendScalar(append(b, `,"EstimatedRows":`...), value.Float(p.EstimatedRows)); p.Profile != nil {
+	b = appendScalar(append(b, `,"EstimatedRows":`...), value.Float(p.EstimatedRows))
+	if p.Profile != nil {
 		b = fmt.Appendf(b, `,"Rows":%d,"DbHits":%d`, p.Profile.Rows, p.Profile.DBHits)
 	}
 	return append(appendArray(append(b, `,"identifiers":[],"children":`...), p.Children, appendPlan), '}')
@@ -84,7 +90,8 @@ func appendPlan(b []byte, p *engine.Plan) []byte {
 
 func appendNotification(b []byte, n engine.Notification) []byte {
 	b = fmt.Appendf(b, `{"code":%q,"severity":"WARNING","title":%q,"description":`, n.Code, n.Code.Title())
-	if b = plainjson.AppendString(b, n.Message); n.Position.Line > 0 {
+	b = plainjson.AppendString(b, n.Message)
+	if n.Position.Line > 0 {
 		b = fmt.Appendf(b, `,"position":{"offset":%d,"line":%d,"column":%d}`, n.Position.Offset, n.Position.Line, n.Position.Column)
 	}
 	return append(b, '}')

@@ -123,7 +123,8 @@ func (c *call) run(on runner, statements []statement) error {
 	for _, s := range statements {
 		r := &result{call: c, statement: s}
 		summary, err := on.Stream(c.ctx, s.Request, r)
-		if r.end(summary, err == nil); err != nil {
+		r.end(summary, err == nil)
+		if err != nil {
 			return err
 		}
 	}
@@ -136,7 +137,8 @@ func (c *call) finish(location string, open bool, err error) {
 	if c.results == 0 {
 		c.out = append(c.out, `{"results":[`...)
 	}
-	if c.out = append(c.out, "],"...); location != "" {
+	c.out = append(c.out, "],"...)
+	if location != "" {
 		c.out = append(plainjson.AppendString(append(c.out, `"commit":`...), location+"/commit"), ',')
 	}
 	if open {

@@ -77,7 +77,8 @@ func (r *reader) unsigned(width int) (n uint64) {
 
 // charge comes before each allocation.
 func (r *reader) charge(bytes int64) {
-	if r.used += bytes; r.used > r.limits.Memory {
+	r.used += bytes
+	if r.used > r.limits.Memory {
 		status.Abort(status.Errorf(status.LimitExceeded,
 			"the values of the message take more memory than --query-memory allows. Send them in several statements, or raise the limit"))
 	}
@@ -146,7 +147,8 @@ func (r *reader) inside(levels int) int {
 }
 
 func (r *reader) items(count, levels int) []value.Value {
-	if r.owed += count; r.owed > len(r.data) {
+	r.owed += count
+	if r.owed > len(r.data) {
 		malformed("it declares more items than it has bytes")
 	}
 	r.charge(int64(count) * limit.ValueBytes)
@@ -165,7 +167,8 @@ func (r *reader) entries(count, levels int) value.Value {
 	var few [8]int
 	order := few[:0]
 	for i := 0; i < len(pairs); i += 2 {
-		if order = append(order, i); pairs[i].Kind() != value.KindString {
+		order = append(order, i)
+		if pairs[i].Kind() != value.KindString {
 			malformed("the key of a map is of type %s", pairs[i].Kind())
 		}
 	}

@@ -207,7 +207,8 @@ func (w *Writer) point(p value.Point) {
 	}
 	w.Int(int64(p.SRID))
 	w.float(p.X)
-	if w.float(p.Y); p.HasZ() {
+	w.float(p.Y)
+	if p.HasZ() {
 		w.float(p.Z)
 	}
 }

@@ -119,7 +119,8 @@ func (x *exchange) Write(p []byte) (written int, err error) {
 	for piece := range slices.Chunk(p, writePiece) {
 		_ = http.NewResponseController(x.ResponseWriter).SetWriteDeadline(x.deadline())
 		n, err := x.ResponseWriter.Write(piece)
-		if written += n; err != nil {
+		written += n
+		if err != nil {
 			return written, fmt.Errorf("%w: %w", context.Canceled, err)
 		}
 	}

@@ -23,7 +23,8 @@ func (t *Tracer) HTTP(next http.Handler) http.Handler {
 		defer span.End()
 		reply := &statusRecorder{w, http.StatusOK}
 		next.ServeHTTP(reply, r.WithContext(ctx))
-		if span.SetAttributes(attribute.Int("http.response.status_code", reply.code)); reply.code >= http.StatusInternalServerError {
+		span.SetAttributes(attribute.Int("http.response.status_code", reply.code))
+		if reply.code >= http.StatusInternalServerError {
 			span.SetStatus(codes.Error, "")
 		}
 	})

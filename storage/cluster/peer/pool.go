@@ -57,7 +57,8 @@ func (p *Pool[M]) take(id string) *Conn[M] {
 	defer p.mu.Unlock()
 	for idle := p.idle[id]; len(idle) > 0; idle = p.idle[id] {
 		c := idle[len(idle)-1]
-		if p.idle[id] = idle[:len(idle)-1]; c.ctx.Err() == nil {
+		p.idle[id] = idle[:len(idle)-1]
+		if c.ctx.Err() == nil {
 			return c
 		}
 	}

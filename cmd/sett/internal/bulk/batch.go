@@ -33,7 +33,8 @@ func (b *batch) add(r *row, edge bool, size int) {
 	for _, p := range r.properties {
 		b.addValue(p)
 	}
-	if m.Rows, b.bytes = append(m.Rows, names), b.bytes+size; edge {
+	m.Rows, b.bytes = append(m.Rows, names), b.bytes+size
+	if edge {
 		m.Starts, m.Ends = append(m.Starts, r.start), append(m.Ends, r.end)
 	} else if r.past {
 		m.VersionsOf = append(m.VersionsOf, r.start)

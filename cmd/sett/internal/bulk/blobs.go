@@ -33,7 +33,8 @@ func SaveBlobs(ctx context.Context, conn grpc.ClientConnInterface, blobs []*sett
 	}
 	types := map[string]string{}
 	for _, b := range blobs {
-		if types[b.GetId()] = b.GetContentType(); !blobID.MatchString(b.GetId()) {
+		types[b.GetId()] = b.GetContentType()
+		if !blobID.MatchString(b.GetId()) {
 			return fmt.Errorf("the server lists %.80q, which is not the id of a blob", b.GetId())
 		}
 		err := writeSynced(filepath.Join(dir, b.GetId()), func(w io.Writer) error { return download(ctx, conn, b.GetId(), w) })
@@ -106,7 +107,8 @@ func upload(ctx context.Context, conn grpc.ClientConnInterface, path string, fir
 		if err != nil {
 			return err
 		}
-		if next = (&settv1.UploadBlobRequest{Chunk: chunk}); len(chunk) == 0 {
+		next = (&settv1.UploadBlobRequest{Chunk: chunk})
+		if len(chunk) == 0 {
 			break
 		}
 	}

@@ -55,7 +55,8 @@ func Export(ctx context.Context, conn grpc.ClientConnInterface, to Files, progre
 		}
 	}
 	lead, idColumns := ":ID,:LABEL", 1
-	if e.Blobs = outline.GetBlobs(); outline.GetPastVersions() > 0 {
+	e.Blobs = outline.GetBlobs()
+	if outline.GetPastVersions() > 0 {
 		lead, idColumns = ":ID,:VERSION_OF,:LABEL", 2
 	}
 	nodes := newSheet(bufio.NewWriter(to.Nodes), lead, outline.GetNodeProperties())

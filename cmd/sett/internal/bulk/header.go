@@ -93,7 +93,8 @@ func parseHeader(cells []string, in Input, o *Options, notice func(string, ...an
 		if err != nil {
 			return nil, &cellFault{i, err}
 		}
-		if h.columns = append(h.columns, c); word != "" {
+		h.columns = append(h.columns, c)
+		if word != "" {
 			unknown[i] = word
 		}
 	}
@@ -120,7 +121,8 @@ func (h *header) parseColumn(text string, gremlin bool, o *Options) (c column, u
 		if role, isRole := markedRoles[word]; isRole && (m[1] == "" || m[2] == strings.ToUpper(m[2]) || role != asNames && role != asProperties) {
 			c.role, c.key, c.group, options = role, m[1], m[3], m[5]
 		} else if c.typ = headerType(word, gremlin); c.typ != nil {
-			if c.key = m[1]; m[5] != "" && c.typ.name != vectorCell {
+			c.key = m[1]
+			if m[5] != "" && c.typ.name != vectorCell {
 				return c, "", fmt.Errorf("the options {%s} are not supported. Give each value in full, with its zone or crs", m[5])
 			}
 		} else {
@@ -182,7 +184,8 @@ func (h *header) assignPlainRoles(in Input, marked bool, notice func(string, ...
 			notice("the column `%s` gives the labels. To store it as a property, name a label: --nodes Label=FILE", c.text)
 		}
 		if c := h.named("id"); c != nil && !h.has(asID) {
-			if c.role, c.plain = asID, true; len(in.Names) > 0 {
+			c.role, c.plain = asID, true
+			if len(in.Names) > 0 {
 				c.group = in.Names[0]
 			}
 		}

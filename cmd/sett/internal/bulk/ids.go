@@ -100,7 +100,8 @@ func (m *idMap) probe(text string) (slot uint64, node []byte) {
 
 func (m *idMap) put(id fileID, node int64) {
 	const slack = 1024
-	switch m.count++; {
+	m.count++
+	switch {
 	case id.text != "":
 		slot, entry := m.probe(id.text)
 		if entry != nil {

@@ -163,7 +163,8 @@ func (r *run) load(ctx context.Context, files *reader) error {
 	// Nothing waits for this goroutine after a failure, since it may be stuck in reading a pipe.
 	go func() {
 		err := cmp.Or(files.run(), r.journal.publish())
-		if read <- err; err != nil {
+		read <- err
+		if err != nil {
 			close(requests) // the server finishes the parts that it has whole, and ends the call
 		}
 	}()
@@ -235,10 +236,12 @@ func (r *run) listen() error {
 		}
 		r.waiting = append(r.waiting, reply.GetBadRows()...)
 		p := reply.GetCommitted()
-		if r.progress.written.Store(max(r.progress.written.Load(), reply.GetWritten(), p.GetRows())); p == nil {
+		r.progress.written.Store(max(r.progress.written.Load(), reply.GetWritten(), p.GetRows()))
+		if p == nil {
 			continue
 		}
-		if r.outcome.Nodes, r.outcome.Relationships, r.outcome.Rows = p.GetNodes(), p.GetRelationships(), p.GetRows(); p.GetFinished() {
+		r.outcome.Nodes, r.outcome.Relationships, r.outcome.Rows = p.GetNodes(), p.GetRelationships(), p.GetRows()
+		if p.GetFinished() {
 			r.outcome.Finished = true
 			return nil
 		}

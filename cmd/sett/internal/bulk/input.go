@@ -31,7 +31,8 @@ func ParseInput(argument string, edges bool) (Input, error) {
 	if names, rest, named := strings.Cut(argument, "="); named && !exists(argument) {
 		in.Names, paths = strings.Split(strings.TrimPrefix(names, ":"), ":"), rest
 	}
-	if in.Paths = []string{paths}; !exists(paths) {
+	in.Paths = []string{paths}
+	if !exists(paths) {
 		in.Paths = strings.Split(paths, ",")
 	}
 	switch {

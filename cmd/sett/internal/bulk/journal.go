@@ -84,7 +84,8 @@ func (j *journal) publish() error {
 // Read reports the end only if there is nothing at all, since more may be written later.
 func (j *journal) Read(p []byte) (int, error) {
 	n, err := j.temporary.ReadAt(p, j.offset)
-	if j.offset += int64(n); n > 0 {
+	j.offset += int64(n)
+	if n > 0 {
 		return n, nil
 	}
 	return 0, err
@@ -112,7 +113,8 @@ func (j *journal) next(wanted bool) (rec record, err error) {
 	j.mu.Lock()
 	rec.file = j.files[index]
 	j.mu.Unlock()
-	if rec.raw, rec.header = string(raw), rec.file.header; column > 0 {
+	rec.raw, rec.header = string(raw), rec.file.header
+	if column > 0 {
 		rec.flaw = &RowError{Path: rec.file.path, Line: rec.line, Column: column, Name: string(text()), Reason: string(text()), Skippable: true}
 	}
 	return rec, err

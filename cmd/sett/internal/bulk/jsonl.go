@@ -27,7 +27,8 @@ func (t *table) jsonLines(f *file, text csv.Text) source {
 		raw := ""
 		for strings.TrimSpace(raw) == "" {
 			// Before an error, the scanner hands over what it has of a line.
-			if line++; !lines.Scan() || lines.Err() != nil {
+			line++
+			if !lines.Scan() || lines.Err() != nil {
 				return endOfLines(f, line, lines.Err())
 			}
 			raw = lines.Text()
@@ -100,7 +101,8 @@ func (t *table) flatten(object value.Value) ([]string, []value.Value) {
 	}
 	renamed := make([]string, len(keys))
 	for i, key := range keys {
-		if renamed[i] = headings[key]; key == "type" && byAPOC {
+		renamed[i] = headings[key]
+		if key == "type" && byAPOC {
 			renamed[i] = ":IGNORE"
 		}
 	}

@@ -51,7 +51,8 @@ func parsePoint(text string) (value.Value, error) {
 		p.Z, system = &z, system+"-3d"
 		delete(axes, 2)
 	}
-	if p.X, p.Y = axes[0], axes[1]; len(axes) != 2 {
+	p.X, p.Y = axes[0], axes[1]
+	if len(axes) != 2 {
 		return value.Null(), malformed
 	}
 	if p.Srid == 0 {

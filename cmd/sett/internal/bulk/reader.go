@@ -87,7 +87,8 @@ func (t *table) read(path string) error {
 	for size := 0; err == nil && len(preview) < previewRows && size < previewBytes; {
 		var rec record
 		if err = next(&rec); err == nil {
-			if preview, size = append(preview, rec), size+len(rec.raw); rec.flaw == nil {
+			preview, size = append(preview, rec), size+len(rec.raw)
+			if rec.flaw == nil {
 				_ = t.convert(&rec, &t.row) // the fault comes again below
 			}
 		}
@@ -161,7 +162,8 @@ func (t *table) findGroups(rec *record) (err error) {
 func (t *table) link(rec *record) *cellFault {
 	h := rec.header
 	var err error
-	if t.row.past = false; h.versionOf >= 0 {
+	t.row.past = false
+	if h.versionOf >= 0 {
 		_, t.row.past = idOf(rec.cells[h.versionOf])
 	}
 	if t.row.past {
@@ -196,7 +198,8 @@ func (t *table) link(rec *record) *cellFault {
 
 // accept numbers a row, and sends it unless an earlier run has.
 func (t *table) accept(rec *record) error {
-	if t.rows++; !t.Edges {
+	t.rows++
+	if !t.Edges {
 		t.nodes++
 	}
 	t.lastTaken = rec.raw
@@ -222,7 +225,8 @@ func (t *table) accept(rec *record) error {
 	}
 	const rowBytes = 8
 	t.batch.add(&t.row, t.Edges, rowBytes+len(rec.raw))
-	if t.inPart++; t.inPart == t.options.Batch {
+	t.inPart++
+	if t.inPart == t.options.Batch {
 		return t.commit(false)
 	}
 	if t.batch.bytes >= batchBytes {
@@ -233,7 +237,8 @@ func (t *table) accept(rec *record) error {
 
 func (r *reader) flush() error {
 	m := r.batch.message
-	if r.batch.message = nil; m == nil {
+	r.batch.message = nil
+	if m == nil {
 		return nil
 	}
 	r.progress.sent.Store(r.rows)

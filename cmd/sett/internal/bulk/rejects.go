@@ -39,7 +39,8 @@ func openRejects(path string, inputs []Input) (*rejects, error) {
 
 // add keeps its error for flush.
 func (r *rejects) add(rec *record) {
-	if r.count++; r.first == nil {
+	r.count++
+	if r.first == nil {
 		r.first = rec.flaw
 		_, _ = r.out.WriteString(rejectsHeader)
 	}
@@ -57,7 +58,8 @@ func (r *rejects) flush() error {
 
 func (r *rejects) close() {
 	info, err := os.Lstat(r.file.Name())
-	if _ = r.file.Close(); r.count == 0 && err == nil && info.Mode().IsRegular() {
+	_ = r.file.Close()
+	if r.count == 0 && err == nil && info.Mode().IsRegular() {
 		_ = os.Remove(r.file.Name())
 	}
 }

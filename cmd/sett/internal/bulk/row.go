@@ -109,7 +109,8 @@ func (t *table) namesIn(cell value.Value) (names []string, err error) {
 	switch cell.Kind() {
 	case value.KindNull:
 	case value.KindString:
-		if names = []string{text}; !t.Edges {
+		names = []string{text}
+		if !t.Edges {
 			names = strings.Split(text, t.options.ListDelimiter)
 		}
 		for i := range names {
@@ -118,7 +119,8 @@ func (t *table) namesIn(cell value.Value) (names []string, err error) {
 		names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
 	case value.KindList:
 		for _, item := range cell.List() {
-			if names = append(names, item.Text()); item.Text() == "" {
+			names = append(names, item.Text())
+			if item.Text() == "" {
 				return nil, fmt.Errorf("%.60s cannot be a label or type", item)
 			}
 		}
@@ -138,7 +140,8 @@ func (t *table) convert(rec *record, r *row) (fault *cellFault) {
 	for i := range rec.header.columns {
 		c := &rec.header.columns[i]
 		var err error
-		if reader := (cellReader{c.notation, t.options.ListDelimiter}); c.key != "" {
+		reader := (cellReader{c.notation, t.options.ListDelimiter})
+		if c.key != "" {
 			err = r.add(c.key, reader, r.plan.types[i], rec.cells[i])
 		} else if c.role == asProperties {
 			err = r.addAll(reader, rec.cells[i], rec.file.header == nil)

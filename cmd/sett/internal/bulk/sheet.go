@@ -83,7 +83,8 @@ func (s *sheet) write(names []string, properties map[string]*settv1.Value, ids .
 			}
 		}
 	}
-	if b = append(b, ','); len(properties) > 0 {
+	b = append(b, ',')
+	if len(properties) > 0 {
 		b = append(b, render.Quoted(typedJSON(&settv1.Value{Kind: &settv1.Value_MapValue{MapValue: &settv1.MapValue{Entries: properties}}}))...)
 	}
 	_, _ = s.out.Write(append(b, '\n'))
@@ -100,7 +101,8 @@ func cellOf(m *settv1.Value, kind string) (string, bool) {
 	if err != nil || v.Kind().String() != kind {
 		return "", false
 	}
-	switch text := v.Text(); v.Kind() {
+	text := v.Text()
+	switch v.Kind() {
 	case value.KindString:
 		return text, !render.CouldBeFormula(text) && !strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && plainjson.Steers(r) })
 	case value.KindInt, value.KindFloat:

@@ -143,7 +143,8 @@ func (t *table) delimited(f *file, text csv.Text) (source, error) {
 		return nil, located(f, err)
 	}
 	if t.header == nil {
-		if t.heading, t.delimiter = rows.Header(), rows.Delimiter(); t.heading == nil {
+		t.heading, t.delimiter = rows.Header(), rows.Delimiter()
+		if t.heading == nil {
 			return nil, &RowError{Path: f.path, Line: 1, Column: 1, Reason: "the file is empty. Even a file with no rows needs its header"}
 		}
 		var fault *cellFault
@@ -204,7 +205,8 @@ func (t *table) rewind() {
 		points, commas = points || point, commas || comma
 	}
 	for _, notation := range t.notations {
-		switch notation.Rewind(); {
+		notation.Rewind()
+		switch {
 		case commas && !points:
 			notation.LikelyMark = ','
 		case !commas && (points || t.delimiter == ','): // where a comma marks decimals, it does not also part fields

@@ -28,7 +28,8 @@ func (h *history) load(file string) {
 		h.entries = append(h.entries, render.Printable(strings.TrimRight(line, "\r\n")))
 	}
 	all := len(h.entries)
-	if h.entries = h.entries[max(all-liner.HistoryLimit, 0):]; all > 2*liner.HistoryLimit {
+	h.entries = h.entries[max(all-liner.HistoryLimit, 0):]
+	if all > 2*liner.HistoryLimit {
 		_ = os.WriteFile(file, []byte(strings.Join(h.entries, "\n")+"\n"), 0o600)
 	}
 }
@@ -38,7 +39,8 @@ func (h *history) add(entry string) error {
 	if n := len(h.entries); n > 0 && h.entries[n-1] == entry {
 		return nil
 	}
-	if h.entries = append(h.entries, entry); h.file == "" || secret.MatchString(entry) {
+	h.entries = append(h.entries, entry)
+	if h.file == "" || secret.MatchString(entry) {
 		return nil
 	}
 	file, err := os.OpenFile(h.file, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)

@@ -60,7 +60,8 @@ func (p *csvPrinter) cell(v value.Value, m *settv1.Value) string {
 }
 
 func (p *csvPrinter) text(s string) string {
-	if s = Guarded(s); p.terminal {
+	s = Guarded(s)
+	if p.terminal {
 		s = Printable(s)
 	}
 	return Quoted(s)

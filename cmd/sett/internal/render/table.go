@@ -43,7 +43,8 @@ func (t *table) row(_ *settv1.Row, values []value.Value) {
 		cells[i] = cell{Printable(text), v.Kind() == value.KindInt || v.Kind() == value.KindFloat}
 	}
 	t.waiting = append(t.waiting, cells)
-	if t.rows++; t.rows >= rowsToAlign {
+	t.rows++
+	if t.rows >= rowsToAlign {
 		t.printWaiting()
 	}
 }

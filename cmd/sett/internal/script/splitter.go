@@ -53,7 +53,8 @@ func (s *Splitter) Add(line string) (complete []syntax.Piece) {
 // next returns the length of what rest starts with, and whether that is more than a comment.
 func (s *Splitter) next(rest string) (n int, kept bool) {
 	_, n = utf8.DecodeRuneInString(rest)
-	switch inComment := s.closer == "*/"; {
+	inComment := s.closer == "*/"
+	switch {
 	case s.closer != "" && strings.HasPrefix(rest, s.closer):
 		n, s.closer = len(s.closer), ""
 		return n, !inComment || s.text.Len() > 0
@@ -86,7 +87,8 @@ func (s *Splitter) Waiting() bool { return s.text.Len() > 0 || s.closer != "" }
 func (s *Splitter) Rest() []syntax.Piece {
 	text, closer := strings.TrimRightFunc(s.text.String(), unicode.IsSpace), s.closer
 	s.text.Reset()
-	switch s.closer = ""; {
+	s.closer = ""
+	switch {
 	case text != "":
 		return []syntax.Piece{{Text: text, At: s.at}}
 	case closer != "": // so that a comment which swallowed the rest is reported

@@ -32,7 +32,8 @@ func (t *translator) class(depth int) set {
 		default:
 			operand = operand.union(t.member())
 		}
-		if t.written += len(operand); t.written > maxOutput {
+		t.written += len(operand)
+		if t.written > maxOutput {
 			t.fail("the pattern is too large")
 		}
 	}

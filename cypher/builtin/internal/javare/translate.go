@@ -32,7 +32,8 @@ func Translate(pattern string) (Translation, error) {
 		if len(t.rest) > 0 {
 			t.fail("a ) has no (")
 		}
-		switch whole := `\A(?:` + body + `)\z`; {
+		whole := `\A(?:` + body + `)\z`
+		switch {
 		case t.err != nil:
 			return result, t.err
 		case backtrack:
@@ -196,7 +197,8 @@ func (t *translator) lookaround(s string) string {
 }
 
 func (t *translator) repeated(atom string) string {
-	if t.skip(); t.quoting || len(t.rest) == 0 || !strings.ContainsRune("*+?{", t.rest[0]) {
+	t.skip()
+	if t.quoting || len(t.rest) == 0 || !strings.ContainsRune("*+?{", t.rest[0]) {
 		return atom
 	}
 	count := string(t.next())
@@ -215,7 +217,8 @@ func (t *translator) repeated(atom string) string {
 			t.fail("a repeat is written {n}, {n,} or {n,m}, with n at most m")
 		}
 	}
-	switch repeat := "(?:" + atom + ")" + count; {
+	repeat := "(?:" + atom + ")" + count
+	switch {
 	case t.accept("?"):
 		return repeat + "?"
 	case t.accept("+"):
@@ -288,7 +291,8 @@ func (t *translator) readFlags() rune {
 
 func (t *translator) write(s set) string {
 	text := s.String()
-	if t.written += len(text); t.written > maxOutput {
+	t.written += len(text)
+	if t.written > maxOutput {
 		t.fail("the pattern is too large")
 	}
 	return text

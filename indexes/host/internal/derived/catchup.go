@@ -153,7 +153,8 @@ func (b *batcher) add(id graph.ID, s storage.State) error {
 		}
 		b.to.exceptions.note(id, facts)
 	}
-	if b.visited++; b.removals || !doc.Removed() {
+	b.visited++
+	if b.removals || !doc.Removed() {
 		b.docs = append(b.docs, doc)
 		b.bytes += 4*int64(len(doc.Vector)) + limit.SizeOf(value.List(doc.Values...))
 	}

@@ -179,7 +179,8 @@ func (f *follower) exclusively(ctx context.Context, step func() error) error {
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, errInterrupted) {
 		return status.Of(err)
 	}
-	if f.failures++; f.stopping.Err() == nil {
+	f.failures++
+	if f.stopping.Err() == nil {
 		f.set.logger.Error("an index has stopped following the graph; searches scan until it resumes", "index", f.Name, "error", err)
 	}
 	return errors.Join(fmt.Errorf("the index `%s` cannot be updated: %w", f.Name, err), f.replace(nil, err).close())

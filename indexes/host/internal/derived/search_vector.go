@@ -124,7 +124,8 @@ func (r *vectorRanking) consider(id graph.ID, s storage.State, keep func(graph.I
 func (r *vectorRanking) hits() []graph.Hit {
 	hits := make([]graph.Hit, len(r.best))
 	for i, hit := range r.best.Sorted() {
-		if hits[i] = graph.Hit(hit); r.index.Metric == schema.Euclidean {
+		hits[i] = graph.Hit(hit)
+		if r.index.Metric == schema.Euclidean {
 			hits[i].Score = -hit.Score
 		}
 	}
@@ -138,7 +139,8 @@ func nearness(metric schema.Metric, q []float32, v value.Value) float64 {
 	}
 	exact := make([]float64, v.Len())
 	for i, item := range v.List() {
-		if exact[i] = item.Float(); item.Kind() != value.KindFloat && item.Kind() != value.KindInt {
+		exact[i] = item.Float()
+		if item.Kind() != value.KindFloat && item.Kind() != value.KindInt {
 			return math.NaN()
 		}
 	}

@@ -43,7 +43,8 @@ func (b *Builder) Fill(ctx context.Context, tx *storage.Tx) error {
 	var e entry
 	visited, loaded := 0, 0
 	err := b.index.Scan(ctx, tx, func(id graph.ID, s storage.State) error {
-		if visited++; visited%reportEvery == 0 {
+		visited++
+		if visited%reportEvery == 0 {
 			b.count(reportEvery)
 		}
 		if err := b.index.refusal(tx, id, s, status.ConstraintVerificationFailed); err != nil {
@@ -55,7 +56,8 @@ func (b *Builder) Fill(ctx context.Context, tx *storage.Tx) error {
 		loaded++
 		return b.loader.Put(e.stored(id))
 	})
-	if b.count(visited % reportEvery); err != nil || !b.index.RefusesDuplicates() {
+	b.count(visited % reportEvery)
+	if err != nil || !b.index.RefusesDuplicates() {
 		return err
 	}
 	return b.readBack(func(space storage.Space) error {

@@ -96,7 +96,8 @@ func (c *Cache) put(index uint64, key []byte, at storage.Timestamp, ids []graph.
 	if a.from = max(*changed, c.since); a.from > at {
 		return
 	}
-	if s.drop(&a.key, hash); len(ids) == 1 {
+	s.drop(&a.key, hash)
+	if len(ids) == 1 {
 		a.only = ids[0]
 	}
 	// Slots are never given back, so they leave a part of the budget to lists.
@@ -110,7 +111,8 @@ func (c *Cache) put(index uint64, key []byte, at storage.Timestamp, ids []graph.
 	// Lists go at random, as Go's maps iterate.
 	if s.bytes() > c.shardBudget {
 		for k := range s.lists {
-			if s.drop(&k, k.hash()); s.bytes() <= c.shardBudget {
+			s.drop(&k, k.hash())
+			if s.bytes() <= c.shardBudget {
 				break
 			}
 		}
@@ -139,7 +141,8 @@ func (c *Cache) replace(index uint64, key, holder []byte, at storage.Timestamp) 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	*changed = at
-	if s.drop(&k, hash); len(holder) == idSize && (!s.full() || s.grow(c.shardBudget*3/4)) {
+	s.drop(&k, hash)
+	if len(holder) == idSize && (!s.full() || s.grow(c.shardBudget*3/4)) {
 		s.add(answer{k, true, at, parseID(holder)}, hash, nil)
 	}
 	if invariants.Enabled {

@@ -39,10 +39,14 @@ func TestSeekCacheAgreesWithAMapWithinItsBudget(t *testing.T) {
 				c.put(n.index, key, now-1, []graph.ID{id}) // by a reader that has been overtaken
 			default:
 				var got listCursor
-				if asked++; !c.get(n.index, key, true, now, &got) {
+				asked++
+				if !c.get(n.index, key, true, now, &got) {
 					c.put(n.index, key, now, model[n])
-				} else if hits++; !slices.Equal(got.ids, model[n]) {
-					t.Fatalf("budget %d: %q has %v, want %v", budget, key, got.ids, model[n])
+				} else {
+					hits++
+					if !slices.Equal(got.ids, model[n]) {
+						t.Fatalf("budget %d: %q has %v, want %v", budget, key, got.ids, model[n])
+					}
 				}
 			}
 		}

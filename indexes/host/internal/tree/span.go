@@ -60,12 +60,14 @@ func (b *Index) spanBetween(equal []byte, lower, upper *graph.Bound) (s span, ok
 			return span{}, false
 		}
 		if end == lower {
-			if s.from = key; !end.Inclusive {
+			s.from = key
+			if !end.Inclusive {
 				s.from = storage.PrefixEnd(key)
 			}
 		}
 		if end == upper {
-			if s.to = key; end.Inclusive {
+			s.to = key
+			if end.Inclusive {
 				s.to = storage.PrefixEnd(key)
 			}
 		}

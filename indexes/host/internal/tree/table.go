@@ -70,7 +70,8 @@ func (t *seekTable) home(hash uint64) int {
 }
 
 func (t *seekTable) after(i int) int {
-	if i++; i == len(t.slots) {
+	i++
+	if i == len(t.slots) {
 		return 0
 	}
 	return i
@@ -95,7 +96,8 @@ func (t *seekTable) find(k *seekKey, hash uint64) (i int, found bool) {
 func (t *seekTable) add(a answer, hash uint64, ids []graph.ID) {
 	i, _ := t.find(&a.key, hash)
 	t.slots[i] = a
-	if t.taken++; a.only == listed {
+	t.taken++
+	if a.only == listed {
 		if t.lists == nil {
 			t.lists = map[seekKey][]graph.ID{}
 		}

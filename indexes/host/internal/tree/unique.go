@@ -48,7 +48,8 @@ func (t *Tx) removeDuplicate(b *Index, key []byte, id graph.ID) error {
 			return err
 		}
 	}
-	if delete(duplicates, id); len(duplicates) == 0 {
+	delete(duplicates, id)
+	if len(duplicates) == 0 {
 		delete(t.duplicates, c)
 	}
 	return space.Delete(appendID(key, id))

@@ -13,7 +13,8 @@ func splitWords(text string) []string {
 	s := segment.NewWordSegmenterDirect([]byte(text))
 	for at := 0; s.Segment(); {
 		piece := text[at : at+len(s.Bytes())]
-		if at += len(piece); s.Type() != segment.None || isWord(piece) {
+		at += len(piece)
+		if s.Type() != segment.None || isWord(piece) {
 			words = append(words, piece)
 		}
 	}

@@ -150,14 +150,16 @@ func (p *parser) atom(mayNameField bool) (*Node, error) {
 }
 
 func (p *parser) parenthesized() (*Node, error) {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		return nil, fmt.Errorf("parentheses nest more than %d deep", maxDepth)
 	}
 	if p.atEnd() {
 		return nil, p.unexpected()
 	}
 	n, err := p.query()
-	if p.depth--; err == nil && !p.take(")") {
+	p.depth--
+	if err == nil && !p.take(")") {
 		err = errors.New("a ( is not closed")
 	}
 	return n, err

@@ -33,7 +33,11 @@ func (q observed) burst() []Suggestion {
 // batching runs the query once for each map in $rows, in a subquery, so that its aggregations and
 // limits keep their meaning. A parameter where no variable can stand, as in LIMIT, stays one.
 func (q observed) batching(stmt *syntax.Statement) bool {
-	const index, row, rows = "row_index", "row", "rows"
+	const (
+		index = "row_index"
+		row   = "row"
+		rows  = "rows"
+	)
 	taken := slices.ContainsFunc(q.Plan.Vars, func(v check.Variable) bool { return v.Name == index || v.Name == row }) ||
 		slices.ContainsFunc(q.Plan.Query.Parameters, func(p *syntax.Parameter) bool { return p.Name == rows })
 	if taken || stmt.AsOf != nil || stmt.ValidTime != nil {

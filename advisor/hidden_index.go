@@ -65,7 +65,9 @@ func (a *analysis) uncover(e plan.Expr) (Suggestion, bool) {
 		s.Explanation += "Move the calculation to the other side, or store its result in a property of its own and index that."
 		return s, true
 	}
-	s.Rewrite, s.CostAfter, s.Equivalent = text, p.Root.Cost, u.equivalent
+	s.Rewrite = text
+	s.CostAfter = p.Root.Cost
+	s.Equivalent = u.equivalent
 	s.Explanation += "The rewrite does."
 	if !u.equivalent {
 		s.Explanation += " It finds the same only if the property holds values of one type, in their plain form."

@@ -81,7 +81,9 @@ func scanReplaced(before, after *plan.Plan) *plan.Scan {
 }
 
 func (g btreeGain) advice() Suggestion {
-	before, after, ix := g.before, g.after, g.index
+	before := g.before
+	after := g.after
+	ix := g.index
 	s := Suggestion{Kind: CreateIndex, Severity: Warning, DDL: ddlOf(ix), CostBefore: before.Root.Cost, CostAfter: after.Root.Cost, Equivalent: true}
 	operator, _ := after.Describe(userOf(after, ix).Op)
 	s.Explanation = fmt.Sprintf("The query reads many entities to keep few. With an index on %s it uses %s.", plan.IndexText(ix), operator)

@@ -106,7 +106,10 @@ func (r *Recorder) drop() {
 func (r *Recorder) Record(run Run) bool {
 	r.mu.Lock()
 	s, slot := &r.stats, &r.sessions[0]
-	s.Calls, s.Rows, s.Total, s.Longest = s.Calls+1, s.Rows+run.Rows, s.Total+run.Took, max(s.Longest, run.Took)
+	s.Calls = s.Calls + 1
+	s.Rows = s.Rows + run.Rows
+	s.Total = s.Total + run.Took
+	s.Longest = max(s.Longest, run.Took)
 	if run.Failed {
 		s.Errors++
 	}

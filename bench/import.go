@@ -54,7 +54,9 @@ type loadCost struct{ seconds, client, server float64 }
 
 // measure runs a command of the client, which script gives its input, against a new server.
 func (l bulkLoad) measure(args []string, script string) (cost loadCost) {
-	ctx, address, data := context.Background(), must(neo4j.FreeAddress()), filepath.Join(l.dir, "data")
+	ctx := context.Background()
+	address := must(neo4j.FreeAddress())
+	data := filepath.Join(l.dir, "data")
 	server := must(peer.StartSettd(ctx, peer.Place{Data: data, Import: l.dir}, "--grpc", address, "--cache-size", "1GiB"))
 	defer func() {
 		check(server.Close())
@@ -66,7 +68,9 @@ func (l bulkLoad) measure(args []string, script string) (cost loadCost) {
 
 	var output bytes.Buffer
 	client := exec.Command(l.client, append(args, "--addr", address)...)
-	client.Stdin, client.Stdout, client.Stderr = strings.NewReader(script), &output, &output
+	client.Stdin = strings.NewReader(script)
+	client.Stdout = &output
+	client.Stderr = &output
 	started, ended := time.Now(), make(chan error, 1)
 	check(client.Start())
 	go func() { ended <- client.Wait() }()

@@ -132,7 +132,10 @@ func lsqbGraph(dir string) testGraph {
 		return t
 	}
 	nodes := func(label string) *table.Table { return copied(table.Nodes(label, integerColumn("id")), label) }
-	person, city, country, tag := nodes("Person"), nodes("City"), nodes("Country"), nodes("Tag")
+	person := nodes("Person")
+	city := nodes("City")
+	country := nodes("Country")
+	tag := nodes("Tag")
 	copied(table.Edges("KNOWS", person, person), "Person_knows_Person")
 	copied(table.Edges("IS_LOCATED_IN", person, city), "Person_isLocatedIn_City")
 	copied(table.Edges("IS_PART_OF", city, country), "City_isPartOf_Country")
@@ -182,7 +185,13 @@ func socialGraph(dir string, edges int) (testGraph, social.Graph) {
 // articlesGraph is seeded articles with words and vectors, which cite each other. Its query finds articles
 // by a word, follows their citations and ranks those by a vector, so that its answer is exact everywhere.
 func articlesGraph(dir string) testGraph {
-	const articles, words, length, dimensions, citations = 20_000, 5000, 40, 64, 5
+	const (
+		articles   = 20_000
+		words      = 5000
+		length     = 40
+		dimensions = 64
+		citations  = 5
+	)
 	article := table.Nodes("Article", integerColumn("id"), textColumn("body"), table.Column{Name: "embedding", Type: table.Vector})
 	cites := table.Edges("CITES", article, article)
 	word := func(n int) string { return fmt.Sprintf("w%04dx", n) }

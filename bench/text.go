@@ -59,7 +59,10 @@ func textSearch(b *bench) {
 func bleveSearch(b *bench, corpus []dataset.Abstract) func(text string) []string {
 	field := bleve.NewTextFieldMapping()
 	field.Analyzer = en.AnalyzerName
-	field.Store, field.IncludeInAll, field.IncludeTermVectors, field.DocValues = false, false, false, false
+	field.Store = false
+	field.IncludeInAll = false
+	field.IncludeTermVectors = false
+	field.DocValues = false
 	mapping := bleve.NewIndexMapping()
 	mapping.ScoringModel = "bm25"
 	mapping.DefaultMapping.AddFieldMappingsAt("text", field)

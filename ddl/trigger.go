@@ -77,7 +77,9 @@ func (c *command) alterTrigger(cmd *syntax.AlterTrigger) error {
 		return err
 	}
 	t := *old
-	t.Body, t.OnError, t.Disabled = cmp.Or(cmd.Body, t.Body), cmp.Or(cmd.OnError, t.OnError), cmd.Disable || t.Disabled && !cmd.Enable
+	t.Body = cmp.Or(cmd.Body, t.Body)
+	t.OnError = cmp.Or(cmd.OnError, t.OnError)
+	t.Disabled = cmd.Disable || t.Disabled && !cmd.Enable
 	t.CascadeLimit, t.CascadeFanout = cmp.Or(cmd.CascadeLimit, t.CascadeLimit), cmp.Or(cmd.CascadeFanout, t.CascadeFanout)
 	if cmd.Body != "" {
 		if err := c.admit(&t, cmd.Written); err != nil {

@@ -86,7 +86,9 @@ func completeDeclaration(t *schema.Type) error {
 
 // discriminatorIndexes describes the B-trees of an edge type: one for each way that a pattern can come at it.
 func discriminatorIndexes(t *schema.Type) []*schema.Index {
-	start, end, key := schema.Path{schema.StartKey}, schema.Path{schema.EndKey}, schema.Path{t.EdgeKey()}
+	start := schema.Path{schema.StartKey}
+	end := schema.Path{schema.EndKey}
+	key := schema.Path{t.EdgeKey()}
 	return mapped([][]schema.Path{{start, end, key}, {start, key}, {end, key}}, func(paths []schema.Path) *schema.Index {
 		return &schema.Index{
 			Name: t.Target.Name + "(" + t.EdgeKey() + ")", Kind: schema.BTree, Target: t.Target, Properties: paths, Owned: true, Unique: len(paths) == 3,

@@ -11,7 +11,9 @@ import (
 
 // TestTheAdviceIsAsShown checks each line of a text block against what the section's detector says of the query above it.
 func TestTheAdviceIsAsShown(t *testing.T) {
-	db, shown, checked := open(t), regexp.MustCompile("(?s)```text\n(.*?)\n```"), 0
+	db := open(t)
+	shown := regexp.MustCompile("(?s)```text\n(.*?)\n```")
+	checked := 0
 	for section := range strings.SplitSeq(read(t, "advisor.md"), "\n### ") {
 		detector, _, _ := strings.Cut(section, "\n")
 		want := shown.FindStringSubmatch(section)

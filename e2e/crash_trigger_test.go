@@ -40,7 +40,9 @@ func uploader(s **harness.Server) *ledger {
 		return text, fmt.Sprintf("%x", sha256.Sum256([]byte(text)))
 	}
 	l := &ledger{name: "blobs", send: func(_ harness.Door, n int64) error {
-		method, path, body := "POST", "/v1/blobs", ""
+		method := "POST"
+		path := "/v1/blobs"
+		body := ""
 		text, id := content((n - 1) | 1)
 		if n%2 == 1 {
 			body = text

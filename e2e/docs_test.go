@@ -32,7 +32,9 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(dataset.Root(), page))
 			check(t, err)
-			s, dir, ran := harness.Start(t), t.TempDir(), 0
+			s := harness.Start(t)
+			dir := t.TempDir()
+			ran := 0
 			check(t, os.Symlink(filepath.Dir(harness.Binary(t, "sett")), filepath.Join(dir, "bin")))
 			check(t, os.Symlink(filepath.Join(dataset.Root(), "examples"), filepath.Join(dir, "examples")))
 			for _, block := range exampleBlock.FindAllStringSubmatch(string(text), -1) {

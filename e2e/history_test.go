@@ -110,7 +110,9 @@ func (h *history) try(t *testing.T, door harness.Door, round int, random *rand.R
 }
 
 func (in *attempt) send(door harness.Door) time.Time {
-	reply, id, deciding := new(harness.Reply), "", len(in.statements) == 1
+	reply := new(harness.Reply)
+	id := ""
+	deciding := len(in.statements) == 1
 	if !deciding {
 		if reply, in.err = door.Begin(harness.Request{}); in.err != nil {
 			return time.Time{}

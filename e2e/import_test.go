@@ -52,7 +52,9 @@ func TestImportAirRoutes(t *testing.T) {
 // TestImportLSQB names only the labels and types. The counts are published with the data.
 func TestImportLSQB(t *testing.T) {
 	skipIfShort(t)
-	dir, s, args := dataset.Path(t, "lsqb"), harness.Start(t), []string{"import"}
+	dir := dataset.Path(t, "lsqb")
+	s := harness.Start(t)
+	args := []string{"import"}
 	for _, label := range []string{"Person", "City", "Country", "Tag"} {
 		args = append(args, "--nodes", label+"="+filepath.Join(dir, label+".csv"))
 	}

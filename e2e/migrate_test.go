@@ -31,7 +31,9 @@ func launch(t *testing.T, s *harness.Server, args ...string) (*os.Process, func(
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), harness.Binary(t, "sett"), append(args, "--addr", s.GRPCAddr)...)
-	cmd.Env, cmd.Stdout, cmd.Stderr = harness.Environment(), &stdout, &stderr
+	cmd.Env = harness.Environment()
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
 	check(t, cmd.Start())
 	return cmd.Process, func() harness.Outcome {
 		_ = cmd.Wait()

@@ -105,7 +105,9 @@ func TestTokens(t *testing.T) {
 
 func TestMutualTLSOnEveryDoor(t *testing.T) {
 	dir := t.TempDir()
-	server, client, stranger := filepath.Join(dir, "server"), filepath.Join(dir, "client"), filepath.Join(dir, "stranger")
+	server := filepath.Join(dir, "server")
+	client := filepath.Join(dir, "client")
+	stranger := filepath.Join(dir, "stranger")
 	certify(t, client, "client")
 	certify(t, stranger, "stranger")
 	certify(t, server, "the first")

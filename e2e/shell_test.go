@@ -75,9 +75,15 @@ func (t *terminal) wantExit(status int) {
 }
 
 const (
-	ctrlC, ctrlD, ctrlR, up = "\x03", "\x04", "\x12", "\x1b[A"
+	ctrlC = "\x03"
+	ctrlD = "\x04"
+	ctrlR = "\x12"
+	up    = "\x1b[A"
 	// The editor draws a prompt again with each key, but only a new one follows a line end.
-	ready, more, inTransaction, failed = "\nsett> ", "\n ...> ", "\nsett*> ", "\nsett!> "
+	ready         = "\nsett> "
+	more          = "\n ...> "
+	inTransaction = "\nsett*> "
+	failed        = "\nsett!> "
 )
 
 var wide = pty.Winsize{Rows: 40, Cols: 200}

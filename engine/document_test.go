@@ -46,7 +46,9 @@ func TestAttachUndoesDetachDocument(t *testing.T) {
 				"peer", random.IntN(3), "p", randomDocument(random, 1))
 		}
 		before, path := graph(tx), "n."+strings.Join(keys, ".")
-		pattern, away, back := []string{"(d:Doc)-[:PART]->(n)", "(n)-[:PART]->(d:Doc)"}[random.IntN(2)], "", ""
+		pattern := []string{"(d:Doc)-[:PART]->(n)", "(n)-[:PART]->(d:Doc)"}[random.IntN(2)]
+		away := ""
+		back := ""
 		if where := []string{"", " WHERE type(r) = 'A'", "none"}[random.IntN(3)]; where != "none" {
 			away, back = " TRANSFER EDGES ON n TO d"+where, " TRANSFER EDGES ON d TO n"
 		}

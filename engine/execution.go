@@ -155,7 +155,9 @@ func (x *execution) runQuery(transactor exec.Transactor) error {
 	if err != nil {
 		return err
 	}
-	x.running, x.output.columns, x.summary.Stats = true, program.Columns, Stats{}
+	x.running = true
+	x.output.columns = program.Columns
+	x.summary.Stats = Stats{}
 	x.summary.Notifications = x.summary.Notifications[:len(x.stmt.Notices)]
 	env := x.env(x.tx.Tx, x.request.Parameters)
 	env.Transactor = transactor

@@ -131,7 +131,9 @@ func (t *Tx) release(reason error) {
 		t.end(reason)
 		return
 	}
-	uses, most, rule := t.uses, t.db.options.Limits.IdleTime, "--idle-timeout allows"
+	uses := t.uses
+	most := t.db.options.Limits.IdleTime
+	rule := "--idle-timeout allows"
 	if t.exclusive && most > exclusiveIdleTime {
 		most, rule = exclusiveIdleTime, "other writers can be kept waiting"
 	}
@@ -278,6 +280,8 @@ func (x *execution) excludeWriters() error {
 		return err
 	}
 	t.tx.Rollback()
-	t.tx, x.tx, t.exclusive = exclusive, exclusive, true
+	t.tx = exclusive
+	x.tx = exclusive
+	t.exclusive = true
 	return nil
 }

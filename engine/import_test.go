@@ -105,7 +105,9 @@ func TestOverlappingPartsKeepAConstraint(t *testing.T) {
 }
 
 func TestImportRefusesMalformedRows(t *testing.T) {
-	f, names, one := openForImport(t), [][]string{{"A"}}, []uint32{0}
+	f := openForImport(t)
+	names := [][]string{{"A"}}
+	one := []uint32{0}
 	for name, rows := range map[string]engine.ImportRows{
 		"no names":            {Rows: one},
 		"an end is missing":   {Names: names, Rows: one, Starts: []int64{0}},

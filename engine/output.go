@@ -92,7 +92,9 @@ func (o *output) finish() error {
 // restart drops the rows of an attempt that did not commit.
 func (o *output) restart() {
 	o.release()
-	o.rows, o.count, o.bytes = nil, 0, 0
+	o.rows = nil
+	o.count = 0
+	o.bytes = 0
 }
 
 func (o *output) release() {

@@ -46,7 +46,10 @@ func day(n int) time.Time { return time.Date(2020, 1, 1+n, 0, 0, 0, 0, time.UTC)
 // step makes a random write, both in the database and in the model.
 func (m *timeline) step(t *testing.T, db *engine.DB, random *rand.Rand) {
 	const keys, days = 5, 8
-	a, b, value, from := random.IntN(keys), random.IntN(keys), random.IntN(4), day(random.IntN(days))
+	a := random.IntN(keys)
+	b := random.IntN(keys)
+	value := random.IntN(4)
+	from := day(random.IntN(days))
 	to := from.AddDate(0, 0, random.IntN(5))
 	run := func(refused bool, query string) *engine.Result {
 		t.Helper()
@@ -101,7 +104,9 @@ func (m *timeline) step(t *testing.T, db *engine.DB, random *rand.Rand) {
 		}
 	default:
 		edge = random.IntN(len(m.edges))
-		a, b, from = m.edges[edge].a, m.edges[edge].b, m.edges[edge].from
+		a = m.edges[edge].a
+		b = m.edges[edge].b
+		from = m.edges[edge].from
 		const match = "MATCH ({key: $a})-[r:E {valid_from: $from}]->({key: $b}) "
 		if op < 33 {
 			run(false, match+"DELETE r")

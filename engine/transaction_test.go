@@ -22,7 +22,9 @@ func commitError(t *testing.T, tx *engine.Tx) error {
 // function that gives its error.
 func park(t *testing.T, db *engine.DB, e executor) func() error {
 	t.Helper()
-	parked, ended, name := make(chan struct{}), make(chan error, 1), fmt.Sprint("test.park", time.Now().UnixNano())
+	parked := make(chan struct{})
+	ended := make(chan error, 1)
+	name := fmt.Sprint("test.park", time.Now().UnixNano())
 	err := db.RegisterFunction(engine.Function{Name: name, Volatile: true, Call: func(ctx context.Context, _ []value.Value) (value.Value, error) {
 		close(parked)
 		<-ctx.Done()

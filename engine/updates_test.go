@@ -123,7 +123,9 @@ func TestInAtomicModeTheOrderOfRowsDoesNotMatter(t *testing.T) {
 		}
 		return shapeOf(t, tx)
 	}
-	cases, changed, untouched := 1000, 0, shapeOf(t, db)
+	cases := 1000
+	changed := 0
+	untouched := shapeOf(t, db)
 	if testing.Short() {
 		cases = 150
 	}

@@ -97,7 +97,9 @@ func TestBlobsGoInByOneDoorAndOutByTheOther(t *testing.T) {
 
 func TestMistakesWithBlobs(t *testing.T) {
 	f, db := serveAfter(t, nil, "CREATE NODE TYPE File WITH (content: BLOB)")
-	id, other, invalid := idOf([]byte("abc")), idOf(nil), `400 {"code":"Neo.ClientError.Request.Invalid"`
+	id := idOf([]byte("abc"))
+	other := idOf(nil)
+	invalid := `400 {"code":"Neo.ClientError.Request.Invalid"`
 	wantPrefix(t, f.send("POST", "/v1/blobs?expected_id="+other, "abc"), invalid)
 	wantPrefix(t, f.send("POST", "/v1/blobs?id="+id, "abc"), invalid)
 	wantPrefix(t, f.send("POST", "/v1/blobs", "abc", "Content-Type", "png"), invalid)
@@ -222,7 +224,9 @@ func TestALargeBlobTakesLittleHeap(t *testing.T) {
 		},
 	}
 	for i, name := range []string{"gRPC", "REST"} {
-		sent, received, id := sha256.New(), sha256.New(), ""
+		sent := sha256.New()
+		received := sha256.New()
+		id := ""
 		live, all := extraHeap(func() { id = doors[i](io.TeeReader(noise(byte(i), size), sent), received) })
 		t.Logf("%s: %d MiB up and down took %d MiB of extra heap, and %d MiB with garbage", name, size>>20, live>>20, all>>20)
 		if !slices.Equal(sent.Sum(nil), received.Sum(nil)) || id != hex.EncodeToString(sent.Sum(nil)) {

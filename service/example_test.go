@@ -41,7 +41,9 @@ func Example_authenticator() {
 	defer db.Close() //nolint:errcheck // likewise
 
 	config := service.Defaults()
-	config.GRPC, config.HTTP, config.Bolt = "", "127.0.0.1:0", ""
+	config.GRPC = ""
+	config.HTTP = "127.0.0.1:0"
+	config.Bolt = ""
 	config.Authenticators = []auth.Authenticator{apiKeys{
 		sha256.Sum256([]byte("dashboard-key")): {Name: "dashboard", Roles: []engine.Role{engine.Reader}},
 	}}

@@ -49,7 +49,9 @@ func serve(t testing.TB, adjust func(*Config, *handler.Set)) fixture {
 // serveDatabase closes db with the test.
 func serveDatabase(t testing.TB, db *engine.DB, c Config, adjust func(*Config, *handler.Set)) fixture {
 	t.Helper()
-	c.GRPC, c.HTTP, c.Bolt = "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
+	c.GRPC = "127.0.0.1:0"
+	c.HTTP = "127.0.0.1:0"
+	c.Bolt = "127.0.0.1:0"
 	handlers := must(newHandlers(db, c))
 	if adjust != nil {
 		adjust(&c, &handlers)

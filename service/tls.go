@@ -39,7 +39,9 @@ func (c Config) loadTLS() (*tls.Config, error) {
 		return nil, fmt.Errorf("--tls-client-ca: %w", err)
 	}
 	// A resumed session would outlive the removal of its authority.
-	config.ClientAuth, config.ClientCAs, config.SessionTicketsDisabled = tls.RequireAndVerifyClientCert, x509.NewCertPool(), true
+	config.ClientAuth = tls.RequireAndVerifyClientCert
+	config.ClientCAs = x509.NewCertPool()
+	config.SessionTicketsDisabled = true
 	if !config.ClientCAs.AppendCertsFromPEM(authorities) {
 		return nil, fmt.Errorf("--tls-client-ca %s holds no certificate in PEM", c.TLSClientCA)
 	}

@@ -15,7 +15,12 @@ func TestDiskUseLevelsOffUnderOverwrites(t *testing.T) {
 	if testing.Short() {
 		t.Skip("writes 350 MB")
 	}
-	const rounds, nodes, small, large = 180, 1000, 900, record.PieceBytes + 1
+	const (
+		rounds = 180
+		nodes  = 1000
+		small  = 900
+		large  = record.PieceBytes + 1
+	)
 	f := newFixture(t, Options{CacheSize: 1 << 22, History: time.Second})
 	f.update(func(tx *Tx) {
 		for range nodes {

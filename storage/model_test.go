@@ -173,7 +173,9 @@ func (s *simulation) write(tx *Tx, m model) {
 		}
 		s.remove(tx, m, graph.Node, node)
 	case op < 60:
-		id, label, present := s.pick(nodes), s.token(), s.rand.IntN(2) == 0
+		id := s.pick(nodes)
+		label := s.token()
+		present := s.rand.IntN(2) == 0
 		n := m.entities[graph.Node][id]
 		want(s.t, "SetLabel", must(tx.SetLabel(id, label, present)), n.labels[label] != present)
 		n.labels[label] = present
@@ -183,7 +185,10 @@ func (s *simulation) write(tx *Tx, m model) {
 		if len(rels) > 0 && s.rand.IntN(3) == 0 {
 			e, ids = graph.Relationship, rels
 		}
-		id, key, text, v := s.pick(ids), s.token(), s.text(), value.Null()
+		id := s.pick(ids)
+		key := s.token()
+		text := s.text()
+		v := value.Null()
 		if text != "" {
 			v = value.String(text)
 		}
@@ -264,7 +269,10 @@ func (s *simulation) compare(tx *Tx, m model) {
 	want(s.t, "CountRels by label", counts.Degree{Out: must(tx.CountRels(label, token, 0)), In: must(tx.CountRels(0, token, label))}, at)
 
 	if nodes := m.ids(graph.Node); len(nodes) > 0 {
-		node, peer, dir, relType := s.pick(nodes), s.pick(nodes), graph.Direction(1+s.rand.IntN(3)), token%3
+		node := s.pick(nodes)
+		peer := s.pick(nodes)
+		dir := graph.Direction(1 + s.rand.IntN(3))
+		relType := token % 3
 		edges := m.edges(node, dir, relType)
 		between := slices.DeleteFunc(slices.Clone(edges), func(e halfEdge) bool { return e.peer != peer })
 		wantSlice(s.t, "EdgesBetween", s.flatten(must(tx.EdgesBetween(nil, node, peer, dir, relType))), between)
@@ -275,7 +283,9 @@ func (s *simulation) compare(tx *Tx, m model) {
 }
 
 func (s *simulation) compareSpace(sp Space, m model) {
-	from, to, reverse := s.key(), s.key(), s.rand.IntN(2) == 0
+	from := s.key()
+	to := s.key()
+	reverse := s.rand.IntN(2) == 0
 	val, found, err := sp.Get(from)
 	check(err)
 	wantVal, wantFound := m.keys[string(from)]

@@ -31,7 +31,9 @@ func TestOpenRefusesAndLeavesAlone(t *testing.T) {
 func TestUseAfterTheEnd(t *testing.T) {
 	f := newFixture(t, Options{CacheSize: 1})
 	f.update(func(tx *Tx) { createNode(tx, 1, 1) })
-	ended, reader, writer := f.reader(), f.reader(), f.writer()
+	ended := f.reader()
+	reader := f.reader()
+	writer := f.writer()
 	ended.Rollback()
 	_, err := ended.Property(graph.Node, 0, 1)
 	wantCode(t, err, status.TransactionNotFound)
@@ -115,9 +117,13 @@ func TestWarmReadsAllocateNothing(t *testing.T) {
 
 func TestSlicesStayConstant(t *testing.T) {
 	tx := newFixture(t, Options{}).writer()
-	a, b, c := createNode(tx, 1, 1), createNode(tx, 1, 2), createNode(tx, 1, 3)
+	a := createNode(tx, 1, 1)
+	b := createNode(tx, 1, 2)
+	c := createNode(tx, 1, 3)
 	link(tx, a, c)
-	edges, labels, properties := must(tx.Edges(nil, a, graph.Both, 1)), must(tx.Labels(a)), must(tx.Properties(graph.Node, a))
+	edges := must(tx.Edges(nil, a, graph.Both, 1))
+	labels := must(tx.Labels(a))
+	properties := must(tx.Properties(graph.Node, a))
 	link(tx, a, b)
 	must(tx.SetLabel(a, 1, false))
 	setNumber(tx, a, 9)

@@ -98,7 +98,9 @@ func TestConflicts(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			space = must(f.NewSpace())
 			f.update(func(tx *Tx) {
-				a, b, c = createNode(tx, 1, 1), createNode(tx, 1, 2), createNode(tx, 1, 3)
+				a = createNode(tx, 1, 1)
+				b = createNode(tx, 1, 2)
+				c = createNode(tx, 1, 3)
 				ab = link(tx, a, b)
 				put("d")(tx)
 				put("m")(tx)

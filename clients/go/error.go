@@ -62,7 +62,9 @@ func argumentErrorf(format string, args ...any) error {
 
 // failure returns the server's own error for a call. If it sent none, what the call did is not known.
 func (n *node) failure(ctx context.Context, err error, e effect) error {
-	s, code, cause := grpcstatus.Convert(err), communicationError, ctx.Err()
+	s := grpcstatus.Convert(err)
+	code := communicationError
+	cause := ctx.Err()
 	// The server can notice the deadline before the context's timer does.
 	if deadline, ok := ctx.Deadline(); ok && cause == nil && !time.Now().Before(deadline) {
 		cause = context.DeadlineExceeded

@@ -28,7 +28,9 @@ func TestANodeWithoutAQuorum(t *testing.T) {
 }
 
 func TestOnlyWhatDidNothingGoesToTheNextAddress(t *testing.T) {
-	ctx, open, dead := t.Context(), fixture.Open(t), fixture.Dead(t)
+	ctx := t.Context()
+	open := fixture.Open(t)
+	dead := fixture.Dead(t)
 	fresh := func() *sett.Client { return connect(t, dead+", "+open+","+open) }
 	equal(t, errors.Is(errorOf(fresh().Execute(ctx, "/* cut reply */ CREATE ()", nil)), sett.ErrOutcomeUnknown), true)
 	equal(t, errors.Is(errorOf(fresh().Stream(ctx, "/* cut reply */ CREATE ()", nil)), sett.ErrOutcomeUnknown), true)

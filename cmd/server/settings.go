@@ -36,7 +36,9 @@ func (s *settings) bindDatabase(f *pflag.FlagSet) {
 
 // bindServer declares the flags that only serving has.
 func (s *settings) bindServer(f *pflag.FlagSet) {
-	db, limits, doors := &s.database, &s.database.Limits, &s.doors
+	db := &s.database
+	limits := &s.database.Limits
+	doors := &s.doors
 	f.StringVar(&doors.GRPC, "grpc", doors.GRPC, "the `address` for gRPC; empty turns it off")
 	f.StringVar(&doors.HTTP, "http", doors.HTTP, "the `address` for REST, Neo4j's HTTP API and the probes; empty turns it off")
 	f.StringVar(&doors.Bolt, "bolt", doors.Bolt, "the `address` for Neo4j's drivers; empty turns it off")

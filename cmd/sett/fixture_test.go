@@ -30,7 +30,9 @@ func must[T any](v T, err error) T {
 func serve(t *testing.T, statements ...string) fixture {
 	t.Helper()
 	db, config := must(engine.Open(t.TempDir(), engine.Options{CacheSize: 64 << 20})), service.Defaults()
-	config.GRPC, config.HTTP, config.Bolt = "127.0.0.1:0", "", ""
+	config.GRPC = "127.0.0.1:0"
+	config.HTTP = ""
+	config.Bolt = ""
 	server := must(service.Start(db, config))
 	t.Cleanup(func() {
 		server.Close()

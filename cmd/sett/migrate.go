@@ -75,7 +75,9 @@ func (f *migrateFlags) newNew() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "new NAME", Short: "Write an empty migration, named as the last one is", Args: cli.Args("NAME"),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string) error {
-			draft.Name, draft.Now, draft.Up = args[0], time.Now(), "// End each statement with a semicolon.\n"
+			draft.Name = args[0]
+			draft.Now = time.Now()
+			draft.Up = "// End each statement with a semicolon.\n"
 			paths := []string{}
 			folder, err := loadOrStart(f.dir)
 			if err == nil {

@@ -65,7 +65,9 @@ func problemOf(err error) *problem {
 		p.Code = e.Code
 	}
 	if e, ok := errors.AsType[*migrate.Error](err); ok {
-		p.File, p.Line, p.Column = e.Script.Path, e.At.Line, e.At.Column
+		p.File = e.Script.Path
+		p.Line = e.At.Line
+		p.Column = e.At.Column
 	}
 	return p
 }

@@ -50,7 +50,9 @@ func RangeOf(args []value.Value) (start, step, count int64, err error) {
 				With(status.InvalidArgumentType)
 		}
 	}
-	start, end, step := args[0].Int(), args[1].Int(), int64(1)
+	start = args[0].Int()
+	end := args[1].Int()
+	step = int64(1)
 	if len(args) > 2 {
 		step = args[2].Int()
 	}

@@ -140,7 +140,9 @@ func TestDocsListEveryFunction(t *testing.T) {
 
 func BenchmarkVectorSimilarity(b *testing.B) {
 	v := value.Vector(slices.Repeat([]float32{1, 2, 3}, 256))
-	f, env, args := builtin.NewRegistry().Lookup("vector_similarity"), newEnv(), []value.Value{v, v}
+	f := builtin.NewRegistry().Lookup("vector_similarity")
+	env := newEnv()
+	args := []value.Value{v, v}
 	for b.Loop() {
 		if _, err := f.Call(env, args); err != nil {
 			b.Fatal(err)

@@ -23,7 +23,9 @@ var roundings = map[string]func(negative, odd bool, half int) bool{
 // round works on the decimal that the float prints as, so 2.675 rounds to 2.68. Without a mode, ties
 // go away from zero, except that to no decimals they go up.
 func round(_ *Env, args []value.Value) (value.Value, error) {
-	x, precision, mode := args[0].Float(), 0.0, "HALF_UP"
+	x := args[0].Float()
+	precision := 0.0
+	mode := "HALF_UP"
 	if len(args) > 1 {
 		precision = math.Trunc(args[1].Float())
 	}

@@ -128,7 +128,9 @@ func distance(_ *Env, args []value.Value) (value.Value, error) {
 	if p.SRID != q.SRID {
 		return null, nil
 	}
-	dx, dy, dz := q.X-p.X, q.Y-p.Y, q.Z-p.Z
+	dx := q.X - p.X
+	dy := q.Y - p.Y
+	dz := q.Z - p.Z
 	if !geographic(p) {
 		return value.Float(math.Sqrt(dx*dx + dy*dy + dz*dz)), nil
 	}
@@ -139,7 +141,9 @@ func distance(_ *Env, args []value.Value) (value.Value, error) {
 }
 
 func withinBox(_ *Env, args []value.Value) (value.Value, error) {
-	p, low, high := args[0].Point(), args[1].Point(), args[2].Point()
+	p := args[0].Point()
+	low := args[1].Point()
+	high := args[2].Point()
 	if p.SRID != low.SRID || p.SRID != high.SRID {
 		return null, nil
 	}

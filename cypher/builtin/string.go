@@ -88,7 +88,9 @@ func skip(s string, n int64) int {
 }
 
 func replace(env *Env, args []value.Value) (value.Value, error) {
-	s, search, replacement := args[0].Text(), args[1].Text(), args[2].Text()
+	s := args[0].Text()
+	search := args[1].Text()
+	replacement := args[2].Text()
 	growth := int64(strings.Count(s, search)) * int64(len(replacement)-len(search))
 	if err := env.Memory.Fits(int64(len(s)) + growth); err != nil {
 		return null, err

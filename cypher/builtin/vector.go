@@ -107,7 +107,9 @@ func measureFloats[A, B float32 | float64](m measure, a []A, b []B) (sum float64
 		var aa, bb float64
 		for i := range a {
 			x, y := float64(a[i]), float64(b[i])
-			sum, aa, bb = sum+x*y, aa+x*x, bb+y*y
+			sum = sum + x*y
+			aa = aa + x*x
+			bb = bb + y*y
 		}
 		if aa == 0 || bb == 0 {
 			return 0, true

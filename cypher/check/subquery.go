@@ -22,11 +22,15 @@ func (c *checker) subquery(e *syntax.Subquery) types.Type {
 	default:
 	}
 
-	outer, aggregation, ranking := c.scope, c.aggregation, c.ranking
+	outer := c.scope
+	aggregation := c.aggregation
+	ranking := c.ranking
 	c.ranking = nil
 	c.subqueries, c.aggregation = append(c.subqueries, openSubquery{e, c.lastVar()}), status.InvalidAggregation
 	c.union(e.Query, expressionQuery, func([]syntax.Clause) *scope { return &scope{parent: outer} })
-	c.subqueries, c.aggregation, c.ranking = c.subqueries[:len(c.subqueries)-1], aggregation, ranking
+	c.subqueries = c.subqueries[:len(c.subqueries)-1]
+	c.aggregation = aggregation
+	c.ranking = ranking
 
 	switch {
 	case e.Tests():
@@ -123,5 +127,7 @@ func (c *checker) batches(call *syntax.CallSubquery) {
 	case b.Rows != nil:
 		c.rowCount(&b.Rows, "OF ... ROWS", 1)
 	}
-	c.query.Batched, c.query.Writes, c.inBatches = true, true, true
+	c.query.Batched = true
+	c.query.Writes = true
+	c.inBatches = true
 }

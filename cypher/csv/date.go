@@ -111,23 +111,33 @@ func (n *Notation) isoDay(text string) (string, error) {
 	if m == nil {
 		return "", nil
 	}
-	first, second, third := m[1], m[2], m[3]
+	first := m[1]
+	second := m[2]
+	third := m[3]
 	var year, month, day string
 	switch named := cmp.Or(monthNamed(second), second); {
 	case monthNamed(first) != "":
-		year, month, day = third, monthNamed(first), second
+		year = third
+		month = monthNamed(first)
+		day = second
 	case len(first) == 4, n.Order == YearFirst && len(third) < 4:
-		year, month, day = first, named, third
+		year = first
+		month = named
+		day = third
 	case len(third) < 4 && n.Order == "" && named == second:
 		return "", fmt.Errorf("%q is ambiguous: any of its numbers could be the year. Say how to read it with --date-order and --first-year", text)
 	case named != second:
-		year, month, day = third, named, first
+		year = third
+		month = named
+		day = first
 	default:
 		order, err := n.orderOf(text, first, second)
 		if err != nil {
 			return "", err
 		}
-		year, month, day = third, second, first
+		year = third
+		month = second
+		day = first
 		if order == MonthFirst {
 			month, day = day, month
 		}

@@ -77,7 +77,9 @@ func (d *narrowDecoder) Transform(dst, src []byte, atEOF bool) (written, read in
 		rest := src[read:]
 		if n := d.verbatim(rest[:min(len(rest), len(dst)-written)]); n > 0 {
 			copy(dst[written:], rest[:n])
-			written, read, d.previous = written+n, read+n, rune(rest[n-1])
+			written = written + n
+			read = read + n
+			d.previous = rune(rest[n-1])
 			continue
 		}
 		r, size := utf8.DecodeRune(rest)
@@ -93,9 +95,13 @@ func (d *narrowDecoder) Transform(dst, src []byte, atEOF bool) (written, read in
 		case size > 1 && (rest[0] == 0xc3 || size > 2), !plausible1252(d.previous, rest):
 			return written, read, errCodePage
 		default:
-			r, size, d.is1252 = charmap.Windows1252.DecodeByte(rest[0]), 1, true
+			r = charmap.Windows1252.DecodeByte(rest[0])
+			size = 1
+			d.is1252 = true
 		}
-		written, read, d.previous = written+utf8.EncodeRune(dst[written:], r), read+size, r
+		written = written + utf8.EncodeRune(dst[written:], r)
+		read = read + size
+		d.previous = r
 	}
 	return written, read, nil
 }

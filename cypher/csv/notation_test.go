@@ -14,7 +14,12 @@ import (
 )
 
 func TestNotation(t *testing.T) {
-	const integer, float, date, instant = value.KindInt, value.KindFloat, value.KindDate, value.KindDateTime
+	const (
+		integer = value.KindInt
+		float   = value.KindFloat
+		date    = value.KindDate
+		instant = value.KindDateTime
+	)
 	for _, c := range []struct {
 		notation csv.Notation
 		kind     value.Kind

@@ -100,7 +100,9 @@ func (n *Notation) plain(text string, whole bool) (string, error) {
 		return "", fmt.Errorf("%.60q is not a number with the decimal mark %q that --decimal names", text, mark)
 	case mark != 0:
 	case !commaFits:
-		mark, n.sawPoint, n.sawThousands = '.', true, n.sawThousands || strings.Contains(m[2], ",")
+		mark = '.'
+		n.sawPoint = true
+		n.sawThousands = n.sawThousands || strings.Contains(m[2], ",")
 	case !pointFits:
 		n.sawThousands = n.sawThousands || strings.Contains(m[2], ".")
 		mark, n.sawComma = ',', true

@@ -50,7 +50,11 @@ func (r *record) parse(text []byte, last bool) outcome {
 }
 
 func (r *record) parseWith(text []byte, last, backslashes bool) outcome {
-	r.fields, r.backslashes, r.stray, r.suspect, r.quotes = r.fields[:0], backslashes, false, false, false
+	r.fields = r.fields[:0]
+	r.backslashes = backslashes
+	r.stray = false
+	r.suspect = false
+	r.quotes = false
 	for at := 0; ; at += len(r.delimiter) {
 		f, end, result := r.field(text, at, last)
 		if result != parsed {

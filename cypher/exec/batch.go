@@ -90,7 +90,9 @@ func (g *gatherer) gather(b *batch, chosen []int32) *batch {
 // copyRows is gather for indexes that may repeat.
 func (g *gatherer) copyRows(b *batch, chosen []int32) *batch {
 	g.batch = batch{n: len(chosen), nodeVar: b.nodeVar, relVar: b.relVar, itemVar: b.itemVar}
-	g.nodes, g.rels, g.items = pick(&g.nodeBuffer, b.nodes, chosen), pick(&g.relBuffer, b.rels, chosen), pick(&g.itemBuffer, b.items, chosen)
+	g.nodes = pick(&g.nodeBuffer, b.nodes, chosen)
+	g.rels = pick(&g.relBuffer, b.rels, chosen)
+	g.items = pick(&g.itemBuffer, b.items, chosen)
 	return &g.batch
 }
 

@@ -44,7 +44,9 @@ func (c *compiler) bidirectional(op *plan.Shortest) func(*run, sink) source {
 	if op.Direct == nil {
 		return func(*run, sink) source { return nil }
 	}
-	h, relTest, nodeTest := c.hop(op.Hop), c.test(op.Direct.RelWhere), c.test(op.Direct.NodeWhere)
+	h := c.hop(op.Hop)
+	relTest := c.test(op.Direct.RelWhere)
+	nodeTest := c.test(op.Direct.NodeWhere)
 	return func(r *run, out sink) source {
 		return (&bidirectionalSearch{r: r, out: out, op: op, hop: h, relTest: relTest, nodeTest: nodeTest, all: inGroups(op.Selector)}).search
 	}
@@ -172,7 +174,9 @@ func (s *side) eachWayBack(node graph.ID, visit func([]graph.ID) error) error {
 				return nil
 			}
 			last := len(chosen) - 1
-			next, chosen, rels = s.links[chosen[last]].other, chosen[:last], rels[:last]
+			next = s.links[chosen[last]].other
+			chosen = chosen[:last]
+			rels = rels[:last]
 		}
 	}
 }

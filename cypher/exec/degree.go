@@ -42,10 +42,15 @@ func (m *degreeMemo) note(r *run, nodes []graph.ID) {
 	if m.asked == 0 {
 		m.lowest, m.highest = first, first
 	}
-	m.asked, m.lowest, m.highest, m.known = m.asked+uint64(len(nodes)), min(m.lowest, first, last), max(m.highest, first, last), nil
+	m.asked = m.asked + uint64(len(nodes))
+	m.lowest = min(m.lowest, first, last)
+	m.highest = max(m.highest, first, last)
+	m.known = nil
 	span := uint64(m.highest-m.lowest) + 1
 	if r.frozen && m.asked > questionsPerID()*span && span <= mostMemoIDs() && m.grow(r, 4*int64(span)) == nil { // without the memory, it does without
-		m.known, m.epoch, m.asked = make([]uint32, span), r.epoch, 0
+		m.known = make([]uint32, span)
+		m.epoch = r.epoch
+		m.asked = 0
 	}
 }
 

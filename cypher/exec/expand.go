@@ -45,7 +45,9 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 		x.columns.nodeVar = c.needed(op.To)
 	}
 	repeats := c.repeatsOf(n, op)
-	x.hop, x.readsPeers, x.exclusions = c.hop(op.Hop), c.read[x.columns.nodeVar] && repeats.node == 0, c.exclusions(n, op.Hop)
+	x.hop = c.hop(op.Hop)
+	x.readsPeers = c.read[x.columns.nodeVar] && repeats.node == 0
+	x.exclusions = c.exclusions(n, op.Hop)
 	x.readsRels = c.read[x.columns.relVar]
 	input := c.operator(n.Input)
 	return func(r *run, out sink) source {

@@ -28,7 +28,9 @@ func ordering(this, orThis compare.Relation) func(a, b value.Value) value.Value 
 }
 
 func (c *compiler) comparison(e *syntax.Binary) eval {
-	left, right, op := c.converted(e.Left, e.Right, false), c.converted(e.Right, e.Left, false), comparisons[e.Op]
+	left := c.converted(e.Left, e.Right, false)
+	right := c.converted(e.Right, e.Left, false)
+	op := comparisons[e.Op]
 	return func(r *run) (value.Value, error) {
 		a, err := left(r)
 		if err != nil {

@@ -72,7 +72,9 @@ func withLoopsOnce(segments []graph.Segment, node graph.ID) []graph.Segment {
 		}
 		if from, found := slices.BinarySearch(s.Peers, node); found {
 			to, _ := slices.BinarySearch(s.Peers, node+1)
-			segments[i].Peers, segments[i].Rels, cut = s.Peers[:from], s.Rels[:from], true
+			segments[i].Peers = s.Peers[:from]
+			segments[i].Rels = s.Rels[:from]
+			cut = true
 			s.Peers, s.Rels = s.Peers[to:], s.Rels[to:]
 			segments = append(segments, s)
 		}

@@ -80,7 +80,9 @@ func (s *idSet) addSparse(r *run, id graph.ID) (bool, error) {
 
 // enlarge makes room for more ids, in the bitmap if that pays.
 func (s *idSet) enlarge(r *run) error {
-	old, words, slots := s.sparse, 1<<bits.Len64(uint64(s.highest/64)), max(4*len(s.sparse), fewestIDSlots())
+	old := s.sparse
+	words := 1 << bits.Len64(uint64(s.highest/64))
+	slots := max(4*len(s.sparse), fewestIDSlots())
 	if words-len(s.dense) <= wordsPerID()*max(s.hashed, fewestIDSlots()) {
 		slots = 0
 	} else {
@@ -110,5 +112,7 @@ func (s *idSet) clear(r *run) {
 	if cap(s.dense) > keptWords() {
 		s.dense = nil
 	}
-	s.dense, s.hashed, s.highest = s.dense[:0], 0, 0
+	s.dense = s.dense[:0]
+	s.hashed = 0
+	s.highest = 0
 }

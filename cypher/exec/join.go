@@ -134,5 +134,8 @@ func (j *joiner) probe() error {
 func (j *joiner) clear() {
 	j.saved.clear(j.r)
 	j.keys.clear(j.r)
-	j.built, j.first, j.last, j.next = false, nil, nil, nil
+	j.built = false
+	j.first = nil
+	j.last = nil
+	j.next = nil
 }

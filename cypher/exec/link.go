@@ -50,7 +50,11 @@ func (l *linker) prepare(b *batch) ([]graph.ID, error) {
 		return nil, nil
 	}
 	if anchor := r.frame[end[0]].ID(); l.epoch != r.epoch || l.anchor != anchor || l.direction != direction {
-		l.epoch, l.anchor, l.direction, l.built, l.rels = r.epoch, anchor, direction, false, append(l.rels[:0], anchor)
+		l.epoch = r.epoch
+		l.anchor = anchor
+		l.direction = direction
+		l.built = false
+		l.rels = append(l.rels[:0], anchor)
 		degree, err := h.count(r, l.rels, direction)
 		l.debt = degree / linksPerSearch()
 		if degree > mostLinks() {
@@ -111,7 +115,9 @@ func (l *linker) slot(peer graph.ID) *int32 {
 // candidates returns the indexes of the nodes that may be peers. It has no branch for the processor to guess.
 func (l *linker) candidates(nodes []graph.ID) []int32 {
 	l.likely = slices.Grow(l.likely[:0], len(nodes))
-	likely, bloom, n := l.likely[:len(nodes)], l.bloom, 0
+	likely := l.likely[:len(nodes)]
+	bloom := l.bloom
+	n := 0
 	for i, id := range nodes {
 		likely[n] = int32(i)
 		n += int(bloom[id/64%bloomWords()] >> (id % 64) & 1)

@@ -61,7 +61,9 @@ func (m *merger) rowByRow(r *run, out sink) sink {
 // clause, and then the pattern is made for each row that had no match.
 func (m *merger) allAtOnce(r *run, out sink, incoming []plan.Var) func(*savedRows) error {
 	whole := slices.Concat(incoming, m.bound)
-	matched, unmatched, created := newSavedRows(whole), newSavedRows(incoming), newSavedRows(whole)
+	matched := newSavedRows(whole)
+	unmatched := newSavedRows(incoming)
+	created := newSavedRows(whole)
 	match := m.match(r, r.eachRow(func() error { return matched.save(r) }))
 	return func(input *savedRows) error {
 		made := &madeOnce{entities: map[string]value.Value{}}

@@ -66,7 +66,9 @@ func Compile(p *plan.Plan) *Program {
 		program.Columns = append(program.Columns, column.Name)
 	}
 	c := &compiler{Plan: p, program: program, used: make([]bool, len(p.Vars)), read: make([]bool, len(p.Vars)), parameters: map[string]int{}}
-	c.followed, c.setwise, c.labelled = make([]bool, len(p.Vars)), map[*plan.Node]bool{}, map[*plan.Node]*impliedLabel{}
+	c.followed = make([]bool, len(p.Vars))
+	c.setwise = map[*plan.Node]bool{}
+	c.labelled = map[*plan.Node]*impliedLabel{}
 	program.root = c.operator(p.Root)
 	return program
 }
@@ -105,7 +107,10 @@ func (p *Program) Run(env Env, emit func([]value.Value) error) (Outcome, error) 
 		TransactionTime: env.TransactionTime, StatementTime: env.StatementTime,
 	}
 	r.importHosts = env.ImportHosts
-	r.importDir, r.transactor, r.emit, r.work = env.ImportDir, env.Transactor, emit, workBetweenChecks()
+	r.importDir = env.ImportDir
+	r.transactor = env.Transactor
+	r.emit = emit
+	r.work = workBetweenChecks()
 	r.use(env.Graph)
 	for i, param := range p.parameters {
 		v, given := env.Parameters[param.Name]

@@ -86,7 +86,9 @@ func (c *compiler) rankedBy(call *syntax.Call, property plan.Expr) eval {
 			return v, nil
 		})
 	}
-	matches, text, vector := c.textFunction(call, property, query("text"), false), c.textFunction(call, property, query("text"), true), query("vector")
+	matches := c.textFunction(call, property, query("text"), false)
+	text := c.textFunction(call, property, query("text"), true)
+	vector := query("vector")
 	cosine := builtin.NewRegistry().Lookup("vector_similarity")
 	return then(c.expr(property), func(r *run, v value.Value) (value.Value, error) {
 		if v.IsNull() {

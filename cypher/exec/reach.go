@@ -57,7 +57,9 @@ func (s *reacher) search() error {
 			return err
 		}
 	}
-	for next, levelEnd, depth := 0, 1, int64(0); ; next++ {
+	levelEnd := 1
+	depth := int64(0)
+	for next := 0; ; next++ {
 		// Nodes go on as soon as they are found, so that a LIMIT or an EXISTS ends the search early.
 		if found := s.queue[given:]; target != anyPeer && slices.Contains(found, target) {
 			return s.out(oneRow)
@@ -146,7 +148,9 @@ func (s *reacher) closesCycle(node, rel, peer graph.ID, depth int64, added bool)
 func (s *reacher) clear() {
 	s.release(s.r)
 	s.seen.clear(s.r)
-	s.queue, s.branches, s.batch.nodes = s.queue[:0], nil, nil
+	s.queue = s.queue[:0]
+	s.branches = nil
+	s.batch.nodes = nil
 	if cap(s.queue) > keptWords() {
 		s.queue = nil
 	}

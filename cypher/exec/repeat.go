@@ -44,7 +44,9 @@ func (w *repeater) walk() error {
 	}()
 	w.used.cut(0)
 	w.used.push(r.relsIn(nil, w.hop.Differs)...)
-	w.excluded, w.depth, w.taken = len(w.used.rels), 0, w.taken[:0]
+	w.excluded = len(w.used.rels)
+	w.depth = 0
+	w.taken = w.taken[:0]
 	err := w.arrive(r.frame[w.hop.From].ID())
 	for err == nil && w.depth > 0 {
 		w.taken = w.taken[:w.depth-1]
@@ -88,6 +90,8 @@ func (w *repeater) arrive(node graph.ID) (err error) {
 		return err
 	}
 	more := max(w.size(l.all)-l.charged, 0)
-	l.next, l.charged, w.depth = 0, l.charged+more, w.depth+1
+	l.next = 0
+	l.charged = l.charged + more
+	w.depth = w.depth + 1
 	return w.grow(r, more)
 }

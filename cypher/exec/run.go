@@ -72,14 +72,21 @@ func (r *run) use(g graph.Graph) {
 	if _, counted := g.(*countingGraph); r.program.profiled && !counted {
 		g = &countingGraph{g, &r.profile}
 	}
-	r.graph, r.Graph, r.texts = g, g, nil
+	r.graph = g
+	r.Graph = g
+	r.texts = nil
 	r.epoch, r.frozen = r.epoch+1, g != nil && g.ReadOnly()
 }
 
 func (r *run) reset() {
 	clear(r.frame)
 	clear(r.parameters)
-	r.Env, r.Outcome, r.graph, r.transactor, r.emit, r.texts = builtin.Env{}, Outcome{}, nil, nil, nil, nil
+	r.Env = builtin.Env{}
+	r.Outcome = Outcome{}
+	r.graph = nil
+	r.transactor = nil
+	r.emit = nil
+	r.texts = nil
 }
 
 // tick accounts for n rows or items of work, and fails once the statement is cancelled.

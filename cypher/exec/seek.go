@@ -77,7 +77,9 @@ func (c *compiler) indexSeek(op *plan.IndexSeek) stage {
 			if err := r.evalAll(limits, values[:]); err != nil {
 				return err
 			}
-			s.lower.Value, s.upper.Value, s.prefix = values[0], values[1], values[2].Text()
+			s.lower.Value = values[0]
+			s.upper.Value = values[1]
+			s.prefix = values[2].Text()
 			if op.Lower != nil && values[0].IsNull() || op.Upper != nil && values[1].IsNull() || op.Prefix != nil && values[2].Kind() != value.KindString {
 				return nil
 			}

@@ -67,7 +67,9 @@ func newChange(a *syntax.Assignment, target value.Value) (change, bool, error) {
 }
 
 func (c *compiler) entityAssignment(a *syntax.Assignment) assignment {
-	target, source, labels := c.expr(a.Target), c.expr(a.Value), c.tokenList(graph.Labels, a.Labels)
+	target := c.expr(a.Target)
+	source := c.expr(a.Value)
+	labels := c.tokenList(graph.Labels, a.Labels)
 	return func(r *run) (change, bool, error) {
 		entity, err := target(r)
 		if err != nil {

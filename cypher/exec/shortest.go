@@ -82,7 +82,9 @@ func (c *compiler) shortest(op *plan.Shortest) stage {
 	for _, j := range op.Junctions {
 		junctions = append(junctions, c.test(j.Where))
 	}
-	h, count, direct := c.hop(op.Hop), c.rowCount(op.Selector.Count, "the number of paths", 1), c.bidirectional(op)
+	h := c.hop(op.Hop)
+	count := c.rowCount(op.Selector.Count, "the number of paths", 1)
+	direct := c.bidirectional(op)
 	return func(r *run, out sink) sink {
 		s := &selector{r: r, out: out, op: op, hop: h, junctions: junctions}
 		for _, compiled := range steps {
@@ -129,9 +131,15 @@ func (s *selector) longest() int {
 func (s *selector) search() error {
 	defer func() {
 		s.release(s.r)
-		s.places, s.byLength, s.matches, s.ends, s.origin = nil, nil, nil, nil, nil
+		s.places = nil
+		s.byLength = nil
+		s.matches = nil
+		s.ends = nil
+		s.origin = nil
 	}()
-	s.places, s.byLength, s.matches = map[placeKey]*place{}, map[int][]*place{}, map[placeKey][]repetition{}
+	s.places = map[placeKey]*place{}
+	s.byLength = map[int][]*place{}
+	s.matches = map[placeKey][]repetition{}
 	start := placeKey{node: s.r.frame[s.op.From].ID()}
 	s.origin = &place{placeKey: start}
 	s.places[start], s.byLength[0] = s.origin, []*place{s.origin}

@@ -26,7 +26,9 @@ func (b backStep) taken() way { return b.ways[b.next-1] }
 
 // listPaths gives the paths of one length to e, until e has enough. It reports whether there may be longer ones.
 func (s *selector) listPaths(e *end, length int) (longer bool, err error) {
-	groups, found, careful := inGroups(s.op.Selector), false, length > e.length+slack()
+	groups := inGroups(s.op.Selector)
+	found := false
+	careful := length > e.length+slack()
 	s.stack = append(s.stack[:0], backStep{place: e.place, left: length})
 	for len(s.stack) > 0 {
 		top := &s.stack[len(s.stack)-1]

@@ -42,7 +42,10 @@ func (s *subquery) take(b *batch) error {
 }
 
 func (s *subquery) evaluate(first bool, column plan.Var) (rows int64, items value.Value, err error) {
-	s.first, s.column, s.rows, s.budget = first, column, 0, budget{}
+	s.first = first
+	s.column = column
+	s.rows = 0
+	s.budget = budget{}
 	err = s.run(s.src)
 	items, s.items = value.List(s.items...), nil
 	return s.rows, items, err

@@ -78,7 +78,10 @@ func (w *walker) walk() error {
 // arrive gives the row for the walk that has reached node, if it has one, and opens the next level.
 func (w *walker) arrive(node graph.ID) (err error) {
 	const levelBytes = 256
-	r, op, length, target := w.r, w.op, int64(w.depth), w.hop.target(w.r)
+	r := w.r
+	op := w.op
+	length := int64(w.depth)
+	target := w.hop.target(w.r)
 	if length >= op.Bounds.Min && length <= op.Bounds.Max && (target == anyPeer || target == node) {
 		r.frame[op.To] = value.NodeRef(node)
 		if w.needList {
@@ -109,6 +112,8 @@ func (w *walker) arrive(node graph.ID) (err error) {
 	if last && op.Where == nil && !w.needList && len(w.used.rels) <= shortTrail() {
 		return w.push(l.segments, w.used.rels) // the last hop is a plain expansion
 	}
-	l.segment, l.i, w.depth = 0, 0, w.depth+1
+	l.segment = 0
+	l.i = 0
+	w.depth = w.depth + 1
 	return nil
 }

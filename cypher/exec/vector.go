@@ -20,7 +20,10 @@ type nearest struct {
 }
 
 func (c *compiler) vectorSearch(op *plan.VectorSearch) stage {
-	query, best, score, t := c.expr(op.Query), c.window(&op.Best), c.expr(op.Score), newTarget(op.Index.Target)
+	query := c.expr(op.Query)
+	best := c.window(&op.Best)
+	score := c.expr(op.Score)
+	t := newTarget(op.Index.Target)
 	var keep factory
 	if op.Keep != nil {
 		keep = c.operator(op.Keep)
@@ -101,7 +104,9 @@ func (n *nearest) search(query value.Value, k int) error {
 // appendUnscored appends up to k entities whose score is null, which no index holds. They sort last
 // going up, and first going down.
 func (n *nearest) appendUnscored(ids []graph.ID, k int) ([]graph.ID, error) {
-	r, s, enough := n.r, newStopper(), len(ids)+k
+	r := n.r
+	s := newStopper()
+	enough := len(ids) + k
 	scanner := newLister(r, r.eachRow(func() error {
 		id := r.frame[n.op.Var].ID()
 		score, err := n.score(r)

@@ -41,7 +41,9 @@ func TestCanonicalHidesOnlyWhatTheQueryLeavesOpen(t *testing.T) {
 }
 
 func TestShrinkKeepsTheFaultAndDropsTheRest(t *testing.T) {
-	g, before, after := New(1, Options{}), 0, 0
+	g := New(1, Options{})
+	before := 0
+	after := 0
 	fails := func(q Query) bool { return strings.Contains(q.Text, "UNWIND") }
 	for range 200 {
 		if q := g.Read(); fails(q) {

@@ -67,7 +67,9 @@ func (q Query) Shrink(fails func(Query) bool) Query {
 		fewer := maps.Clone(muted)
 		fewer[id] = true
 		if smaller := q.rebuild(fewer); len(smaller.Text) < len(q.Text) && fails(smaller) {
-			q, muted, i = smaller, fewer, -1
+			q = smaller
+			muted = fewer
+			i = -1
 		}
 	}
 	return q

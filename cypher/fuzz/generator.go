@@ -89,7 +89,9 @@ func (g *Generator) build(write func(*builder)) Query {
 		b.query.Parameters = map[string]value.Value{}
 		b.quantified = b.chance(60)
 		write(b)
-		b.query.Text, b.query.parts, b.query.rebuild = b.text(), b.parts, rebuild
+		b.query.Text = b.text()
+		b.query.parts = b.parts
+		b.query.rebuild = rebuild
 		return b.query
 	}
 	return rebuild(nil)
@@ -101,13 +103,17 @@ func (b *builder) text() string { return strings.Join(b.clauses, "\n") }
 
 // nested returns on one line the clauses that write adds, and forgets their variables.
 func (b *builder) nested(write func()) string {
-	clauses, scope, rows := b.clauses, b.scope, b.rows
+	clauses := b.clauses
+	scope := b.scope
+	rows := b.rows
 	b.clauses, b.scope = nil, slices.Clone(scope)
 	b.nesting++
 	write()
 	b.nesting--
 	text := strings.Join(b.clauses, " ")
-	b.clauses, b.scope, b.rows = clauses, scope, rows
+	b.clauses = clauses
+	b.scope = scope
+	b.rows = rows
 	return text
 }
 

@@ -18,7 +18,10 @@ var (
 // mixedValues returns what the property m holds: the values that an index or a hash is likeliest to confuse.
 func mixedValues(options Options) []value.Value {
 	const exact = 1 << 53
-	i, f, s, l := value.Int, value.Float, value.String, value.List
+	i := value.Int
+	f := value.Float
+	s := value.String
+	l := value.List
 	values := []value.Value{
 		i(1), f(1), i(1), f(1), i(0), f(math.Copysign(0, -1)), i(2), f(1.5), i(-1),
 		i(exact), i(exact + 1), f(exact), i(math.MaxInt64), f(math.NaN()), f(math.Inf(1)),

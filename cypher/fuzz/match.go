@@ -129,7 +129,9 @@ func (*builder) itemsOf(vars []variable) (text string) {
 
 // hinted writes a MATCH with a hint that needs no index.
 func (b *builder) hinted() {
-	first, middle, last := b.declare(nodeKind, true), b.declare(nodeKind, true), b.declare(nodeKind, true)
+	first := b.declare(nodeKind, true)
+	middle := b.declare(nodeKind, true)
+	last := b.declare(nodeKind, true)
 	label := b.label()
 	pattern := "(" + first + ":" + label + ")" + arrow(b.below(3), "["+b.declare(relKind, true)+"]") + "(" + middle + ")" +
 		arrow(b.below(3), b.oneOf("", "[:R]", "[*1..2]")) + "(" + last + b.labelTest(40, labels) + ")"

@@ -246,7 +246,9 @@ func (b *builder) group(p *pattern, outer []variable) {
 // link writes a short pattern from a node in scope. Its other elements are named only if named is set.
 func (b *builder) link(named bool) string {
 	known := ofKind(b.scope, nodeKind)
-	from, rel, to := b.recent(known).name, "", ""
+	from := b.recent(known).name
+	rel := ""
+	to := ""
 	length := b.oneOf("", "", "", "", "*1..2", "*0..1")
 	if b.options.Portable && b.quantified {
 		length = ""

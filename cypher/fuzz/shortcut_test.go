@@ -101,7 +101,9 @@ func densePattern(rng *rand.Rand) string {
 	pattern, hops := "(a"+pick(rng, "", ":A", ":B", fmt.Sprintf(" {id: %d}", rng.IntN(8)))+")", 1+rng.IntN(3)
 	returned := []string{"count(*)", "count(*)", "count(DISTINCT #)", "DISTINCT #.id", "DISTINCT #.id, #.id", "#.id, count(*)", "#.id, count(DISTINCT #.id)", "max(#.id - #.id)"}
 	for i := range hops {
-		name, length, node := fmt.Sprint("r", i), "", string(rune('b'+i))
+		name := fmt.Sprint("r", i)
+		length := ""
+		node := string(rune('b' + i))
 		if hops < 3 && i == 0 && rng.IntN(2) == 0 {
 			length = pick(rng, "*1..1", "*..2", "*..3", "*0..2", "*2..3", "*0..0", "*..4 {w: 1}", "* {w: 2}")
 		} else if rng.IntN(4) == 0 {

@@ -14,7 +14,9 @@ func (p *planner) separateEffects(root *Node) {
 	for n := root; n.Input != nil; n = n.Input {
 		chain = append(chain, n)
 	}
-	running, wrote, oneRow := &effects{}, false, true
+	running := &effects{}
+	wrote := false
+	oneRow := true
 	for _, n := range slices.Backward(chain) {
 		own := p.effectsOf(n.Op)
 		writes := len(own.writes.set) > 0

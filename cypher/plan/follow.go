@@ -39,7 +39,9 @@ func (s *search) follow(p *partial, i int, c *connection, offer func(*partial)) 
 func (s *search) hop(p *partial, c *connection, reversed bool) Hop {
 	hop := Hop{From: c.left, To: c.right, Types: c.types, Direction: c.direction}
 	if reversed {
-		hop.From, hop.To, hop.Direction = c.right, c.left, c.direction.Reverse()
+		hop.From = c.right
+		hop.To = c.left
+		hop.Direction = c.direction.Reverse()
 	}
 	hop.Into, hop.Differs = s.isBound(p, hop.To), s.solvedDisjoint(p, c)
 	return hop
@@ -73,12 +75,16 @@ func (s *search) traverse(p *partial, c *connection, flag int, reversed bool) *p
 	case trail:
 		op = &VarExpand{hop, c.bounds, c.rel, c.each, syntax.Conjoin(c.where), reversed}
 		walked, matched := repetitions(all*s.shareOf(c.where), c.bounds)
-		all, reaching, perRow = matched, matched*reaching/all, walked*expandCost
+		reaching = matched * reaching / all
+		all = matched
+		perRow = walked * expandCost
 	case repeated:
 		step := s.groupStep(c, reversed)
 		op = &Repeat{hop, step, reversed}
 		walked, matched := repetitions(step.Plan.Rows, c.bounds)
-		all, reaching, perRow = matched, matched*s.population(to)/s.allNodes(), walked*(step.Plan.Cost+expandCost)
+		all = matched
+		reaching = matched * s.population(to) / s.allNodes()
+		perRow = walked * (step.Plan.Cost + expandCost)
 	case selective:
 		op, all, reaching, perRow = s.shortest(c, hop, reversed)
 	}

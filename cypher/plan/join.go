@@ -48,7 +48,9 @@ func (s *search) join(left, right *partial) *partial {
 	for _, v := range s.graph.nodes {
 		if s.isBound(left, v) && s.isBound(right, v) && !s.isArgument(v) {
 			shared, rows = append(shared, v), rows/s.allNodes()
-			op.LeftKeys, op.RightKeys, op.OnNodes = append(op.LeftKeys, s.Ref(v)), append(op.RightKeys, s.Ref(v)), true
+			op.LeftKeys = append(op.LeftKeys, s.Ref(v))
+			op.RightKeys = append(op.RightKeys, s.Ref(v))
+			op.OnNodes = true
 		}
 	}
 	for i, pr := range s.graph.predicates {

@@ -205,7 +205,9 @@ func (b *pipeline) filter(where Expr) {
 
 // filtered returns input with predicates applied. Tests for a subquery's rows come last, as semi-joins.
 func (p *planner) filtered(input *Node, predicates []*predicate) *Node {
-	filter, rows, cost := &Filter{}, input.Rows, 0.0
+	filter := &Filter{}
+	rows := input.Rows
+	cost := 0.0
 	var semiJoins []*predicate
 	for _, pr := range predicates {
 		if subquery, _ := existence(pr.expr); subquery != nil && p.optimized() {

@@ -117,7 +117,9 @@ func (b *pipeline) graphOf(matches ...*syntax.Match) *queryGraph {
 
 func (g *gatherer) match(m *syntax.Match) {
 	m = g.withVersions(m)
-	first, firstNode, firstCondition := len(g.graph.connections), len(g.graph.nodes), len(g.conditions)
+	first := len(g.graph.connections)
+	firstNode := len(g.graph.nodes)
+	firstCondition := len(g.conditions)
 	where := syntax.Conjuncts(m.Where)
 	for _, pattern := range m.Patterns {
 		if pattern.Selector.Kind == syntax.AllPaths {
@@ -172,7 +174,9 @@ func (g *gatherer) connection(element syntax.Element) *connection {
 	c := &connection{rel: relsOf(element)}
 	c.binds = []Var{c.rel}
 	if group, ok := element.(*syntax.Group); ok {
-		c.kind, c.group, c.bounds = repeated, group, group.Repeat
+		c.kind = repeated
+		c.group = group
+		c.bounds = group.Repeat
 		for _, l := range group.Lists {
 			c.binds = append(c.binds, l.List)
 		}
@@ -194,7 +198,9 @@ func (g *gatherer) connection(element syntax.Element) *connection {
 		g.conditions = append(g.conditions, g.conditionsOf(&r.Filler, c.rel, otherTypes)...)
 		return c
 	}
-	c.kind, c.bounds, c.each = trail, *r.Bounds(), r.Each.ID
+	c.kind = trail
+	c.bounds = *r.Bounds()
+	c.each = r.Each.ID
 	c.where = g.conditionsOf(&r.Filler, c.each, otherTypes)
 	c.needs = without(syntax.FreeVars(c.where...), c.each)
 	return c

@@ -171,7 +171,9 @@ func (s *search) shortest(c *connection, hop Hop, reversed bool) (_ Op, all, rea
 		*planned = s.planSelection(c, reversed)
 	}
 	op := **planned
-	op.From, op.To, op.Into = hop.From, hop.To, hop.Into
+	op.From = hop.From
+	op.To = hop.To
+	op.Into = hop.Into
 	// From one end the search may see every relationship, and remembers each. From both it sees about the root of that.
 	const rememberCost = 25.0
 	seen := s.population(schema.Target{Edge: true})

@@ -43,7 +43,9 @@ func (g *gatherer) withVersions(m *syntax.Match) *syntax.Match {
 	if g.repetition || g.Query.ValidTime != nil || !g.Schema.HasTemporalNodes() {
 		return m
 	}
-	split, named, nodes := *m, g.temporalLabels(m), map[Var]Var{}
+	split := *m
+	named := g.temporalLabels(m)
+	nodes := map[Var]Var{}
 	split.Patterns = nil
 	var versions []*syntax.Pattern
 	for _, pattern := range m.Patterns {

@@ -83,7 +83,10 @@ func (gr group) sample(env Env, size int64, visit func(graph.ID) error) error {
 	if gr.count == 0 {
 		return nil
 	}
-	cursor, ids, step, seen := env.Graph.Scan(gr.entity, gr.token), make([]graph.ID, 1024), max(gr.count/size, 1), int64(0)
+	cursor := env.Graph.Scan(gr.entity, gr.token)
+	ids := make([]graph.ID, 1024)
+	step := max(gr.count/size, 1)
+	seen := int64(0)
 	defer cursor.Close()
 	for {
 		n, err := cursor.Next(ids)

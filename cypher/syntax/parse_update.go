@@ -59,7 +59,9 @@ func (p *parser) target(labelOp, propertyOp AssignOp) *Assignment {
 		a.Target = &HasLabels{a.Source, a.Target, p.labelDisjunction()}
 	}
 	if labels, ok := a.Target.(*HasLabels); ok {
-		a.Op, a.Target, a.Labels = labelOp, labels.Subject, labels.Labels
+		a.Op = labelOp
+		a.Target = labels.Subject
+		a.Labels = labels.Labels
 	}
 	return a
 }

@@ -19,7 +19,9 @@ func stateOf(w *world) (graphState, error) {
 	}
 	state := graphState{"nodes": {}, "relationships": {}, "labels": {}, "properties": {}}
 	for _, row := range result.Rows {
-		e, kind, properties := row[0], "nodes", row[0].Node().Properties
+		e := row[0]
+		kind := "nodes"
+		properties := row[0].Node().Properties
 		if e.Kind() == value.KindRelationship {
 			kind, properties = "relationships", e.Relationship().Properties
 		}

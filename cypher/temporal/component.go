@@ -11,7 +11,9 @@ import (
 
 // Component returns v.key for an instant or a duration. The key's case does not matter.
 func Component(v value.Value, key string) (value.Value, error) {
-	kind, t, name := v.Kind(), v.Time(), strings.ToLower(key)
+	kind := v.Kind()
+	t := v.Time()
+	name := strings.ToLower(key)
 	if n, ok := dayComponent(t, name); ok && hasDay(kind) {
 		return value.Int(int64(n)), nil
 	}

@@ -108,7 +108,10 @@ func (f *fields) needs(larger field, smaller ...field) error {
 
 // day returns the day that the fields name. What they leave out comes from `date`, or is 1.
 func (f *fields) day() (time.Time, error) {
-	calendar, week, quarter, ordinal := f.has(fMonth, fDay), f.has(fWeek, fDayOfWeek), f.has(fQuarter, fDayOfQuarter), f.has(fOrdinalDay)
+	calendar := f.has(fMonth, fDay)
+	week := f.has(fWeek, fDayOfWeek)
+	quarter := f.has(fQuarter, fDayOfQuarter)
+	ordinal := f.has(fOrdinalDay)
 	if calendar && (week || quarter || ordinal) || week && (quarter || ordinal) || quarter && ordinal {
 		return time.Time{}, invalid("name a day in one way only: by month, by week, by quarter or by ordinalDay")
 	}

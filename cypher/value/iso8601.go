@@ -88,7 +88,9 @@ func appendDuration(b []byte, d Duration) []byte {
 	if d.Seconds == 0 && d.Nanos == 0 {
 		return b
 	}
-	seconds, nanos, negative := d.Seconds, d.Nanos, d.Seconds < 0
+	seconds := d.Seconds
+	nanos := d.Nanos
+	negative := d.Seconds < 0
 	if negative && nanos > 0 {
 		seconds, nanos = seconds+1, 1e9-nanos
 	}

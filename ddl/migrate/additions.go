@@ -46,7 +46,9 @@ func definitionOf(command syntax.SchemaCommand) (*syntax.SchemaName, string) {
 		return &cmd.Name, plain.String()
 	case *syntax.CreateConstraint:
 		plain := *cmd
-		plain.Name, plain.Rule.Name, plain.IfNotExists = syntax.SchemaName{}, "", false
+		plain.Name = syntax.SchemaName{}
+		plain.Rule.Name = ""
+		plain.IfNotExists = false
 		return &cmd.Name, plain.String()
 	default:
 		return nil, ""

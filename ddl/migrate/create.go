@@ -44,7 +44,8 @@ func (f *Folder) Create(d Draft) (paths []string, err error) {
 		}
 	}
 	var names []string
-	switch number := nextNumber(last.number, d.Now); {
+	number := nextNumber(last.number, d.Now)
+	switch {
 	case d.Repeatable:
 		names = []string{repeatablePrefix + name}
 	case last.paired:

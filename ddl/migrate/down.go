@@ -36,7 +36,9 @@ func (r *Runner) Down(ctx context.Context, rollback Rollback) (*Report, error) {
 	return r.change(ctx, choose, func(ctx context.Context, e *Entry) error {
 		err := r.runScript(ctx, e, e.migration.Down, PartlyReverted, record{id: e.id, state: Pending})
 		if err == nil {
-			e.State, e.Done, e.AppliedAt = Pending, 0, time.Time{}
+			e.State = Pending
+			e.Done = 0
+			e.AppliedAt = time.Time{}
 			r.say("Reverted %s", e.migration.Up.Path)
 		}
 		return err

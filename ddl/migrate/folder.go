@@ -82,7 +82,9 @@ func Load(dir string, decode Decoder) (*Folder, error) {
 		}
 		m := byID[named.id()]
 		if m == nil {
-			m, byID[named.id()], f.Migrations = named, named, append(f.Migrations, named)
+			m = named
+			byID[named.id()] = named
+			f.Migrations = append(f.Migrations, named)
 		}
 		slot := &m.Up
 		if down {

@@ -119,7 +119,9 @@ func (e *Entry) compare() error {
 	if rec == nil {
 		return nil
 	}
-	e.State, e.AppliedAt, e.Done = rec.state, rec.appliedAt, rec.done
+	e.State = rec.state
+	e.AppliedAt = rec.appliedAt
+	e.Done = rec.done
 	switch {
 	case rec.state == Applied && rec.checksum == e.Checksum:
 		return nil
@@ -142,7 +144,9 @@ func (e *Entry) compare() error {
 		return err
 	}
 	if e.Version == "" { // it starts again
-		e.State, e.Done, e.record = Pending, 0, nil
+		e.State = Pending
+		e.Done = 0
+		e.record = nil
 		return nil
 	}
 	e.State = Edited

@@ -111,7 +111,9 @@ func (r *Runner) runSteps(ctx context.Context, s *Script, progress, end record) 
 	for progress.done < len(s.statements) {
 		stmt, next := s.statements[progress.done], progress
 		progress.checksum = s.checksumUpTo(progress.done)
-		next.done, next.running, next.checksum = progress.done+1, false, s.checksumUpTo(progress.done+1)
+		next.done = progress.done + 1
+		next.running = false
+		next.checksum = s.checksumUpTo(progress.done + 1)
 		written := next
 		if next.done == len(s.statements) {
 			written = end

@@ -21,7 +21,9 @@ func (r *Runner) Up(ctx context.Context, target Target) (*Report, error) {
 		started := time.Now()
 		err := r.runScript(ctx, e, e.migration.Up, PartlyApplied, record{id: e.id, file: e.File, state: Applied, checksum: e.Checksum})
 		if err == nil {
-			e.State, e.Done, e.AppliedAt = Applied, 0, time.Time{}
+			e.State = Applied
+			e.Done = 0
+			e.AppliedAt = time.Time{}
 			r.say("Applied %s in %s", e.migration.Up.Path, time.Since(started).Round(time.Millisecond))
 		}
 		return err

@@ -33,7 +33,11 @@ func NewCluster(t testing.TB, flags ...string) *Cluster {
 	c := &Cluster{flags: flags}
 	for to := range c.doors {
 		d := &c.doors[to]
-		c.Dirs[to], d.raft, d.grpc, d.http, d.bolt = t.TempDir(), loopback.Address(t), loopback.Address(t), loopback.Address(t), loopback.Address(t)
+		c.Dirs[to] = t.TempDir()
+		d.raft = loopback.Address(t)
+		d.grpc = loopback.Address(t)
+		d.http = loopback.Address(t)
+		d.bolt = loopback.Address(t)
 		for from := range c.links {
 			c.links[from][to] = startLink(t, d.raft)
 		}

@@ -69,7 +69,9 @@ func (r *Reply) add(m proto.Message) error {
 	case *settv1.ExecuteResponse:
 		rows, whole.Rows = whole.Rows, nil
 	case *settv1.ExecuteStreamResponse:
-		rows, m, r.Columns = whole.Rows, whole.GetSummary(), append(r.Columns, whole.Columns...)
+		rows = whole.Rows
+		m = whole.GetSummary()
+		r.Columns = append(r.Columns, whole.Columns...)
 	}
 	if m.ProtoReflect().IsValid() {
 		if err := json.Unmarshal(plainjson.Style{}.Append(nil, m), r); err != nil {

@@ -54,7 +54,9 @@ func StartIn(t testing.TB, dir string, flags ...string) *Server {
 	t.Helper()
 	s := &Server{Dir: dir, flags: flags, log: &log{grew: make(chan struct{})}, exited: make(chan struct{})}
 	s.cmd = exec.Command(Binary(t, "settd"), flags...)
-	s.cmd.Dir, s.cmd.Env, s.cmd.Stderr = dir, Environment("SETT_GRPC=127.0.0.1:0", "SETT_HTTP=127.0.0.1:0"), s.log
+	s.cmd.Dir = dir
+	s.cmd.Env = Environment("SETT_GRPC=127.0.0.1:0", "SETT_HTTP=127.0.0.1:0")
+	s.cmd.Stderr = s.log
 	endWithParent(s.cmd)
 	if err := s.cmd.Start(); err != nil {
 		t.Fatal(err)
@@ -70,7 +72,9 @@ func StartIn(t testing.TB, dir string, flags ...string) *Server {
 		}
 	})
 	addresses := s.AwaitLog(t, serving)
-	s.GRPCAddr, s.HTTPAddr, s.BoltAddr = addresses[1], addresses[2], addresses[3]
+	s.GRPCAddr = addresses[1]
+	s.HTTPAddr = addresses[2]
+	s.BoltAddr = addresses[3]
 	s.Conn, s.Client = s.Dial(t), &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}, Timeout: patience}
 	t.Cleanup(s.Client.CloseIdleConnections)
 	return s

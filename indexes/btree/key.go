@@ -149,7 +149,11 @@ func appendZoned(b []byte, v value.Value) []byte {
 
 // appendDuration writes the average length in seconds, which needs up to 87 bits, and then the parts.
 func appendDuration(b []byte, d value.Duration) []byte {
-	const secondsPerMonth, secondsPerDay, width = 2_629_746, 86_400, 12
+	const (
+		secondsPerMonth = 2_629_746
+		secondsPerDay   = 86_400
+		width           = 12
+	)
 	sum := new(big.Int).Lsh(big.NewInt(1), 8*width-1)
 	sum.Add(sum, new(big.Int).Mul(big.NewInt(d.Months), big.NewInt(secondsPerMonth)))
 	sum.Add(sum, new(big.Int).Mul(big.NewInt(d.Days), big.NewInt(secondsPerDay)))

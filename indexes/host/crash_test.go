@@ -22,7 +22,9 @@ const victimDir = "SETT_TEST_VICTIM_DIR"
 // crashSchema returns a text and a vector index, whose ids are the first two that a store hands out.
 func crashSchema(firstID uint64) *schema.Schema {
 	text, vectors := describe(schema.Text, "p"), describe(schema.Vector, "v")
-	text.ID, vectors.ID, vectors.Metric = firstID, firstID+1, schema.Euclidean
+	text.ID = firstID
+	vectors.ID = firstID + 1
+	vectors.Metric = schema.Euclidean
 	return &schema.Schema{Indexes: []*schema.Index{text, vectors}}
 }
 

@@ -44,7 +44,11 @@ func tryCommit(db *testdb.DB, values ...value.Value) error {
 
 func equal(v value.Value) graph.Range { return graph.Range{Equal: []value.Value{v}} }
 
-var one, two, three = value.Int(1), value.Int(2), value.Int(3)
+var (
+	one   = value.Int(1)
+	two   = value.Int(2)
+	three = value.Int(3)
+)
 
 func TestUniqueRefusesOnlyEqualValues(t *testing.T) {
 	db, long := open(t), strings.Repeat("x", 100_000)

@@ -149,7 +149,9 @@ func drop(f *fixture) {
 	undone.Rollback()
 	f.expectBeforeAndAfterCatchUp()
 
-	old, then, before := f.Begin(storage.TxOptions{ReadOnly: true}), maps.Clone(f.model), f.Schema
+	old := f.Begin(storage.TxOptions{ReadOnly: true})
+	then := maps.Clone(f.model)
+	before := f.Schema
 	f.Write(func(tx *testdb.Tx) { tx.Drop(f.index) })
 	f.commit(20)
 	f.expect(old, then)

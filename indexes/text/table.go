@@ -43,7 +43,9 @@ func readTable(seg segment.Segment, properties int) (*table, error) {
 				return nil, errBadSummary
 			}
 			name := rest[size+1:][:rest[size]]
-			t.lengths[p][doc], t.languages[p][doc], rest = uint32(length), t.code(name), rest[size+1+len(name):]
+			t.lengths[p][doc] = uint32(length)
+			t.languages[p][doc] = t.code(name)
+			rest = rest[size+1+len(name):]
 		}
 		t.totals.count(t, doc, 1)
 	}

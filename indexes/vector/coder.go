@@ -35,7 +35,9 @@ func negatedDot(a, b []float32) float32 { return -kernel.Dot(a, b) }
 
 func newCoderGraph(s settings) *coderGraph {
 	g := hnsw.NewGraph[slot]()
-	g.M, g.EfSearch, g.Distance = s.m, s.efConstruction, kernel.SquaredDistance
+	g.M = s.m
+	g.EfSearch = s.efConstruction
+	g.Distance = kernel.SquaredDistance
 	g.Rng = rand.New(rand.NewSource(1))
 	if s.metric == indexes.Dot {
 		g.Distance = negatedDot

@@ -42,7 +42,9 @@ func (ix *index) writeTo(w io.Writer, position uint64) error {
 	if g == nil {
 		return binary.Write(w, byteOrder, h)
 	}
-	h.Dimensions, h.Points, h.Owners = uint32(g.dimensions), uint32(g.len()), uint64(len(ix.catalog.byID))
+	h.Dimensions = uint32(g.dimensions)
+	h.Points = uint32(g.len())
+	h.Owners = uint64(len(ix.catalog.byID))
 	if err := binary.Write(w, byteOrder, h); err != nil {
 		return err
 	}

@@ -65,7 +65,9 @@ func (s *subject) farness(a, b []float32) float64 {
 	var dot, squared, bb float64
 	for i := range a {
 		x, y := float64(a[i]), float64(b[i])
-		dot, squared, bb = dot+x*y, squared+(x-y)*(x-y), bb+y*y
+		dot = dot + x*y
+		squared = squared + (x-y)*(x-y)
+		bb = bb + y*y
 	}
 	switch s.metric {
 	case indexes.Dot:
@@ -199,7 +201,9 @@ func TestSearchWalksTheGraph(t *testing.T) {
 func TestPlacesWithManyDuplicates(t *testing.T) {
 	for _, p := range []Provider{HNSW, Flat, Coder} {
 		options := map[Provider]map[string]any{HNSW: {"ef_search": 32}, Coder: {"m": 16}}[p]
-		s, rng, next := newSubject(t, p, indexes.Euclidean, options), rand.New(rand.NewPCG(1, 1)), clusters(1, 2, 10, 0)
+		s := newSubject(t, p, indexes.Euclidean, options)
+		rng := rand.New(rand.NewPCG(1, 1))
+		next := clusters(1, 2, 10, 0)
 		places := take(1500, next)
 		at := func(int) []float32 { return places[rng.IntN(1+rng.IntN(1+rng.IntN(len(places))))] }
 		s.set(10000, at)
@@ -252,7 +256,9 @@ func TestSearchesDuringWrites(t *testing.T) {
 }
 
 func TestFilterErrorEndsTheSearch(t *testing.T) {
-	s, next, refusal := newSubject(t, HNSW, indexes.Euclidean, nil), clusters(1, 4, 1, 0), errors.New("no")
+	s := newSubject(t, HNSW, indexes.Euclidean, nil)
+	next := clusters(1, 4, 1, 0)
+	refusal := errors.New("no")
 	s.set(10, next)
 	_, err := s.Nearest(t.Context(), indexes.NearestQuery{Vector: next(0), K: math.MaxInt, Keep: func(value.ID) (bool, error) { return false, refusal }})
 	if !errors.Is(err, refusal) {

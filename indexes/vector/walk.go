@@ -97,7 +97,9 @@ func (g *smallWorld) explore(w *walker, p *points, q []float32, layer, width int
 
 // unseen returns the links in a list that this walk has not met, and marks them.
 func (w *walker) unseen(list []uint32) []slot {
-	fresh, seen, round := w.fresh[:0], w.seen, w.round
+	fresh := w.fresh[:0]
+	seen := w.seen
+	round := w.round
 	for i := range atomic.LoadUint32(&list[0]) {
 		if n := atomic.LoadUint32(&list[i+1]); seen[n] != round {
 			seen[n] = round

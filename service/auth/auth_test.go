@@ -98,7 +98,9 @@ func TestJWT(t *testing.T) {
 	write("half written")
 	check(accepted, jwt.SigningMethodES256, key, nil)
 
-	text, point, rsaKey := base64.RawURLEncoding.EncodeToString, must(other.PublicKey.Bytes()), must(rsa.GenerateKey(rand.Reader, 2048))
+	text := base64.RawURLEncoding.EncodeToString
+	point := must(other.PublicKey.Bytes())
+	rsaKey := must(rsa.GenerateKey(rand.Reader, 2048))
 	edKey := ed25519.NewKeyFromSeed(point[:ed25519.SeedSize])
 	write(fmt.Sprintf(`{"keys": [{"kty": "EC", "crv": "P-256", "x": %q, "y": %q}, {"kty": "RSA", "e": "AQAB", "n": %q}, {"kty": "OKP", "crv": "Ed25519", "x": %q}]}`,
 		text(point[1:33]), text(point[33:]), text(rsaKey.N.Bytes()), text(edKey.Public().(ed25519.PublicKey))))

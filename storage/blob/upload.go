@@ -26,7 +26,9 @@ type Upload struct {
 
 // Receive reads r to its end. It passes on r's own errors as they are. Close the upload.
 func Receive(ctx context.Context, store *storage.Store, r io.Reader) (_ *Upload, err error) {
-	u, hash, buffer := &Upload{store: store}, sha256.New(), make([]byte, 0, 4<<10)
+	u := &Upload{store: store}
+	hash := sha256.New()
+	buffer := make([]byte, 0, 4<<10)
 	defer func() {
 		if err != nil {
 			u.Close()

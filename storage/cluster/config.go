@@ -81,7 +81,9 @@ func (c Config) leaderTimeout() time.Duration { return 5 * c.Timeout }
 func (c Config) raft() *raft.Config {
 	r := raft.DefaultConfig()
 	r.LocalID, r.Logger = raft.ServerID(c.ID), newRaftLogger(c.Logger)
-	r.HeartbeatTimeout, r.ElectionTimeout, r.LeaderLeaseTimeout = c.Timeout, c.Timeout, c.Timeout
+	r.HeartbeatTimeout = c.Timeout
+	r.ElectionTimeout = c.Timeout
+	r.LeaderLeaseTimeout = c.Timeout
 	r.CommitTimeout = 10 * time.Millisecond // how long a follower's read may wait to hear of the last commit
 	r.MaxAppendEntries = 16
 	r.SnapshotThreshold, r.SnapshotInterval = 1<<62, time.Hour // see compact

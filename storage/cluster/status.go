@@ -43,7 +43,10 @@ func (n *Node) Status() Status {
 	if r == nil {
 		return s
 	}
-	s.Leader, s.Term, s.Applied, s.Ready = n.Leader(), r.CurrentTerm(), n.machine.applied.index.Load(), n.Ready()
+	s.Leader = n.Leader()
+	s.Term = r.CurrentTerm()
+	s.Applied = n.machine.applied.index.Load()
+	s.Ready = n.Ready()
 	s.Committed = max(r.CommitIndex(), s.Applied)
 	for _, server := range n.servers() {
 		m := Member{ID: string(server.ID), Address: string(server.Address), Voter: server.Suffrage == raft.Voter}

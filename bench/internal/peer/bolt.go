@@ -31,7 +31,9 @@ type Client struct{ session driver.SessionWithContext }
 
 func connect(address string) (*Bolt, error) {
 	d, err := driver.NewDriverWithContext("bolt://"+address, driver.NoAuth(), func(c *config.Config) {
-		c.TelemetryDisabled, c.NotificationsMinSeverity, c.MaxConnectionPoolSize = true, "OFF", mostClients
+		c.TelemetryDisabled = true
+		c.NotificationsMinSeverity = "OFF"
+		c.MaxConnectionPoolSize = mostClients
 	})
 	if err != nil {
 		return nil, err
@@ -107,7 +109,9 @@ func StartNeo4j(ctx context.Context, place Place) (*Bolt, error) {
 	if err != nil {
 		return nil, errors.Join(err, server.Stop())
 	}
-	b.Process, b.version, b.stop = Process(server.Pid()), neo4j.Version, server.Stop
+	b.Process = Process(server.Pid())
+	b.version = neo4j.Version
+	b.stop = server.Stop
 	// Its virtual machine compiles the path of every request only after many thousands.
 	if _, err := b.Time(ctx, "RETURN $n", slices.Repeat([]Parameters{{"n": 1}}, 40_000), 30*time.Second); err != nil {
 		return nil, errors.Join(err, b.Close())

@@ -75,7 +75,9 @@ func (p *python) launch() error {
 	if err := start(cmd); err != nil {
 		return err
 	}
-	p.worker, p.requests, p.replies = cmd, json.NewEncoder(in), json.NewDecoder(out)
+	p.worker = cmd
+	p.requests = json.NewEncoder(in)
+	p.replies = json.NewDecoder(out)
 	p.replies.UseNumber()
 	return nil
 }

@@ -61,7 +61,9 @@ func StartSettd(ctx context.Context, place Place, flags ...string) (*Settd, erro
 		return nil, err
 	}
 	go s.follow(bufio.NewScanner(log))
-	s.Process, s.version, s.stop = Process(cmd.Process.Pid), "of this checkout", func() error { return terminate(cmd) }
+	s.Process = Process(cmd.Process.Pid)
+	s.version = "of this checkout"
+	s.stop = func() error { return terminate(cmd) }
 	if err := await(func() error { return ExecuteAll(ctx, s, "RETURN 1") }); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

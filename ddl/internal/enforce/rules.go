@@ -62,7 +62,9 @@ func Compile(names graph.Names, s *schema.Schema) *Rules {
 	}
 	for _, t := range s.Types {
 		r := ruleOf(t.Target)
-		r.typ, r.declared, r.enforced = t, map[graph.Token]*schema.Property{}, map[graph.Token]*schema.Property{}
+		r.typ = t
+		r.declared = map[graph.Token]*schema.Property{}
+		r.enforced = map[graph.Token]*schema.Property{}
 		for i, p := range t.Properties {
 			key := names.Token(graph.PropertyKeys, p.Name)
 			r.declared[key], r.enforced[key] = &t.Properties[i], t.Enforced(p.Name)

@@ -112,7 +112,9 @@ func (tx *Tx) eachHistory(ctx context.Context, visit func(history) error) error 
 			}
 			h = history{}
 		}
-		h.node, h.past, h.keys = node, append(h.past, parseID(it.Value())), append(h.keys, slices.Clone(it.Key()))
+		h.node = node
+		h.past = append(h.past, parseID(it.Value()))
+		h.keys = append(h.keys, slices.Clone(it.Key()))
 	}
 	if it.Err() != nil || h.past == nil {
 		return it.Err()

@@ -36,7 +36,9 @@ type procedures struct {
 // Procedures returns those whose names start with db.advisor.
 func (a *Adviser) Procedures(host Host) []*procedure.Procedure {
 	p := procedures{a, host}
-	text, number, count := types.String, types.Float, types.Int
+	text := types.String
+	number := types.Float
+	count := types.Int
 	queryStats := slices.Concat(procedure.Columns(text, "query"), procedure.Columns(count, "calls", "errors", "rows"), procedure.Columns(number, "total_ms", "mean_ms", "max_ms"))
 	return []*procedure.Procedure{{
 		Name: "db.advisor.suggestions", Description: "Gives advice on a query or, with no argument, on the recorded workload, the session's last query first.",

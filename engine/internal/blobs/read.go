@@ -49,7 +49,9 @@ func (c *blobContent) ReadAt(p []byte, offset int64) (n int, err error) {
 			c.restAt = at
 		}
 		copied := copy(p[n:], c.rest)
-		n, c.rest, c.restAt = n+copied, c.rest[copied:], c.restAt+int64(copied)
+		n = n + copied
+		c.rest = c.rest[copied:]
+		c.restAt = c.restAt + int64(copied)
 	}
 	return n, nil
 }

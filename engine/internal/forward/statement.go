@@ -177,6 +177,8 @@ func (s *rowSender) Row(values []value.Value) error {
 		return nil
 	}
 	err := s.conn.Send(&message{Kind: sayRows, Columns: s.pending.Columns, Rows: s.pending.Rows})
-	s.pending.Rows, s.bytes, s.sent = nil, 0, time.Now()
+	s.pending.Rows = nil
+	s.bytes = 0
+	s.sent = time.Now()
 	return err
 }

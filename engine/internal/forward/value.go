@@ -23,10 +23,14 @@ func toWire(v value.Value) wireValue {
 	switch v.Kind() {
 	case value.KindNode:
 		n := v.Node()
-		w.IDs, w.Names, items = []value.ID{n.ID}, n.Labels, []value.Value{n.Properties}
+		w.IDs = []value.ID{n.ID}
+		w.Names = n.Labels
+		items = []value.Value{n.Properties}
 	case value.KindRelationship:
 		r := v.Relationship()
-		w.IDs, w.Names, items = []value.ID{r.ID, r.Start, r.End}, []string{r.Type}, []value.Value{r.Properties}
+		w.IDs = []value.ID{r.ID, r.Start, r.End}
+		w.Names = []string{r.Type}
+		items = []value.Value{r.Properties}
 	case value.KindPath:
 		items = v.Path()
 	case value.KindMap:

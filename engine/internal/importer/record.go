@@ -139,7 +139,9 @@ func (im *importer) takeOver() error {
 }
 
 func (im *importer) recall(tx *storetx.Tx) ([]BadRow, error) {
-	im.progress, im.nextNode, im.nodes = Progress{}, 0, nil
+	im.progress = Progress{}
+	im.nextNode = 0
+	im.nodes = nil
 	if im.options.Restart {
 		return nil, im.record.forget(tx)
 	}
@@ -154,7 +156,9 @@ func (im *importer) recall(tx *storetx.Tx) ([]BadRow, error) {
 	if err != nil {
 		return nil, err
 	}
-	im.progress, im.nextNode, im.nodes = recorded[0].Progress, recorded[0].NodeRows, slices.Concat(runs...)
+	im.progress = recorded[0].Progress
+	im.nextNode = recorded[0].NodeRows
+	im.nodes = slices.Concat(runs...)
 	if n := len(im.nodes); n > 0 && !anyExists(tx, im.nodes[0].ID, im.nodes[n-1].ID+graph.ID(im.nodes[n-1].Count-1)) {
 		return nil, status.Errorf(status.RequestInvalid, "an earlier run of this import committed %d rows, but its nodes have been deleted since, "+
 			"so it cannot go on. Start it again with --restart", im.progress.Rows)

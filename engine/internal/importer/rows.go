@@ -7,7 +7,7 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// Rows is some nodes, or some relationships. It is engine.Rows, which documents the fields.
+// Rows is some nodes, or some relationships. It is engine.ImportRows, which documents the fields.
 type Rows struct {
 	Names        [][]string
 	Rows         []uint32

@@ -67,7 +67,9 @@ func place[T any](s *stage, list *[]T, id string, item T) uint64 {
 	at, known := s.placed[id]
 	if !known {
 		at = uint64(len(*list))
-		s.placed[id], *list, s.memory = at, append(*list, item), s.memory+stagedValueBytes+2*int64(len(id))
+		s.placed[id] = at
+		*list = append(*list, item)
+		s.memory = s.memory + stagedValueBytes + 2*int64(len(id))
 	}
 	return at
 }
@@ -131,7 +133,9 @@ func (s *stage) add(r Rows, nodes int64) (err error) {
 			b = append(binary.AppendUvarint(binary.AppendUvarint(b, v.key), uint64(len(stored))), stored...)
 			s.memory += stagedValueBytes + limit.SizeOf(v.value) + int64(len(stored))
 		}
-		s.block, s.rows, s.memory = b, s.rows+1, s.memory+stagedRowBytes
+		s.block = b
+		s.rows = s.rows + 1
+		s.memory = s.memory + stagedRowBytes
 	}
 	if len(s.block) < blockBytes() {
 		return nil
@@ -221,7 +225,10 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 	window := invariants.Size("importer.window", 1, len(s.window))
 	for n := 0; len(block) > 0; s.number++ {
 		row := &s.window[n]
-		row.number, row.node, row.kind, row.values = s.number, s.node, unsigned(), row.values[:0]
+		row.number = s.number
+		row.node = s.node
+		row.kind = unsigned()
+		row.values = row.values[:0]
 		isNode := s.kinds[row.kind].entity == graph.Node
 		if !isNode {
 			row.start, row.end = signed(), signed()

@@ -37,7 +37,9 @@ func rowsFault(err error) bool {
 func (p *part) write(tx *storetx.Tx) error {
 	p.tx = tx
 	p.tokens, p.keys = make([][]graph.Token, len(p.rows.kinds)), make([]graph.Token, len(p.rows.keys))
-	p.nodes, p.created, p.bad = nil, [2]int64{}, nil
+	p.nodes = nil
+	p.created = [2]int64{}
+	p.bad = nil
 	err := p.rows.each(p.writeRows)
 	if _, refused := errors.AsType[*rowRefusal](err); p.rowByRow || err != nil && !refused {
 		return err
@@ -83,7 +85,9 @@ func (p *part) prefetchEnds(rows []stagedRow) {
 }
 
 func (p *part) writeRow(row *stagedRow) error {
-	bad, entity, tx := BadRow{Row: row.number}, p.rows.kinds[row.kind].entity, p.tx
+	bad := BadRow{Row: row.number}
+	entity := p.rows.kinds[row.kind].entity
+	tx := p.tx
 	var before storage.Savepoint
 	if p.rowByRow {
 		before = tx.Savepoint()

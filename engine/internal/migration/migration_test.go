@@ -34,7 +34,9 @@ func commit(t *testing.T, m *storetx.Manager, name string, args ...value.Value) 
 
 func TestOnlyTheHolderOfTheLeaseChangesTheHistory(t *testing.T) {
 	m := dbtest.Open(t)
-	ada, bob, hour := value.String("ada"), value.String("bob"), value.Int(3_600_000)
+	ada := value.String("ada")
+	bob := value.String("bob")
+	hour := value.Int(3_600_000)
 	record := func(tx *storetx.Tx, holder value.Value, id string) error {
 		_, err := call(t, tx, "record", holder, value.String(id), value.String("file"), value.String("applied"), value.String("sum"), value.Int(0), value.Bool(false))
 		return err

@@ -29,7 +29,9 @@ func (k countKey) read(tx *storage.Tx) (float64, error) {
 		unknown = unknown || t == graph.NoToken
 		return t
 	}
-	from, relType, to := token(graph.Labels, k.from), token(graph.RelTypes, k.relType), token(graph.Labels, k.to)
+	from := token(graph.Labels, k.from)
+	relType := token(graph.RelTypes, k.relType)
+	to := token(graph.Labels, k.to)
 	if unknown {
 		return 0, nil
 	}

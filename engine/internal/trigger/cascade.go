@@ -44,7 +44,8 @@ func take(tx *ddl.Tx, e *event) (*cascade, error) {
 		return nil, err
 	}
 	c := &cascade{root: e.root, fired: countsOf(e.chain), stored: !record.IsNull()}
-	if fired := record.Get("fired"); c.stored {
+	if c.stored {
+		fired := record.Get("fired")
 		c.waiting = int(record.Get("waiting").Int()) - 1
 		for i, name := range fired.Keys() {
 			c.fired[name] = int(fired.Values()[i].Int())

@@ -111,7 +111,9 @@ func blameless(ctx context.Context, err error) bool {
 
 // try undoes all that run did to the transaction and the cascade, if it fails.
 func (f *firing) try(c *cascade, run func() error) error {
-	savepoint, fired, fresh := f.tx.Savepoint(), maps.Clone(c.fired), len(c.fresh)
+	savepoint := f.tx.Savepoint()
+	fired := maps.Clone(c.fired)
+	fresh := len(c.fresh)
 	err := run()
 	if err != nil {
 		f.tx.Revert(savepoint)
@@ -140,7 +142,9 @@ func (f *firing) deadLetter(e *event, failure error) error {
 func (e *event) note(failure error, due storage.Timestamp) {
 	const longest = 4000
 	cause := status.Of(failure)
-	e.due, e.code, e.message = due, string(cause.Code), strings.ToValidUTF8(cause.Message[:min(len(cause.Message), longest)], "")
+	e.due = due
+	e.code = string(cause.Code)
+	e.message = strings.ToValidUTF8(cause.Message[:min(len(cause.Message), longest)], "")
 }
 
 // backoff returns the wait after a number of failures. It doubles with each, up to an hour.

@@ -25,7 +25,9 @@ var Columns = []string{
 func (r *Runner) Rows(ctx context.Context, s *schema.Schema) (rows [][]value.Value, err error) {
 	statuses, err := r.Statuses(ctx)
 	for _, t := range s.Triggers {
-		now, entityType, timing := statuses[t.Name], "NODE", "AFTER COMMIT"
+		now := statuses[t.Name]
+		entityType := "NODE"
+		timing := "AFTER COMMIT"
 		if t.Target.Edge {
 			entityType = "RELATIONSHIP"
 		}

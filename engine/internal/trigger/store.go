@@ -90,7 +90,9 @@ func (s section) decodeAll(it *storage.Iterator) iter.Seq2[*event, error] {
 	return func(yield func(*event, error) bool) {
 		stem := func(key []byte) []byte { return key[:max(len(key)-4, 0)] }
 		for more := it.Next(); more; {
-			first, data, pieces := it.Key(), slices.Clip(it.Value()), 1
+			first := it.Key()
+			data := slices.Clip(it.Value())
+			pieces := 1
 			for more = it.Next(); more && bytes.Equal(stem(it.Key()), stem(first)); more = it.Next() {
 				data, pieces = append(data, it.Value()...), pieces+1
 			}

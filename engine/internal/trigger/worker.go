@@ -117,7 +117,9 @@ func (r *Runner) turn(ctx context.Context, snapshot *ddl.Tx, t *schema.Trigger, 
 	if h, err := readHealth(snapshot, t.Name); err != nil || h.suspended {
 		return never, err
 	}
-	batch, rest, size := []*event(nil), end, int64(0)
+	batch := []*event(nil)
+	rest := end
+	size := int64(0)
 	for e, err := range list(snapshot, queued, t.Name, start) {
 		if err != nil {
 			return 0, err

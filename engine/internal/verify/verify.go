@@ -86,7 +86,9 @@ func (v Verifier) Compare(ctx context.Context, query string, s advisor.Suggestio
 	for row, n := range before.rows {
 		common += min(n, after.rows[row])
 	}
-	measured[1], measured[3], measured[4] = value.Int(after.hits), column.Milliseconds(after.took), value.Bool(common == before.n && common == after.n)
+	measured[1] = value.Int(after.hits)
+	measured[3] = column.Milliseconds(after.took)
+	measured[4] = value.Bool(common == before.n && common == after.n)
 	if s.Kind == advisor.CreateVectorIndex && before.n > 0 {
 		measured[5] = value.Float(float64(common) / float64(before.n))
 	}

@@ -26,7 +26,9 @@ func (c *conn) hello(extra value.Value) error {
 		}
 	}
 	routing := extra.Get("routing")
-	c.greeted, c.address, c.notices = true, routing.Get("address").Text(), c.notices.with(extra)
+	c.greeted = true
+	c.address = routing.Get("address").Text()
+	c.notices = c.notices.with(extra)
 	reply := []entry{{"server", value.String(agent)}, {"connection_id", value.String(c.id)}, {"hints", value.Map(nil)}}
 	if c.version < v5_0 && slices.ContainsFunc(extra.Get("patch_bolt").List(), func(patch value.Value) bool { return patch.Text() == "utc" }) {
 		c.out.UTC, reply = true, append(reply, entry{"patch_bolt", value.List(value.String("utc"))})

@@ -117,7 +117,9 @@ func plan(p *engine.Plan) value.Value {
 	args := []entry{text("Details", p.Details), {"EstimatedRows", value.Float(p.EstimatedRows)}}
 	entries := []entry{text("operatorType", p.Operator), {"identifiers", value.List()}, {"children", value.List(children...)}}
 	if m := p.Profile; m != nil {
-		rows, hits, nanos := value.Int(m.Rows), value.Int(m.DBHits), value.Int(m.Time.Nanoseconds())
+		rows := value.Int(m.Rows)
+		hits := value.Int(m.DBHits)
+		nanos := value.Int(m.Time.Nanoseconds())
 		args = append(args, entry{"Rows", rows}, entry{"DbHits", hits}, entry{"Time", nanos})
 		entries = append(entries, entry{"rows", rows}, entry{"dbHits", hits}, entry{"time", nanos})
 	}

@@ -43,7 +43,9 @@ func (c *conn) run(query string, parameters, extra value.Value) (err error) {
 		if err := c.agree(extra); err != nil {
 			return err
 		}
-		request.ReadOnly, request.After, request.Local = c.txSettings.ReadOnly, c.txSettings.After, c.txSettings.Local
+		request.ReadOnly = c.txSettings.ReadOnly
+		request.After = c.txSettings.After
+		request.Local = c.txSettings.Local
 	}
 	if request.Timeout, err = c.txSettings.timeLeft(); err != nil {
 		return err
@@ -202,7 +204,9 @@ func (c *conn) demand(m packstream.Message) *result {
 		n = math.MaxInt64
 	}
 	r := c.results[i]
-	r.asked, r.wanted, r.discarding = true, n, m.Tag == discardTag
+	r.asked = true
+	r.wanted = n
+	r.discarding = m.Tag == discardTag
 	return r
 }
 

@@ -126,5 +126,8 @@ func (c *conn) endTransaction() {
 		_ = c.tx.Rollback() // it may have ended already
 	}
 	clear(c.results)
-	c.tx, c.results, c.lastQID, c.kept = nil, c.results[:0], -1, 0
+	c.tx = nil
+	c.results = c.results[:0]
+	c.lastQID = -1
+	c.kept = 0
 }

@@ -51,7 +51,9 @@ func (b *batcher) flush(summary *settv1.Summary) error {
 
 // encodeRows cuts cells into so many rows. All share a few blocks of memory, which spares each its own.
 func encodeRows(cells []value.Value, count int) []*settv1.Row {
-	encoded, block, rows := wire.EncodeAll(cells), make([]settv1.Row, count), make([]*settv1.Row, count)
+	encoded := wire.EncodeAll(cells)
+	block := make([]settv1.Row, count)
+	rows := make([]*settv1.Row, count)
 	for i := range rows {
 		width := len(cells) / count
 		block[i].Values, rows[i] = encoded[i*width:(i+1)*width], &block[i]

@@ -17,7 +17,9 @@ func (s *adminService) GetCluster(ctx context.Context, _ *settv1.GetClusterReque
 	for _, m := range cluster.Members {
 		member := &settv1.Member{Id: m.ID, Address: m.Address, Voter: m.Voter, Role: "unreachable", Problem: m.Problem}
 		if own := m.Status; own != nil {
-			member.Role, member.Term, member.Ready = own.Role, own.Term, own.CaughtUp
+			member.Role = own.Role
+			member.Term = own.Term
+			member.Ready = own.CaughtUp
 			member.AppliedIndex, member.CommittedIndex = own.Applied, own.Committed
 		}
 		reply.Members = append(reply.Members, member)

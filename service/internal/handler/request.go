@@ -57,7 +57,9 @@ func (s *cypherService) decode(m statement) (request engine.Request, err error) 
 	if m.GetTimeoutMs() < 0 {
 		return request, status.Errorf(status.RequestInvalid, "timeout_ms cannot be negative. Leave it out for the server's own limit")
 	}
-	request.Query, request.ReadOnly, request.Local = m.GetQuery(), m.GetReadOnly(), m.GetLocal()
+	request.Query = m.GetQuery()
+	request.ReadOnly = m.GetReadOnly()
+	request.Local = m.GetLocal()
 	request.Timeout = time.Duration(min(m.GetTimeoutMs(), math.MaxInt64/int64(time.Millisecond))) * time.Millisecond
 	if request.After, err = decodeAfter(m.GetAfter()); err != nil {
 		return request, err

@@ -238,7 +238,9 @@ func (w *Writer) temporal(v value.Value) {
 	default:
 		var plain, zoned byte = dateTimeTag, zonedTag
 		if !w.UTC {
-			plain, zoned, seconds = legacyDateTimeTag, legacyZonedTag, wall
+			plain = legacyDateTimeTag
+			zoned = legacyZonedTag
+			seconds = wall
 		}
 		if v.ZoneName() == "" {
 			w.integers(plain, seconds, nanos, int64(offset))

@@ -45,7 +45,9 @@ type lines struct {
 }
 
 func (l *lines) SendMsg(message any) error {
-	m, style, b := message.(*settv1.ExecuteStreamResponse), l.x.style, l.buffer[:0]
+	m := message.(*settv1.ExecuteStreamResponse)
+	style := l.x.style
+	b := l.buffer[:0]
 	if !l.x.replying {
 		l.x.Header().Set("Content-Type", linesType)
 		b = append(plainjson.AppendStrings(append(b, `{"columns":`...), m.GetColumns()), "}\n"...)

@@ -44,7 +44,9 @@ func protocol() (string, error) {
 	setting := func(name string) string {
 		return cmp.Or(os.Getenv("OTEL_EXPORTER_OTLP_TRACES_"+name), os.Getenv("OTEL_EXPORTER_OTLP_"+name))
 	}
-	exporter, endpoint, protocol := strings.ToLower(os.Getenv("OTEL_TRACES_EXPORTER")), setting("ENDPOINT"), cmp.Or(setting("PROTOCOL"), "http/protobuf")
+	exporter := strings.ToLower(os.Getenv("OTEL_TRACES_EXPORTER"))
+	endpoint := setting("ENDPOINT")
+	protocol := cmp.Or(setting("PROTOCOL"), "http/protobuf")
 	// The exporters would send to their default address in place of one that they cannot read.
 	switch u, err := url.Parse(endpoint); {
 	case strings.EqualFold(os.Getenv("OTEL_SDK_DISABLED"), "true"), exporter == "none", exporter == "" && endpoint == "":

@@ -64,7 +64,9 @@ func (n *Network) proof(role string, g Greeting, challenge string) []byte {
 
 // greet is the caller's half of a handshake.
 func (n *Network) greet(c net.Conn, g Greeting) error {
-	g.Protocol, g.From, g.Nonce = protocol, n.options.ID, rand.Text()
+	g.Protocol = protocol
+	g.From = n.options.ID
+	g.Nonce = rand.Text()
 	var challenge, verdict step
 	err := writeFrame(c, g)
 	if err == nil {

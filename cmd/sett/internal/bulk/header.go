@@ -119,7 +119,10 @@ func (h *header) parseColumn(text string, gremlin bool, o *Options) (c column, u
 		word := strings.ToLower(m[2]) + m[4]
 		// In lower case after a name, these are too likely to be part of it, as in rdf:type.
 		if role, isRole := markedRoles[word]; isRole && (m[1] == "" || m[2] == strings.ToUpper(m[2]) || role != asNames && role != asProperties) {
-			c.role, c.key, c.group, options = role, m[1], m[3], m[5]
+			c.role = role
+			c.key = m[1]
+			c.group = m[3]
+			options = m[5]
 		} else if c.typ = headerType(word, gremlin); c.typ != nil {
 			c.key = m[1]
 			if m[5] != "" && c.typ.name != vectorCell {
@@ -180,7 +183,9 @@ func (h *header) assignPlainRoles(in Input, marked bool, notice func(string, ...
 	if !in.Edges {
 		labelled := h.has(asNames) || h.has(asID) && marked || len(in.Names) > 0
 		if c := h.named("labels", "label"); c != nil && !labelled {
-			c.role, c.key, c.plain = asNames, "", true
+			c.role = asNames
+			c.key = ""
+			c.plain = true
 			notice("the column `%s` gives the labels. To store it as a property, name a label: --nodes Label=FILE", c.text)
 		}
 		if c := h.named("id"); c != nil && !h.has(asID) {
@@ -195,13 +200,17 @@ func (h *header) assignPlainRoles(in Input, marked bool, notice func(string, ...
 		if start, end := h.named(pair[0]), h.named(pair[1]); (start != nil || h.has(asStart)) && (end != nil || h.has(asEnd)) {
 			for role, c := range map[role]*column{asStart: start, asEnd: end} {
 				if !h.has(role) {
-					c.role, c.key, c.plain = role, "", true
+					c.role = role
+					c.key = ""
+					c.plain = true
 				}
 			}
 		}
 	}
 	if c := h.named("type", "label"); c != nil && !h.has(asNames) && len(in.Names) == 0 {
-		c.role, c.key, c.plain = asNames, "", true
+		c.role = asNames
+		c.key = ""
+		c.plain = true
 	}
 }
 

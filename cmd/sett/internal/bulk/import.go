@@ -240,7 +240,9 @@ func (r *run) listen() error {
 		if p == nil {
 			continue
 		}
-		r.outcome.Nodes, r.outcome.Relationships, r.outcome.Rows = p.GetNodes(), p.GetRelationships(), p.GetRows()
+		r.outcome.Nodes = p.GetNodes()
+		r.outcome.Relationships = p.GetRelationships()
+		r.outcome.Rows = p.GetRows()
 		if p.GetFinished() {
 			r.outcome.Finished = true
 			return nil

@@ -41,7 +41,9 @@ func ParseInput(argument string, edges bool) (Input, error) {
 	case slices.Contains(in.Paths, ""):
 		return in, fmt.Errorf("%q lacks the name of a file", argument)
 	case edges && len(in.Names) == 3:
-		in.From, in.Names, in.To = in.Names[0], in.Names[1:2], in.Names[2]
+		in.From = in.Names[0]
+		in.To = in.Names[2]
+		in.Names = in.Names[1:2]
 	case edges && len(in.Names) > 1:
 		return in, fmt.Errorf("%q is neither TYPE=FILE nor Label:TYPE:Label=FILE", argument)
 	}

@@ -20,7 +20,9 @@ var malformedJSON = regexp.MustCompile(`^malformed JSON at line \d+, column (\d+
 // jsonLines reads an object from each line. Its keys are a header for that row alone.
 func (t *table) jsonLines(f *file, text csv.Text) source {
 	const headersKept = 1024
-	lines, line, headers := bufio.NewScanner(text), 0, map[string]*header{}
+	lines := bufio.NewScanner(text)
+	line := 0
+	headers := map[string]*header{}
 	lines.Buffer(nil, maxRecordBytes)
 	lines.Split(anyLineEnd)
 	return func(rec *record) error {

@@ -13,7 +13,9 @@ type Progress struct {
 // Now returns what is going on, how many rows that has covered, and its share of the whole, or -1.
 func (p *Progress) Now() (doing string, rows int64, share float64) {
 	const rowsBetweenNews = 1 << 16
-	sent, written, size := p.sent.Load(), p.written.Load(), p.size.Load()
+	sent := p.sent.Load()
+	written := p.written.Load()
+	size := p.size.Load()
 	switch {
 	case p.allRead.Load() && sent-written < rowsBetweenNews:
 		return "Committing", sent, 1

@@ -55,7 +55,9 @@ func (r *reader) notice(format string, args ...any) {
 
 // run reads all the inputs, and asks for the last commit.
 func (r *reader) run() error {
-	r.groups, r.digest, r.noticed = groups{byName: map[string]*idMap{}, stored: map[string]*idMap{}}, xxhash.New(), map[string]bool{}
+	r.groups = groups{byName: map[string]*idMap{}, stored: map[string]*idMap{}}
+	r.digest = xxhash.New()
+	r.noticed = map[string]bool{}
 	for _, in := range r.options.Inputs {
 		t := &table{Input: in, reader: r, notations: map[string]*csv.Notation{}}
 		for _, path := range in.Paths {

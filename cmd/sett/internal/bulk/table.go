@@ -117,7 +117,10 @@ func (t *table) open(path string) (_ source, done func(), err error) {
 func located(f *file, err error) *RowError {
 	e := &RowError{Path: f.path, Line: 1, Column: 1, Reason: err.Error()}
 	if fault, ok := errors.AsType[*csv.Fault](err); ok {
-		e.Line, e.Column, e.Reason, e.Skippable = fault.Line, fault.Field, fault.Err.Error(), fault.OneRow
+		e.Line = fault.Line
+		e.Column = fault.Field
+		e.Reason = fault.Err.Error()
+		e.Skippable = fault.OneRow
 	}
 	if f.header != nil && e.Column <= len(f.header.columns) {
 		e.Name = f.header.columns[e.Column-1].text

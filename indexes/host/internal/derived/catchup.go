@@ -171,6 +171,8 @@ func (b *batcher) flush() error {
 		}
 	}
 	b.applied(b.visited)
-	b.docs, b.visited, b.bytes = nil, 0, 0
+	b.docs = nil
+	b.visited = 0
+	b.bytes = 0
 	return nil
 }

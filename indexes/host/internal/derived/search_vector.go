@@ -158,7 +158,9 @@ func nearnessOf[F float32 | float64](metric schema.Metric, q []float32, v []F) f
 	}
 	for i, f := range v {
 		x, y := float64(q[i]), float64(f)
-		sum, qq, vv = sum+x*y, qq+x*x, vv+y*y
+		sum = sum + x*y
+		qq = qq + x*x
+		vv = vv + y*y
 	}
 	if metric == schema.Dot {
 		return sum

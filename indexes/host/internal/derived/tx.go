@@ -29,7 +29,9 @@ func (t *Tx) Rewind() { t.tentative, t.views = nil, nil }
 
 // CheckWrites checks the vectors written since a mark, and notes that the index's content changed.
 func (t *Tx) CheckWrites(b *Index, since storage.Mark) (err error) {
-	written, known, dimensions := false, 0, 0
+	written := false
+	known := 0
+	dimensions := 0
 	for c := range t.tx.ChangesSince(since) {
 		if !b.AffectedBy(t.tx, c) {
 			continue

@@ -57,7 +57,9 @@ func (t *Tx) view(b *Index, in *instance) (*view, error) {
 	}
 	v.ownMark = t.tx.Mark()
 	if after := min(in.reachedAt(), t.tx.Snapshot()); after != v.after {
-		v.committed, v.after, v.until = nil, after, after
+		v.committed = nil
+		v.after = after
+		v.until = after
 	}
 	return v, t.widen(b, in, v)
 }

@@ -17,12 +17,17 @@ func TestSeekCacheAgreesWithAMapWithinItsBudget(t *testing.T) {
 		key   string
 	}
 	for _, budget := range []int64{0, 700, 4000, 1 << 20} {
-		rng, model, hits, asked := rand.New(rand.NewPCG(1, uint64(budget))), map[name][]graph.ID{}, 0, 0
+		rng := rand.New(rand.NewPCG(1, uint64(budget)))
+		model := map[name][]graph.ID{}
+		hits := 0
+		asked := 0
 		c, now := &Cache{shardBudget: budget}, storage.Timestamp(1)
 		for range 200_000 {
 			// The keys lie on both sides of the length from which they are hashed, and some differ only by zeros at the end.
 			n := name{127 + rng.Uint64N(2), fmt.Sprint(strings.Repeat("k", 17+rng.IntN(2)), rng.IntN(1000), strings.Repeat("\x00", rng.IntN(3)))}
-			key, space, id := []byte(n.key), storage.SpaceID(n.index), graph.ID(rng.IntN(1000))
+			key := []byte(n.key)
+			space := storage.SpaceID(n.index)
+			id := graph.ID(rng.IntN(1000))
 			switch rng.IntN(12) {
 			case 0:
 				now, model[n] = now+1, []graph.ID{id}

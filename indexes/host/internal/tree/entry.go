@@ -42,7 +42,9 @@ func (e *entry) read(b *Index, names graph.Names, s storage.State) error {
 }
 
 func (e *entry) readUncut(b *Index, names graph.Names, s storage.State) (err error) {
-	e.present, e.direct, e.key = false, false, e.key[:0]
+	e.present = false
+	e.direct = false
+	e.key = e.key[:0]
 	if !b.Covers(names, s) {
 		return nil
 	}

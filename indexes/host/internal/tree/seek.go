@@ -59,7 +59,9 @@ func (t *Tx) seekEqual(b *Index, key []byte) (graph.Cursor, error) {
 			c.ids = append(c.room[:0], parseID(holder))
 		} else if !t.tx.ReadOnly() {
 			// A writer is likely to fill the key, so the answer is not worth keeping.
-			t.vacant, t.vacantIn, cacheable = append(t.vacant[:0], key...), b, false
+			t.vacant = append(t.vacant[:0], key...)
+			t.vacantIn = b
+			cacheable = false
 		}
 	} else {
 		c.rest = space.Prefix(key, false)

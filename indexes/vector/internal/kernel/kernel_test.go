@@ -24,12 +24,16 @@ func TestEveryLevelAgreesWithFloat64(t *testing.T) {
 func checkLength(t *testing.T, l level, rng *rand.Rand, n int) {
 	const base, step = -1.5, 1.0 / 64 // every decoded item is exact
 	// The slices start off any alignment, and what follows them would corrupt a sum that ran over.
-	a, b, codes := make([]float32, n+70), make([]float32, n+70), make([]byte, n+70)
+	a := make([]float32, n+70)
+	b := make([]float32, n+70)
+	codes := make([]byte, n+70)
 	for i := range a {
 		a[i], codes[i] = float32(rng.NormFloat64()), byte(rng.UintN(256))
 		b[i] = base + step*float32(codes[i])
 	}
-	a, b, codes = a[1:n+1], b[1:], codes[1:]
+	a = a[1 : n+1]
+	b = b[1:]
+	codes = codes[1:]
 	var squared, dot float64
 	for i, x := range a {
 		squared += math.Pow(float64(x)-float64(b[i]), 2)

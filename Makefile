@@ -72,6 +72,7 @@ lint: $(TOOLS)/golangci-lint $(TOOLS)/buf ## Lint the Go code, with its tests, a
 	for module in $(MODULES); do \
 		(cd $$module && $(TOOLS)/golangci-lint run --allow-serial-runners ./...) || exit; \
 	done
+	cd tools && go run ./ifinit $(CURDIR)
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
 

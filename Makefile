@@ -18,7 +18,7 @@ RELEASED  := $(CURDIR)/bin/release/$(RELEASE)
 SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1
 
 .DEFAULT_GOAL := build
-.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz differential crash chaos help
+.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz mutants differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
 .PHONY: compat compat-go compat-protos compat-binaries compat-clients compat-record
 
@@ -119,6 +119,9 @@ fuzz: ## Run the long query fuzzer, then each Go fuzz target for 30 seconds
 			$(TEST) $$dir -run '^$$' -fuzz "^$$target\$$" -fuzztime 30s || exit; \
 		done; \
 	done
+
+mutants: ## Plant a fault in each shortcut of the executor, and require a test to catch it
+	$(TEST) ./cypher/fuzz -count=1 -run Mutants -mutants -timeout 30m
 
 differential: ## Compare answers with Neo4j's
 	cd bench && go run ./differential

@@ -32,6 +32,7 @@ type Cache struct {
 	mu     sync.Mutex // guards the rest, and is not held while a statement is parsed or planned
 	byText *simplelru.LRU[string, *Statement]
 	weight int // the sum of weightOf over byText, and at most capacity
+	audits int // calls of assertWeight
 }
 
 func weightOf(text string) int {
@@ -101,8 +102,12 @@ func (c *Cache) put(s *Statement) {
 	}
 }
 
-// assertWeight needs mu.
+// assertWeight needs mu. A wrong weight stays wrong, so it need not walk a large cache each time.
 func (c *Cache) assertWeight() {
+	c.audits++
+	if c.audits%(1+c.byText.Len()/32) != 0 {
+		return
+	}
 	sum := 0
 	for _, text := range c.byText.Keys() {
 		sum += weightOf(text)

@@ -19,4 +19,5 @@ type Tx struct {
 type Current func(ctx context.Context) *Tx
 
 // Of returns the Tx that tx is part of, for code that the catalog calls back. A [Manager] must have begun tx.
+// The transactions that the catalog begins by itself are for schema commands, which fire no triggers.
 func Of(tx *ddl.Tx) *Tx { return tx.Owner.(*Tx) }

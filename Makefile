@@ -15,7 +15,7 @@ MODULES := . bench deploy tools
 # The latest release, where its source is unpacked, and the packages that programs may import.
 RELEASE   := $(shell cat e2e/compat/RELEASE 2>/dev/null)
 RELEASED  := $(CURDIR)/bin/release/$(RELEASE)
-SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1
+SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1 service service/auth
 
 .DEFAULT_GOAL := build
 .PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz mutants differential crash chaos help

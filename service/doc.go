@@ -1,5 +1,5 @@
-// Package service puts a database on the network. It is not part of the supported API: the protocols that
-// it speaks are.
+// Package service puts a database on the network. It is part of the supported Go API, for a program that builds a server
+// of its own, as one with its own [Config.Authenticators] must.
 //
 // A door is a listener with its protocol. Each only translates. All ask package auth who is calling, and
 // leave what that caller may do to the engine, so a rule that is written once holds everywhere:

@@ -66,7 +66,7 @@ drivers: drivers-install ## Lint and run the tests of Neo4j's drivers and langch
 	$(TEST) ./e2e/drivers -count=1 -installed $(DRIVERS)
 
 race: ## Run the short tests under the race detector, which needs a C compiler
-	CGO_ENABLED=1 $(TEST) -race -short ./...
+	CGO_ENABLED=1 $(TEST) -race -short -timeout 20m ./...
 
 lint: $(TOOLS)/golangci-lint $(TOOLS)/buf ## Lint the Go code, with its tests, and the protos
 	for module in $(MODULES); do \

@@ -29,6 +29,9 @@ func TestScriptsWithShrunkSizes(t *testing.T) {
 	if flag.Lookup("rewrite").Value.String() == "true" {
 		t.Skip("only the usual sizes may write the expected output")
 	}
+	if testing.Short() {
+		t.Skip("it takes minutes under the race detector, and runs one statement at a time")
+	}
 	paths, err := filepath.Glob("testdata/scripts/*")
 	if err != nil || len(paths) == 0 {
 		t.Fatal("there are no scripts:", err)

@@ -43,7 +43,7 @@ func (o *countingObserver) Committing() func() {
 	return func() { o.ended++ }
 }
 
-func TestATxIsFoundFromItsPartAndPassesItsCommitOn(t *testing.T) {
+func TestATxIsFoundFromItsPartAndItsObserverHearsTheCommit(t *testing.T) {
 	tx, observer := dbtest.Begin(t, dbtest.Open(t)), &countingObserver{}
 	tx.Observer = observer
 	if storetx.Of(tx.Tx) != tx {

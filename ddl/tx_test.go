@@ -21,6 +21,7 @@ var sharedWithStorage = []string{
 	"EstimateRels", "Exists", "HasLabel",
 	"Labels", "Mark", "Memory", "Name", "PrefetchEdges", "PrefetchRecords", "Properties", "Property", "ReadOnly", "Rel", "Savepoint",
 	"Scan", "Snapshot", "Token",
+	"LabelsOfEach", "PropertyOfEach", "RelOfEach", "TypeOfEach",
 	// These go through the enforcer.
 	"CreateNode", "CreateRel", "Delete", "SetLabel", "SetProperty",
 	// These keep the indexes and the state of the statement in step.

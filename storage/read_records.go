@@ -123,3 +123,51 @@ func (tx *Reader) Properties(e graph.Entity, id graph.ID) ([]graph.Property, err
 func (tx *Reader) PrefetchRecords(e graph.Entity, ids []graph.ID) uint64 {
 	return tx.view.PrefetchRecords(e, ids)
 }
+
+// PropertyOfEach is Property for many entities.
+func (tx *Reader) PropertyOfEach(e graph.Entity, ids []graph.ID, key graph.Token, values []value.Value) error {
+	for i, id := range ids {
+		v, err := tx.Property(e, id, key)
+		if err != nil {
+			return err
+		}
+		values[i] = v
+	}
+	return nil
+}
+
+// LabelsOfEach is Labels for many nodes.
+func (tx *Reader) LabelsOfEach(nodes []graph.ID, labels [][]graph.Token) error {
+	for i, node := range nodes {
+		found, err := tx.Labels(node)
+		if err != nil {
+			return err
+		}
+		labels[i] = found
+	}
+	return nil
+}
+
+// TypeOfEach is Rel for many relationships, cut down to their types.
+func (tx *Reader) TypeOfEach(rels []graph.ID, types []graph.Token) error {
+	for i, id := range rels {
+		rel, err := tx.Rel(id)
+		if err != nil {
+			return err
+		}
+		types[i] = rel.Type
+	}
+	return nil
+}
+
+// RelOfEach is Rel for many relationships.
+func (tx *Reader) RelOfEach(ids []graph.ID, rels []graph.Rel) error {
+	for i, id := range ids {
+		rel, err := tx.Rel(id)
+		if err != nil {
+			return err
+		}
+		rels[i] = rel
+	}
+	return nil
+}

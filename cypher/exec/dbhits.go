@@ -102,6 +102,26 @@ func (g *countingGraph) Properties(e graph.Entity, id graph.ID) ([]graph.Propert
 	return g.Graph.Properties(e, id)
 }
 
+func (g *countingGraph) PropertyOfEach(e graph.Entity, ids []graph.ID, key graph.Token, values []value.Value) error {
+	g.hit(len(ids))
+	return g.Graph.PropertyOfEach(e, ids, key, values)
+}
+
+func (g *countingGraph) LabelsOfEach(nodes []graph.ID, labels [][]graph.Token) error {
+	g.hit(len(nodes))
+	return g.Graph.LabelsOfEach(nodes, labels)
+}
+
+func (g *countingGraph) TypeOfEach(rels []graph.ID, types []graph.Token) error {
+	g.hit(len(rels))
+	return g.Graph.TypeOfEach(rels, types)
+}
+
+func (g *countingGraph) RelOfEach(ids []graph.ID, rels []graph.Rel) error {
+	g.hit(len(ids))
+	return g.Graph.RelOfEach(ids, rels)
+}
+
 func (g *countingGraph) CountNodes(label graph.Token) (int64, error) {
 	g.hit(1)
 	return g.Graph.CountNodes(label)

@@ -43,6 +43,13 @@ func (g *stubGraph) Property(_ graph.Entity, id graph.ID, _ graph.Token) (value.
 	return value.Int(int64(id)), nil
 }
 
+func (g *stubGraph) PropertyOfEach(_ graph.Entity, ids []graph.ID, _ graph.Token, values []value.Value) error {
+	for i, id := range ids {
+		values[i] = value.Int(int64(id))
+	}
+	return nil
+}
+
 func (g *stubGraph) Exists(graph.Entity, graph.ID) (bool, error) { return true, nil }
 
 func (g *stubGraph) PrefetchEdges([]graph.ID, graph.Direction, graph.Token, bool) uint64 { return 0 }

@@ -101,6 +101,19 @@ type Reader interface {
 	// Properties returns all properties in ascending order of token.
 	Properties(e Entity, id ID) ([]Property, error)
 
+	// The batch reads set the i-th element of their last argument, which is at least as long as the ids, to what
+	// the single read gives for the i-th id. Ids may repeat and come in any order. If the single read of any id
+	// fails, they fail with the error of the first such id, and what they have written means nothing.
+
+	// PropertyOfEach is Property for many entities.
+	PropertyOfEach(e Entity, ids []ID, key Token, values []value.Value) error
+	// LabelsOfEach is Labels for many nodes.
+	LabelsOfEach(nodes []ID, labels [][]Token) error
+	// TypeOfEach is Rel for many relationships, cut down to their types.
+	TypeOfEach(rels []ID, types []Token) error
+	// RelOfEach is Rel for many relationships.
+	RelOfEach(ids []ID, rels []Rel) error
+
 	// Scan lists, in ascending order, the nodes with a label or the relationships of a type; with
 	// NoToken, all of them.
 	Scan(e Entity, labelOrType Token) Cursor

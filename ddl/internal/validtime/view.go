@@ -162,6 +162,28 @@ func (m *view) Properties(e graph.Entity, id graph.ID) ([]graph.Property, error)
 	return m.tx.stored.Properties(e, version)
 }
 
+func (m *view) PropertyOfEach(e graph.Entity, ids []graph.ID, key graph.Token, values []value.Value) error {
+	for i, id := range ids {
+		v, err := m.Property(e, id, key)
+		if err != nil {
+			return err
+		}
+		values[i] = v
+	}
+	return nil
+}
+
+func (m *view) LabelsOfEach(nodes []graph.ID, labels [][]graph.Token) error {
+	for i, node := range nodes {
+		found, err := m.Labels(node)
+		if err != nil {
+			return err
+		}
+		labels[i] = found
+	}
+	return nil
+}
+
 func (m *view) Edges(buf []graph.Segment, node graph.ID, dir graph.Direction, relType graph.Token) ([]graph.Segment, error) {
 	all, err := m.tx.stored.Edges(buf, node, dir, relType)
 	if err != nil {

@@ -17,6 +17,14 @@ func (m *view) ReadOnly() bool { return m.tx.stored.ReadOnly() }
 
 func (m *view) Rel(rel graph.ID) (graph.Rel, error) { return m.tx.stored.Rel(rel) }
 
+func (m *view) TypeOfEach(rels []graph.ID, types []graph.Token) error {
+	return m.tx.stored.TypeOfEach(rels, types)
+}
+
+func (m *view) RelOfEach(ids []graph.ID, rels []graph.Rel) error {
+	return m.tx.stored.RelOfEach(ids, rels)
+}
+
 func (m *view) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token, peers bool) uint64 {
 	return m.tx.stored.PrefetchEdges(nodes, dir, relType, peers)
 }

@@ -18,7 +18,7 @@ RELEASED  := $(CURDIR)/bin/release/$(RELEASE)
 SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1 service service/auth
 
 .DEFAULT_GOAL := build
-.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers tck fuzz mutants differential crash chaos help
+.PHONY: run build console test drivers drivers-install race lint generate bench bench-peers bench-large tck fuzz mutants differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
 .PHONY: compat compat-go compat-protos compat-binaries compat-clients compat-record
 
@@ -102,6 +102,9 @@ bench: ## Run the benchmarks
 
 bench-peers: ## Measure Sett beside other databases, at scale and under a long load; needs Java, Maven and Python
 	cd bench && go run . peers scale soak
+
+bench-large: ## Measure large graphs, stalls of small writes, and Sett against its release; needs Java, Maven, Python and git's history
+	cd bench && go run . snb snb-large stalls release
 
 # The log goes through a file because a pipe would lose the exit status.
 tck: ## Run the openCypher TCK; print its failures and its totals

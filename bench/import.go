@@ -16,7 +16,6 @@ import (
 	"github.com/settdb/sett/bench/internal/peer"
 	"github.com/settdb/sett/bench/internal/social"
 	"github.com/settdb/sett/bench/internal/table"
-	"github.com/settdb/sett/internal/dataset"
 )
 
 var importEdges = flag.Int("import-edges", 10_000_000, "the relationships that the import suite loads")
@@ -24,10 +23,7 @@ var importEdges = flag.Int("import-edges", 10_000_000, "the relationships that t
 // bulkImport loads one graph into new servers, by sett import and by LOAD CSV, at two sizes of batch.
 func bulkImport(b *bench) {
 	l := bulkLoad{dir: b.tempDir()}
-	l.graph, l.client = must(social.Write(l.dir, *importEdges)), filepath.Join(l.dir, "sett")
-	build := exec.Command("go", "build", "-o", l.client, "./cmd/sett")
-	build.Dir, build.Stderr = dataset.Root(), os.Stderr
-	check(build.Run())
+	l.graph, l.client = must(social.Write(l.dir, *importEdges)), must(peer.BuildSett())
 
 	var imports, loads []loadCost
 	for _, batch := range []int{*importEdges / 100, *importEdges / 10} {

@@ -43,6 +43,10 @@ var longSuites = []suite{
 	{"peers", comparePeers},
 	{"scale", scale},
 	{"soak", soak},
+	{"snb", wholeGraph},
+	{"snb-large", localQueries},
+	{"stalls", stalls},
+	{"release", againstRelease},
 }
 
 func main() {

@@ -117,6 +117,12 @@ func (b *bench) flat(what string, earlier, later []peer.Heap) {
 	b.atMost(fmt.Sprintf("%s: live heap, %.0f MiB over %.0f earlier", what, live[1].median(), live[0].median()), live[1].median()/live[0].median(), 1.1)
 }
 
+// friendsPosts returns how many posts the friends of all people have, which the soak's writes add to.
+func (s *socialServer) friendsPosts() float64 {
+	rows := must(s.Settd.Execute(context.Background(), "MATCH (:Person)-[:KNOWS]->(:Person)-[:WROTE]->(:Post) RETURN count(*)", nil))
+	return float64(rows[0][0].(int64))
+}
+
 // soak puts a long mixed load on Sett's server, and then more than it can take. The cache is smaller than
 // the graph, so it is full from the start, and whatever else grows shows.
 func soak(b *bench) {
@@ -125,10 +131,15 @@ func soak(b *bench) {
 	t := newTraffic(s.graph, s.data)
 	load := clientsRate(s.Bolt, clients, *soakTime/periods, t.mix)
 	var heaps [periods][]peer.Heap
+	var rates series
+	postsAtFirst := s.friendsPosts()
 	for i := range periods {
-		b.show(fmt.Sprintf("%d clients, period %d of %s, no error: requests a second", clients, i+1, *soakTime/periods), load())
+		rates = append(rates, load())
+		b.show(fmt.Sprintf("%d clients, period %d of %s, no error: requests a second", clients, i+1, *soakTime/periods), rates[i])
 		heaps[i] = s.Heaps()
 	}
+	b.atLeast("the slowest period's rate, as a share of the first's", slices.Min(rates)/rates[0], 0.75)
+	b.show("  the posts that a read of friends' posts sorts, end over start", s.friendsPosts()/postsAtFirst)
 	b.flat("the last period and the second", heaps[1], heaps[periods-1])
 	posts := must(s.Settd.Execute(context.Background(), "MATCH (:Person)-[:WROTE]->(m:Post) RETURN count(m)", nil))
 	expect("the number of posts", posts[0][0].(int64), t.posts.Load())

@@ -39,6 +39,8 @@ type Options struct {
 	Settings map[string]string
 	// JavaFlags go to the virtual machine.
 	JavaFlags []string
+	// Import, if not nil, holds the arguments with which neo4j-admin fills the store before the start.
+	Import []string
 	// Progress, if not nil, hears of a download.
 	Progress io.Writer
 }
@@ -49,6 +51,8 @@ type Server struct {
 	Address string
 	// Driver is connected to it.
 	Driver driver.DriverWithContext
+	// ImportTime is how long neo4j-admin ran.
+	ImportTime time.Duration
 
 	home    string
 	process *exec.Cmd
@@ -78,6 +82,11 @@ func Start(ctx context.Context, options Options) (_ *Server, err error) {
 		os.WriteFile(filepath.Join(s.home, "Launcher.java"), launcher, 0o644),
 	); err != nil {
 		return nil, err
+	}
+	if options.Import != nil {
+		if err := s.importStore(ctx, jars, options); err != nil {
+			return nil, err
+		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, startTime)
 	defer cancel()
@@ -126,15 +135,34 @@ func configuration(options Options, address string) []byte {
 	return text
 }
 
-// launch starts the process and waits for it to say that it is ready.
-func (s *Server) launch(ctx context.Context, jars string, options Options) (err error) {
+// javaArguments returns the arguments of the virtual machine, up to its main class.
+func javaArguments(jars string, options Options) []string {
 	heap := cmp.Or(options.Heap, "2g")
 	args := []string{"-Xms" + heap, "-Xmx" + heap, "-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.timezone=UTC"}
 	for _, pkg := range []string{"java.nio", "java.io", "sun.nio.ch"} {
 		args = append(args, "--add-opens=java.base/"+pkg+"=ALL-UNNAMED")
 	}
-	args = append(append(args, options.JavaFlags...), "-cp", filepath.Join(jars, "*"), filepath.Join(s.home, "Launcher.java"), s.home)
-	process := exec.Command("java", args...)
+	return append(append(args, options.JavaFlags...), "-cp", filepath.Join(jars, "*"))
+}
+
+// importStore runs neo4j-admin, with the collector that its own script gives it.
+func (s *Server) importStore(ctx context.Context, jars string, options Options) error {
+	options.JavaFlags = []string{"-XX:+UseParallelGC"}
+	args := append(javaArguments(jars, options), "org.neo4j.cli.AdminTool", "database", "import", "full", "neo4j")
+	admin := exec.CommandContext(ctx, "java", append(args, options.Import...)...)
+	admin.Dir = s.home
+	admin.Env = append(os.Environ(), "NEO4J_HOME="+s.home, "NEO4J_CONF="+s.home)
+	began := time.Now()
+	if output, err := admin.CombinedOutput(); err != nil {
+		return fmt.Errorf("neo4j-admin, which needs JDK 17 or 21: %w\n%s", err, output)
+	}
+	s.ImportTime = time.Since(began)
+	return nil
+}
+
+// launch starts the process and waits for it to say that it is ready.
+func (s *Server) launch(ctx context.Context, jars string, options Options) (err error) {
+	process := exec.Command("java", append(javaArguments(jars, options), filepath.Join(s.home, "Launcher.java"), s.home)...)
 	if s.stdin, err = process.StdinPipe(); err != nil {
 		return err
 	}
@@ -170,6 +198,9 @@ func (s *Server) launch(ctx context.Context, jars string, options Options) (err 
 
 // Pid returns the id of the process.
 func (s *Server) Pid() int { return s.process.Process.Pid }
+
+// Store returns the directory of the database's files, without its transaction logs.
+func (s *Server) Store() string { return filepath.Join(s.home, "data", "databases", "neo4j") }
 
 // Stop ends the process and deletes its store.
 func (s *Server) Stop() (err error) {

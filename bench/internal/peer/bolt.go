@@ -95,26 +95,35 @@ func (b *Bolt) Close() error {
 	return errors.Join(b.driver.Close(context.Background()), stop())
 }
 
-// StartNeo4j starts Neo4j with the flags of its own distribution that bear on speed.
+// StartNeo4j starts Neo4j on an empty store.
 func StartNeo4j(ctx context.Context, place Place) (*Bolt, error) {
-	server, err := neo4j.Start(ctx, neo4j.Options{
-		Heap: "2g", PageCache: "2g", Progress: os.Stderr,
-		Settings:  map[string]string{"server.directories.import": place.Import},
-		JavaFlags: []string{"-XX:+UseG1GC", "-XX:+UnlockExperimentalVMOptions", "-XX:+TrustFinalNonStaticFields", "-XX:+DisableExplicitGC"},
-	})
+	b, _, err := startNeo4j(ctx, place, nil)
 	if err != nil {
 		return nil, err
 	}
-	b, err := connect(server.Address)
-	if err != nil {
-		return nil, errors.Join(err, server.Stop())
-	}
-	b.Process = Process(server.Pid())
-	b.version = neo4j.Version
-	b.stop = server.Stop
 	// Its virtual machine compiles the path of every request only after many thousands.
 	if _, err := b.Time(ctx, "RETURN $n", slices.Repeat([]Parameters{{"n": 1}}, 40_000), 30*time.Second); err != nil {
 		return nil, errors.Join(err, b.Close())
 	}
 	return b, nil
+}
+
+// startNeo4j starts Neo4j with the flags of its own distribution that bear on speed.
+func startNeo4j(ctx context.Context, place Place, importArguments []string) (*Bolt, *neo4j.Server, error) {
+	server, err := neo4j.Start(ctx, neo4j.Options{
+		Heap: "2g", PageCache: "2g", Progress: os.Stderr, Import: importArguments,
+		Settings:  map[string]string{"server.directories.import": place.Import},
+		JavaFlags: []string{"-XX:+UseG1GC", "-XX:+UnlockExperimentalVMOptions", "-XX:+TrustFinalNonStaticFields", "-XX:+DisableExplicitGC"},
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	b, err := connect(server.Address)
+	if err != nil {
+		return nil, nil, errors.Join(err, server.Stop())
+	}
+	b.Process = Process(server.Pid())
+	b.version = neo4j.Version
+	b.stop = server.Stop
+	return b, server, nil
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -25,6 +26,27 @@ func (p Process) Resident() (all, anonymous float64, err error) {
 		err = fmt.Errorf("the status of process %d does not say how much memory it has", p)
 	}
 	return all * 1024, anonymous * 1024, err
+}
+
+// Watch samples the memory of the process that maps no file, until stop returns the most that it saw, in bytes.
+// The process may end first.
+func (p Process) Watch() (stop func() float64) {
+	const interval = 10 * time.Millisecond
+	result := make(chan float64)
+	go func() {
+		ticker := time.NewTicker(interval)
+		defer ticker.Stop()
+		for peak := 0.0; ; {
+			_, now, _ := p.Resident() // it gives 0 for a process that has ended
+			peak = max(peak, now)
+			select {
+			case result <- peak:
+				return
+			case <-ticker.C:
+			}
+		}
+	}()
+	return sync.OnceValue(func() float64 { return <-result })
 }
 
 // AwaitIdle returns once the process has used under a twentieth of a processor for two seconds.

@@ -18,7 +18,7 @@ import (
 
 // install returns a virtual environment that has a package from PyPI. PYTHON names the interpreter.
 func install(requirement string) (venv string, err error) {
-	venv = filepath.Join(dataset.Root(), "bin", "bench", strings.Replace(requirement, "==", "-", 1))
+	venv = Cached(strings.Replace(requirement, "==", "-", 1))
 	done := filepath.Join(venv, "go.mod") // which also keeps ./... out
 	if _, err := os.Stat(done); err == nil {
 		return venv, nil

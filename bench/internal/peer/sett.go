@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,7 +17,6 @@ import (
 	"github.com/settdb/sett/bench/internal/table"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/engine"
-	"github.com/settdb/sett/internal/dataset"
 )
 
 // Settd is Sett's server.
@@ -31,22 +29,24 @@ type Settd struct {
 // Heap is what one garbage collection found, in MiB: the size that the heap had reached, and what of that was in use.
 type Heap struct{ Peak, Live float64 }
 
-var buildSettd = sync.OnceValue(func() error { return run(dataset.Root(), "go", "build", "-o", settdPath(), "./cmd/server") })
-
-func settdPath() string { return filepath.Join(dataset.Root(), "bin", "bench", "settd") }
-
-// StartSettd starts the server of this checkout. Later flags override earlier ones.
+// StartSettd starts the server of this checkout, with the memory that the peers get. Later flags override earlier ones.
 func StartSettd(ctx context.Context, place Place, flags ...string) (*Settd, error) {
-	if err := buildSettd(); err != nil {
+	program, err := BuildSettd()
+	if err != nil {
 		return nil, err
 	}
+	tuning := []string{"--cache-size", strconv.Itoa(Memory / 2), "--statement-timeout", "1h"}
+	return RunSettd(ctx, program, place, append(tuning, flags...)...)
+}
+
+// RunSettd starts a build of the server. Only its directories, its listeners and its log differ from the defaults.
+func RunSettd(ctx context.Context, program string, place Place, flags ...string) (*Settd, error) {
 	address, err := neo4j.FreeAddress()
 	if err != nil {
 		return nil, err
 	}
-	cmd := exec.Command(settdPath(), append([]string{
-		"--data", place.Data, "--import-dir", place.Import, "--bolt", address, "--grpc", "", "--http", "",
-		"--cache-size", strconv.Itoa(Memory / 2), "--statement-timeout", "1h", "--slow-query", "1h",
+	cmd := exec.Command(program, append([]string{
+		"--data", place.Data, "--import-dir", place.Import, "--bolt", address, "--grpc", "", "--http", "", "--slow-query", "1h",
 	}, flags...)...)
 	cmd.Env = append(os.Environ(), "GODEBUG=gctrace=1")
 	log, err := cmd.StderrPipe()

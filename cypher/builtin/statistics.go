@@ -105,7 +105,10 @@ func (d *deviation) Result(*Env) (value.Value, error) {
 type percentile struct {
 	interpolate bool
 	fraction    float64
-	numbers     []value.Value
+	// The values are in integers for as long as they are all of that kind, and then in numbers. Integers take half the
+	// room, and sort several times as fast.
+	integers []int64
+	numbers  []value.Value
 }
 
 func (p *percentile) Add(env *Env, args []value.Value) error {
@@ -115,26 +118,45 @@ func (p *percentile) Add(env *Env, args []value.Value) error {
 	if f := args[1].Float(); f < 0 || f > 1 || math.IsNaN(f) {
 		return outOfRange("a percentile is from 0.0 to 1.0, not %s", args[1])
 	}
-	if len(p.numbers) == 0 {
+	if len(p.integers)+len(p.numbers) == 0 {
 		p.fraction = args[1].Float()
 	}
-	p.numbers = append(p.numbers, args[0])
-	return env.Hold(limit.ValueBytes)
+	const integerBytes = 8
+	if args[0].Kind() == value.KindInt && p.numbers == nil {
+		p.integers = append(p.integers, args[0].Int())
+		return env.Hold(integerBytes)
+	}
+	if err := env.Hold(limit.ValueBytes + (limit.ValueBytes-integerBytes)*int64(len(p.integers))); err != nil {
+		return err
+	}
+	for _, i := range p.integers {
+		p.numbers = append(p.numbers, value.Int(i))
+	}
+	p.integers, p.numbers = nil, append(p.numbers, args[0])
+	return nil
+}
+
+func (p *percentile) at(i int) value.Value {
+	if p.numbers == nil {
+		return value.Int(p.integers[i])
+	}
+	return p.numbers[i]
 }
 
 func (p *percentile) Result(*Env) (value.Value, error) {
-	n := float64(len(p.numbers))
+	n := float64(len(p.integers) + len(p.numbers))
 	if n == 0 {
 		return null, nil
 	}
+	slices.Sort(p.integers)
 	slices.SortFunc(p.numbers, compare.Order)
 	if !p.interpolate {
-		return p.numbers[max(int(math.Ceil(p.fraction*n))-1, 0)], nil
+		return p.at(max(int(math.Ceil(p.fraction*n))-1, 0)), nil
 	}
 	index, share := math.Modf(p.fraction * (n - 1))
-	below := p.numbers[int(index)].Float()
-	if share == 0 || below == p.numbers[int(index)+1].Float() {
+	below := p.at(int(index)).Float()
+	if share == 0 || below == p.at(int(index)+1).Float() {
 		return value.Float(below), nil
 	}
-	return value.Float(below*(1-share) + p.numbers[int(index)+1].Float()*share), nil
+	return value.Float(below*(1-share) + p.at(int(index)+1).Float()*share), nil
 }

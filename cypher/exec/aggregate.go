@@ -51,6 +51,7 @@ func (a *accumulator) addBatch(r *run, group int, b *batch) error {
 		a.counts[group] += int64(added)
 		return err
 	default:
+		r.announceBatch(b)
 		for i := range b.n {
 			b.bind(r.frame, i)
 			if err := a.addRow(r, group); err != nil {
@@ -181,6 +182,7 @@ func (g *grouping) take(b *batch) error {
 		}
 		return err
 	}
+	g.r.announceBatch(b)
 	for row := range b.n {
 		b.bind(g.r.frame, row)
 		group, err := g.groupOfRow()

@@ -93,6 +93,9 @@ func TestMemoryIsGivenBackWhereverItRunsOut(t *testing.T) {
 		"MATCH (a), (b) WHERE a.id = b.id RETURN count(*)",
 		"MATCH (a)-[*]->(b) RETURN count(DISTINCT b)",
 		"MATCH (a) (()-->()-->()){1,2} (b) RETURN count(*)",
+		"UNWIND range(1, 2100) AS i WITH i ORDER BY toString(i), -i RETURN percentileDisc(CASE WHEN i < 99 THEN i ELSE 0.5 END, 0.5)",
+		"WITH range(1, 20) + [null] AS list UNWIND range(1, 30) AS i RETURN collect(i IN list)",
+		"MATCH (a), (b) WHERE a <> b WITH a, b LIMIT 99 MATCH allShortestPaths((a)-[*]->(b)) RETURN count(*)",
 		"MATCH SHORTEST 2 (a)-->+(b) RETURN count(*)",
 	} {
 		program := compile(t, query)

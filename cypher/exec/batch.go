@@ -120,6 +120,7 @@ type (
 // eachRow returns the sink that calls do with each row in the frame.
 func (r *run) eachRow(do func() error) sink {
 	return func(b *batch) error {
+		r.announceBatch(b)
 		for i := range b.n {
 			b.bind(r.frame, i)
 			if err := r.tick(1); err != nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/plan"
+	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 )
 
@@ -12,26 +13,42 @@ import (
 // at a time and always from the side with fewer nodes at its edge. A shortest walk between different
 // nodes repeats nothing, so it is a path.
 type bidirectionalSearch struct {
-	reservation
 	r                 *run
 	out               sink
 	op                *plan.Shortest
 	hop               *hop
 	relTest, nodeTest test
 	all               bool
+	// sameInEachRow says that the search from a node depends on nothing else in the row, and writes that the statement does.
+	sameInEachRow, writes bool
 
-	sides    [2]side
+	sides    [2]*side // each is in own or in shared
+	own      [2]side
+	shared   sharedSearches
 	segments []graph.Segment
 	rels     []graph.ID
 }
 
 // side is the search from one end.
 type side struct {
+	reservation
 	direction graph.Direction
 	reached   map[graph.ID]int32 // the index in links of a way back to the end; -1 for the end itself
 	links     []link
 	frontier  []graph.ID
 	depth     int64
+	// shared says that later rows may use the side, so its levels must be whole.
+	shared bool
+	// credit is how many nodes the other sides have left since a shared side last advanced. It advances when that is as many
+	// as it has to leave itself, so sharing at most doubles the work where it does not help.
+	credit int
+}
+
+func (s *side) clear(r *run) {
+	if s.reached != nil {
+		s.release(r)
+		*s = side{}
+	}
 }
 
 // link is a way from a node one step back towards an end.
@@ -47,8 +64,12 @@ func (c *compiler) bidirectional(op *plan.Shortest) func(*run, sink) source {
 	h := c.hop(op.Hop)
 	relTest := c.test(op.Direct.RelWhere)
 	nodeTest := c.test(op.Direct.NodeWhere)
+	sameInEachRow, writes := c.mayShare(op.Direct), c.Query.Writes
 	return func(r *run, out sink) source {
-		return (&bidirectionalSearch{r: r, out: out, op: op, hop: h, relTest: relTest, nodeTest: nodeTest, all: inGroups(op.Selector)}).search
+		return (&bidirectionalSearch{
+			r: r, out: out, op: op, hop: h, relTest: relTest, nodeTest: nodeTest, all: inGroups(op.Selector),
+			sameInEachRow: sameInEachRow, writes: writes,
+		}).search
 	}
 }
 
@@ -58,36 +79,75 @@ func (m *bidirectionalSearch) passes(v plan.Var, entity value.Value, t test) (bo
 }
 
 func (m *bidirectionalSearch) search() error {
-	defer func() {
-		m.release(m.r)
-		m.sides = [2]side{}
-	}()
+	defer m.clearOwn()
+	var ends [2]graph.ID
 	for i, end := range []plan.Var{m.op.From, m.op.To} {
 		node := m.r.frame[end]
 		if ok, err := m.passes(m.op.Direct.Node, node, m.nodeTest); !ok {
 			return err
 		}
-		m.sides[i] = side{direction: m.hop.Direction, reached: map[graph.ID]int32{node.ID(): -1}, frontier: []graph.ID{node.ID()}}
+		ends[i] = node.ID()
 	}
-	m.sides[1].direction = m.hop.Direction.Reverse()
+	sharing := m.start(ends)
+	meetings, err := m.meet(ends)
+	if sharing && err != nil {
+		m.shared.clear(m.r)
+		if status.Is(err, status.LimitExceeded) { // a search for this pair alone may need less
+			m.shared.refused = true
+			m.clearOwn()
+			m.start(ends)
+			meetings, err = m.meet(ends)
+		}
+	}
+	for i := 0; err == nil && i < len(meetings); i++ {
+		err = m.give(meetings[i])
+	}
+	return err
+}
 
-	for m.sides[0].depth+m.sides[1].depth < m.op.Steps[0].Bounds.Max {
-		near, far := &m.sides[0], &m.sides[1]
-		if len(far.frontier) < len(near.frontier) {
+func (m *bidirectionalSearch) clearOwn() {
+	m.own[0].clear(m.r)
+	m.own[1].clear(m.r)
+}
+
+// start sets up the two sides, and reports whether one of them is shared.
+func (m *bidirectionalSearch) start(ends [2]graph.ID) (sharing bool) {
+	m.sides = [2]*side{&m.own[0], &m.own[1]}
+	if m.sameInEachRow && (m.r.frozen || !m.writes) {
+		if end, shared := m.shared.choose(m.r, ends); shared != nil {
+			m.sides[end], sharing = shared, true
+		}
+	}
+	for i, direction := range [2]graph.Direction{m.hop.Direction, m.hop.Direction.Reverse()} {
+		if s := m.sides[i]; s.reached == nil {
+			*s = side{direction: direction, reached: map[graph.ID]int32{ends[i]: -1}, frontier: []graph.ID{ends[i]}, shared: s != &m.own[i]}
+		}
+	}
+	return sharing
+}
+
+// meet advances the sides until they meet, and returns the nodes where they do.
+func (m *bidirectionalSearch) meet(ends [2]graph.ID) (meetings []graph.ID, err error) {
+	for i, s := range m.sides {
+		if _, met := s.reached[ends[1-i]]; met {
+			return []graph.ID{ends[1-i]}, nil
+		}
+	}
+	for err == nil && len(meetings) == 0 && m.sides[0].depth+m.sides[1].depth < m.op.Steps[0].Bounds.Max {
+		near, far := m.sides[0], m.sides[1]
+		if len(near.frontier) == 0 || len(far.frontier) == 0 {
+			break
+		}
+		if len(far.frontier)-far.credit < len(near.frontier)-near.credit {
 			near, far = far, near
 		}
-		if len(near.frontier) == 0 {
-			return nil
+		near.credit = 0
+		if far.shared {
+			far.credit += len(near.frontier)
 		}
-		meetings, err := m.advance(near, far)
-		for i := 0; err == nil && i < len(meetings); i++ {
-			err = m.give(meetings[i])
-		}
-		if err != nil || len(meetings) > 0 {
-			return err
-		}
+		meetings, err = m.advance(near, far)
 	}
-	return nil
+	return meetings, err
 }
 
 // advance takes near one level further, and returns the nodes where it meets far.
@@ -117,17 +177,17 @@ func (m *bidirectionalSearch) advance(near, far *side) (meetings []graph.ID, err
 			}
 			if !seen {
 				other, near.frontier = -1, append(near.frontier, peer)
-				if _, met := far.reached[peer]; met {
+				if _, met := far.reached[peer]; met && (m.all || len(meetings) == 0) {
 					meetings = append(meetings, peer)
 				}
 			}
 			near.reached[peer], near.links = int32(len(near.links)), append(near.links, link{rel, node, other})
-			if len(meetings) > 0 && !m.all {
+			if !near.shared && (len(meetings) > 0 && !m.all) {
 				return meetings, nil
 			}
 		}
 		if err = m.r.tick(1); err == nil {
-			err = m.grow(m.r, linkBytes*int64(len(near.links)-before))
+			err = near.grow(m.r, linkBytes*int64(len(near.links)-before))
 		}
 		if err != nil {
 			return nil, err

@@ -19,6 +19,7 @@ type compiler struct {
 	used       []bool
 	read       []bool // the variables whose labels or properties are used
 	followed   []bool // those whose relationships are
+	typed      []bool // those whose type is, if they are relationships
 	parameters map[string]int
 
 	usedOrder []plan.Var                   // the variables in used, as they came to be so

@@ -25,6 +25,7 @@ type expansion struct {
 	label      *impliedLabel // or nil
 	readsPeers bool
 	readsRels  bool
+	readsType  bool
 	shortcuts  bool
 }
 
@@ -49,10 +50,11 @@ func (c *compiler) expand(n *plan.Node, op *plan.Expand) factory {
 	x.readsPeers = c.read[x.columns.nodeVar] && repeats.node == 0
 	x.exclusions = c.exclusions(n, op.Hop)
 	x.readsRels = c.read[x.columns.relVar]
+	x.readsType = c.typed[x.columns.relVar]
 	input := c.operator(n.Input)
 	return func(r *run, out sink) source {
 		out, forget := repeats.dropping(r, out)
-		e := &expander{expansion: x, pusher: segmentPusher{r: r, out: out, readsRels: x.readsRels}}
+		e := &expander{expansion: x, pusher: segmentPusher{r: r, out: out, readsRels: x.readsRels, readsType: x.readsType}}
 		if op.Into && x.shortcuts {
 			e.links = &linker{r: r, hop: x.hop}
 		}
@@ -94,6 +96,7 @@ func (e *expander) take(b *batch) error {
 	if from != nil && !e.Into && e.onlyCounts(b) {
 		return e.count(b, from)
 	}
+	r.announceBatch(b)
 	e.pusher.announced = len(from) > 1 && !e.Into
 	for i := range b.n {
 		if e.pusher.announced && i%prefetchWindow() == 0 {

@@ -160,13 +160,23 @@ func (c *compiler) property(e *syntax.Property) eval {
 		}
 		return v, nil
 	}
-	if v, ok := e.Subject.(*syntax.Variable); ok {
-		slot := v.ID
-		c.use(slot)
-		c.read[slot] = true
+	variable, ok := e.Subject.(*syntax.Variable)
+	if !ok {
+		return then(c.expr(e.Subject), of)
+	}
+	slot := variable.ID
+	c.use(slot)
+	c.read[slot] = true
+	if !c.shortcuts() {
 		return func(r *run) (value.Value, error) { return of(r, r.frame[slot]) }
 	}
-	return then(c.expr(e.Subject), of)
+	window := c.readAhead(slot, key)
+	return func(r *run) (value.Value, error) {
+		if w := &r.windows[window]; r.announced && w.holds(r, r.frame[slot]) {
+			return w.values[w.at], nil
+		}
+		return of(r, r.frame[slot])
+	}
 }
 
 // then returns the expression that applies f to the value of operand.

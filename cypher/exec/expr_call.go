@@ -3,6 +3,7 @@ package exec
 import (
 	"strings"
 
+	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/check"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
@@ -17,6 +18,21 @@ func (c *compiler) call(e *syntax.Call) eval {
 	if strings.EqualFold(f.Name, "coalesce") {
 		return coalesce(args)
 	}
+	general := calling(e, f, args)
+	if len(e.Args) != 1 || !c.shortcuts() {
+		return general
+	}
+	switch v, ok := e.Args[0].(*syntax.Variable); {
+	case ok && f.Name == "type":
+		return c.typeOf(v, general)
+	case ok && f.Name == "labels":
+		return c.labelsOf(v, general)
+	default:
+		return general
+	}
+}
+
+func calling(e *syntax.Call, f *builtin.Function, args []eval) eval {
 	return func(r *run) (value.Value, error) {
 		base := len(r.arguments)
 		for _, arg := range args {

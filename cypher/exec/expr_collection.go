@@ -173,6 +173,9 @@ func (c *compiler) comprehension(e *syntax.Comprehension) eval {
 }
 
 func (c *compiler) quantifier(e *syntax.Comprehension) eval {
+	if sought := c.soughtBy(e); sought != nil {
+		return c.quantifiedIn(e, sought)
+	}
 	where := c.truth(e.Where)
 	return c.overList(e.List, func(r *run, list value.Value) (value.Value, error) {
 		trues, unknown := 0, false

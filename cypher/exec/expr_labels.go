@@ -14,7 +14,7 @@ import (
 type labelTest func(r *run, space graph.Namespace, tokens []graph.Token) (bool, error)
 
 func (c *compiler) hasLabels(e *syntax.HasLabels) eval {
-	matches := c.labelTest(e.Labels)
+	matches, tokensOf := c.labelTest(e.Labels), c.tokenReader(e.Subject)
 	if v, ok := e.Subject.(*syntax.Variable); ok {
 		c.read[v.ID] = true
 	}
@@ -25,7 +25,7 @@ func (c *compiler) hasLabels(e *syntax.HasLabels) eval {
 		if _, ok := entityOf(subject); !ok {
 			return null, typeError("a test of labels", "a node or a relationship", subject).At(e.At)
 		}
-		space, tokens, err := r.tokensOf(subject)
+		space, tokens, err := tokensOf(r, subject)
 		if status.Is(err, status.EntityNotFound) {
 			return value.Bool(false), nil // a node that the statement has deleted matches no pattern
 		} else if err != nil {
@@ -49,6 +49,85 @@ func (r *run) tokensOf(v value.Value) (graph.Namespace, []graph.Token, error) {
 	default:
 		return graph.Labels, nil, nil
 	}
+}
+
+// tokenReader is tokensOf for the values of one expression.
+type tokenReader func(r *run, subject value.Value) (graph.Namespace, []graph.Token, error)
+
+// tokenReader returns one that reads ahead, if e is a variable.
+func (c *compiler) tokenReader(e syntax.Expr) tokenReader {
+	v, ok := e.(*syntax.Variable)
+	if !ok || !c.shortcuts() {
+		return (*run).tokensOf
+	}
+	c.typed[v.ID] = true
+	window := c.readAhead(v.ID, nil)
+	return func(r *run, subject value.Value) (graph.Namespace, []graph.Token, error) {
+		a, w := &r.announcements[v.ID], &r.windows[window]
+		switch {
+		case !r.announced:
+			return r.tokensOf(subject)
+		case subject.Kind() == value.KindRelationship && a.listed.seek(subject.ID()):
+			r.relType[0] = a.listedType
+		case !w.holds(r, subject):
+			return r.tokensOf(subject)
+		case subject.Kind() == value.KindNode:
+			return graph.Labels, w.labels[w.at], nil
+		default:
+			r.relType[0] = w.types[w.at]
+		}
+		return graph.RelTypes, r.relType[:], nil
+	}
+}
+
+// typeOf compiles type(v). general is the function itself, which deals with all but a relationship that can be read.
+func (c *compiler) typeOf(v *syntax.Variable, general eval) eval {
+	tokensOf := c.tokenReader(v)
+	return func(r *run) (value.Value, error) {
+		if subject := r.frame[v.ID]; subject.Kind() == value.KindRelationship {
+			if _, tokens, err := tokensOf(r, subject); err == nil {
+				return value.String(r.graph.Name(graph.RelTypes, tokens[0])), nil
+			}
+		}
+		return general(r)
+	}
+}
+
+// labelsOf is typeOf for labels(v).
+func (c *compiler) labelsOf(v *syntax.Variable, general eval) eval {
+	tokensOf := c.tokenReader(v)
+	return func(r *run) (value.Value, error) {
+		if subject := r.frame[v.ID]; subject.Kind() == value.KindNode {
+			if _, tokens, err := tokensOf(r, subject); err == nil {
+				return r.labelList(tokens), nil
+			}
+		}
+		return general(r)
+	}
+}
+
+// labelSet is a result of labels().
+type labelSet struct {
+	tokens []graph.Token
+	names  value.Value
+}
+
+// labelList returns the names of labels. A graph has few sets of labels, so their lists are made once.
+func (r *run) labelList(tokens []graph.Token) value.Value {
+	for i := range r.labelSets {
+		if slices.Equal(r.labelSets[i].tokens, tokens) {
+			return r.labelSets[i].names
+		}
+	}
+	names := make([]value.Value, len(tokens))
+	for i, t := range tokens {
+		names[i] = value.String(r.graph.Name(graph.Labels, t))
+	}
+	if len(r.labelSets) >= rememberedLabelSets() {
+		r.labelSets = r.labelSets[:0]
+	}
+	r.labelSets = append(r.labelSets, labelSet{slices.Clone(tokens), value.List(names...)})
+	return value.List(names...)
 }
 
 // targetsOf is tokensOf, by name.

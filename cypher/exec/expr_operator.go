@@ -15,7 +15,7 @@ type operation func(env *builtin.Env, a, b value.Value) (value.Value, error)
 var operations = map[syntax.Operator]operation{
 	syntax.Plus: builtin.Add, syntax.Minus: builtin.Subtract, syntax.Times: builtin.Multiply,
 	syntax.Divide: builtin.Divide, syntax.Modulo: builtin.Modulo, syntax.Power: builtin.Power,
-	syntax.Concat: builtin.Concat, syntax.In: builtin.In,
+	syntax.Concat:     builtin.Concat,
 	syntax.StartsWith: builtin.StartsWith, syntax.EndsWith: builtin.EndsWith, syntax.Contains: builtin.Contains,
 }
 
@@ -27,7 +27,7 @@ func (c *compiler) binary(e *syntax.Binary) eval {
 	case syntax.Matches:
 		return c.binaryCall(e, e.Left, e.Right, regexpMatch())
 	case syntax.In:
-		return pair(e, c.expr(e.Left), c.converted(e.Right, e.Left, true), builtin.In)
+		return c.in(e)
 	default:
 		return c.binaryCall(e, e.Left, e.Right, operations[e.Op])
 	}
@@ -47,7 +47,7 @@ func pair(at plan.Expr, left, right eval, op operation) eval {
 		if err != nil {
 			return null, err
 		}
-		r.work -= b.Len() // IN and + take time in proportion to a list
+		r.work -= b.Len() // + takes time in proportion to a list
 		v, err := op(&r.Env, a, b)
 		if err != nil {
 			return null, located(err, at)

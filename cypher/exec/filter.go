@@ -53,6 +53,7 @@ func choosing(r *run, out sink, choose chooser) sink {
 
 func (r *run) chooserOf(keep test) chooser {
 	return func(b *batch, chosen []int32) ([]int32, error) {
+		r.announceBatch(b)
 		for i := range b.n {
 			b.bind(r.frame, i)
 			if ok, err := keep(r); err != nil {
@@ -128,10 +129,22 @@ func (c *compiler) columnFilter(e plan.Expr) stage {
 }
 
 func labelChooser(r *run, v plan.Var, label *name, rowByRow chooser) chooser {
+	var labels [][]graph.Token
 	return func(b *batch, chosen []int32) ([]int32, error) {
 		token := label.token(r)
 		if b.nodeVar != v || b.nodes == nil || token == graph.NoToken {
 			return rowByRow(b, chosen)
+		}
+		if r.frozen && b.n >= fewestAnnounced() {
+			labels = resized(labels, b.n)
+			if r.graph.LabelsOfEach(b.nodes, labels) == nil { // otherwise the single reads say what is wrong, if anything
+				for i, held := range labels {
+					if slices.Contains(held, token) {
+						chosen = append(chosen, int32(i))
+					}
+				}
+				return chosen, nil
+			}
 		}
 		for i, id := range b.nodes {
 			if has, err := r.graph.HasLabel(id, token); err != nil {

@@ -29,6 +29,20 @@ func (s *idSet) add(r *run, id graph.ID) (bool, error) {
 	return s.addSparse(r, id)
 }
 
+func (s *idSet) has(id graph.ID) bool {
+	if word := id / 64; word < graph.ID(len(s.dense)) {
+		return s.dense[word]&(1<<(id%64)) != 0
+	}
+	if s.hashed == 0 {
+		return false
+	}
+	slot := spread(id, len(s.sparse))
+	for s.sparse[slot] != 0 && s.sparse[slot] != id+1 {
+		slot = (slot + 1) & (len(s.sparse) - 1)
+	}
+	return s.sparse[slot] != 0
+}
+
 // addAll returns how many of ids are new.
 func (s *idSet) addAll(r *run, ids []graph.ID) (added int, err error) {
 	for _, id := range ids {

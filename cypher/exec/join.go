@@ -3,7 +3,6 @@ package exec
 import (
 	"slices"
 
-	"github.com/settdb/sett/cypher/compare"
 	"github.com/settdb/sett/cypher/plan"
 	"github.com/settdb/sett/cypher/syntax"
 	"github.com/settdb/sett/cypher/value"
@@ -75,7 +74,7 @@ func (j *joiner) product() error {
 // rest the table's equivalence is equality.
 func (j *joiner) evalKey(keys []eval) (bool, error) {
 	err := j.r.evalAll(keys, j.key)
-	return err == nil && !slices.ContainsFunc(j.key, func(v value.Value) bool { return !compare.Equal(v, v).Bool() }), err
+	return err == nil && !slices.ContainsFunc(j.key, func(v value.Value) bool { return !isDefinite(v) }), err
 }
 
 func (j *joiner) build() error {

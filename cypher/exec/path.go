@@ -51,15 +51,82 @@ type endsFinder struct {
 	name string
 	rels []graph.Rel
 	seen trail
+
+	rowByRow sink
+	// These hold what was read for a batch of relationships.
+	batch        batch
+	described    []graph.Rel
+	starts, ends []graph.ID
 }
 
 func (c *compiler) endpoints(op *plan.Endpoints) stage {
 	h := c.hop(op.Hop)
 	c.use(op.Rel)
+	inBatches := op.Bounds == nil && c.shortcuts()
 	return func(r *run, out sink) sink {
 		f := &endsFinder{r: r, out: out, op: op, hop: h, name: c.Vars[op.Rel].Name}
-		return r.eachRow(f.find)
+		f.rowByRow = r.eachRow(f.find)
+		if !inBatches {
+			return f.rowByRow
+		}
+		return f.take
 	}
+}
+
+// take reads a column of relationships in batches. They exist, since a graph that cannot change has just listed them.
+func (f *endsFinder) take(b *batch) error {
+	if !f.r.frozen || b.relVar != f.op.Rel || len(b.rels) < fewestAnnounced() {
+		return f.rowByRow(b)
+	}
+	for from := 0; from < b.n; from += f.batch.n {
+		f.batch = b.slice(from, min(from+batchSize(), b.n))
+		f.described = resized(f.described, f.batch.n)
+		follow := f.followDescribed
+		if f.r.graph.RelOfEach(f.batch.rels, f.described) != nil { // the single reads fail at the row that they should
+			follow = f.rowByRow
+		}
+		if err := follow(&f.batch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *endsFinder) followDescribed(b *batch) error {
+	f.r.announceBatch(b)
+	f.announceEnds()
+	for i, rel := range f.described {
+		if !f.allows(rel.Type) {
+			continue
+		}
+		b.bind(f.r.frame, i)
+		f.rels = append(f.rels[:0], rel)
+		if err := f.followFromEachStart(); err != nil {
+			return err
+		}
+	}
+	return f.r.tick(b.n)
+}
+
+// announceEnds announces the nodes that a directed pattern is about to bind.
+func (f *endsFinder) announceEnds() {
+	start, end := f.op.From, f.op.To
+	if f.op.Direction == graph.Incoming {
+		start, end = end, start
+	}
+	if f.op.Direction == graph.Both || f.op.FromBound || f.op.Into || !f.r.program.readsAhead[start] && !f.r.program.readsAhead[end] {
+		return
+	}
+	f.starts, f.ends = f.starts[:0], f.ends[:0]
+	for _, rel := range f.described {
+		f.starts, f.ends = append(f.starts, rel.Start), append(f.ends, rel.End)
+	}
+	f.r.announce(start, graph.Node, f.starts)
+	f.r.announce(end, graph.Node, f.ends)
+}
+
+func (f *endsFinder) allows(relType graph.Token) bool {
+	return f.hop.types == nil || slices.ContainsFunc(f.hop.types, func(t *name) bool { return t.token(f.r) == relType })
 }
 
 // load reads the relationships that are bound, and reports whether they can match at all.
@@ -80,7 +147,7 @@ func (f *endsFinder) load() (bool, error) {
 			return false, err
 		}
 		rel, err := r.graph.Rel(v.ID())
-		if err != nil || f.hop.types != nil && !slices.ContainsFunc(f.hop.types, func(t *name) bool { return t.token(r) == rel.Type }) {
+		if err != nil || !f.allows(rel.Type) {
 			return false, err
 		}
 		f.rels = append(f.rels, rel)
@@ -90,10 +157,16 @@ func (f *endsFinder) load() (bool, error) {
 }
 
 func (f *endsFinder) find() error {
-	r, op := f.r, f.op
-	switch ok, err := f.load(); {
-	case !ok:
+	if ok, err := f.load(); !ok {
 		return err
+	}
+	return f.followFromEachStart()
+}
+
+// followFromEachStart gives a row for each node from which the loaded relationships form a path.
+func (f *endsFinder) followFromEachStart() error {
+	r, op := f.r, f.op
+	switch {
 	case op.FromBound:
 		return f.follow(r.frame[op.From].ID())
 	case len(f.rels) == 0 && op.Into && op.From != op.To:

@@ -48,6 +48,13 @@ func (g *announcedGraph) Property(e graph.Entity, id graph.ID, key graph.Token) 
 	return g.stubGraph.Property(e, id, key)
 }
 
+func (g *announcedGraph) PropertyOfEach(e graph.Entity, ids []graph.ID, key graph.Token, values []value.Value) error {
+	for _, id := range ids {
+		g.read(g.records[e], id)
+	}
+	return g.stubGraph.PropertyOfEach(e, ids, key, values)
+}
+
 // A prefetch changes no answer, so no comparison of answers notices one that announces the wrong ids.
 func TestPrefetchesAnnounceWhatIsRead(t *testing.T) {
 	const nodes = 70 // more than a short list, and than two windows

@@ -26,6 +26,9 @@ type Program struct {
 	parameters    []*syntax.Parameter
 	profiled      bool
 	impliedLabels int
+	memberships   int
+	aheadReads    []aheadRead
+	readsAhead    []bool    // by variable: whether it is among aheadReads
 	idle          sync.Pool // of *run
 }
 
@@ -67,6 +70,8 @@ func Compile(p *plan.Plan) *Program {
 	}
 	c := &compiler{Plan: p, program: program, used: make([]bool, len(p.Vars)), read: make([]bool, len(p.Vars)), parameters: map[string]int{}}
 	c.followed = make([]bool, len(p.Vars))
+	c.typed = make([]bool, len(p.Vars))
+	program.readsAhead = make([]bool, len(p.Vars))
 	c.setwise = map[*plan.Node]bool{}
 	c.labelled = map[*plan.Node]*impliedLabel{}
 	program.root = c.operator(p.Root)

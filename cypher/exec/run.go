@@ -38,15 +38,35 @@ type run struct {
 	texts     map[textKey]*textHits
 	profile   profiler
 
+	labelSets   []labelSet
+	memberships []membership
+	memos       []memo // those that have been used in this run
+
+	announcements []announcement // by variable
+	windows       []readWindow
+	announced     bool // if not, announcements and windows are empty
+
 	foreachRows map[*plan.ForeachStart]*savedRows
 
 	// reserved is the sum of all reservations, which is 0 between runs. It is kept only if invariants.Enabled.
 	reserved int64
 }
 
+// memo is something that is kept from row to row, and has no operator to release it.
+type memo interface {
+	// forget is called at the end of the run.
+	forget(r *run)
+}
+
 func (p *Program) newRun() *run {
 	r := &run{program: p, frame: make([]value.Value, len(p.Plan.Vars)), parameters: make([]value.Value, len(p.parameters))}
 	r.implied = make([]implication, p.impliedLabels)
+	r.memberships = make([]membership, p.memberships)
+	r.announcements = make([]announcement, len(p.Plan.Vars))
+	r.windows = make([]readWindow, len(p.aheadReads))
+	for i, read := range p.aheadReads {
+		r.windows[i].aheadRead = read
+	}
 	if p.profiled {
 		r.Profile = map[*plan.Node]*Profile{}
 	}
@@ -63,6 +83,11 @@ func (r *run) execute() error {
 			release()
 		}
 		r.snapshots = nil
+		for _, m := range r.memos {
+			m.forget(r)
+		}
+		r.memos = r.memos[:0]
+		r.forgetAnnouncements()
 	}()
 	return r.start()
 }
@@ -75,6 +100,7 @@ func (r *run) use(g graph.Graph) {
 	r.graph = g
 	r.Graph = g
 	r.texts = nil
+	r.forgetAnnouncements()
 	r.epoch, r.frozen = r.epoch+1, g != nil && g.ReadOnly()
 }
 
@@ -86,6 +112,7 @@ func (r *run) reset() {
 	r.graph = nil
 	r.transactor = nil
 	r.emit = nil
+	r.labelSets = r.labelSets[:0] // the caller owns the lists in its result
 	r.texts = nil
 }
 

@@ -15,6 +15,8 @@ type segmentPusher struct {
 	readsPeers bool
 	// readsRels says that one reads the relationships' properties.
 	readsRels bool
+	// readsType says that one reads their type, which the segment gives.
+	readsType bool
 	// announced says that those of short lists have been prefetched.
 	announced bool
 	joined    []graph.ID
@@ -26,6 +28,9 @@ func (p *segmentPusher) push(segments []graph.Segment, excluded []graph.ID) erro
 		peers, rels := segments[i].Peers, segments[i].Rels
 		if err := p.r.tick(len(rels)); err != nil {
 			return err
+		}
+		if p.readsType {
+			p.r.announceType(p.batch.relVar, &segments[i])
 		}
 		prefetching := p.readsPeers && len(peers) > 1 && (!p.announced || len(peers) > shortList())
 		for len(rels) > 0 {

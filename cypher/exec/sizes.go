@@ -91,3 +91,36 @@ func rememberedSearches() int { return invariants.Size("exec.rememberedSearches"
 
 // mostVectorHits is the most that a vector index is asked for. Beyond it, a scan is no slower.
 func mostVectorHits() int { return invariants.Size("exec.mostVectorHits", 4, 1<<20) }
+
+// fewestAnnounced is the length from which a batch read beats single ones.
+func fewestAnnounced() int { return invariants.Size("exec.fewestAnnounced", 1, 4) }
+
+// mostReadAhead is the most ids that an expression reads at once.
+func mostReadAhead() int { return invariants.Size("exec.mostReadAhead", 2, 256) }
+
+// readAheadBytes is about how large the values may be that an expression reads at once.
+func readAheadBytes() int64 { return int64(invariants.Size("exec.readAheadBytes", 64, 64<<10)) }
+
+// rememberedLabelSets is how many different results of labels() a run keeps, to give them again.
+func rememberedLabelSets() int { return invariants.Size("exec.rememberedLabelSets", 1, 16) }
+
+// shortestHashed is the length from which IN may hash a list.
+func shortestHashed() int { return invariants.Size("exec.shortestHashed", 1, 12) }
+
+// searchesBeforeHashing is at which question about one list IN hashes it.
+func searchesBeforeHashing() int { return invariants.Size("exec.searchesBeforeHashing", 1, 12) }
+
+// recentEnds is how many nodes at either end of shortest paths are watched for coming again.
+func recentEnds() int { return invariants.Size("exec.recentEnds", 1, 16) }
+
+// idleSearchBytes bounds the shared searches that the current row does not use.
+func idleSearchBytes() int64 { return int64(invariants.Size("exec.idleSearchBytes", 0, 16<<20)) }
+
+// packedRows is how many values of a packed column share an array. A sort packs its rows once it has that many.
+func packedRows() int { return invariants.Size("exec.packedRows", 2, 2048) }
+
+// mostInserted is how many digits it pays to sort by insertion.
+func mostInserted() int { return invariants.Size("exec.mostInserted", 1, 48) }
+
+// mostStringDigits is how many digits of strings are sorted before the rest of them is compared.
+func mostStringDigits() int { return invariants.Size("exec.mostStringDigits", 1, 8) }

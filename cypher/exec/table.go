@@ -105,6 +105,14 @@ func (s *valueSet) add(r *run, v value.Value) (bool, error) {
 	return added, err
 }
 
+func (s *valueSet) has(v value.Value) bool {
+	if entity, ok := entityOf(v); ok {
+		return s.entities[entity].has(v.ID())
+	}
+	s.key[0] = v
+	return s.others.find(s.key[:]) >= 0
+}
+
 // idsOf returns the column of v in b, if it is one of ids, and the set for them.
 func (s *valueSet) idsOf(b *batch, v plan.Var) ([]graph.ID, *idSet) {
 	if v == b.relVar {
@@ -117,6 +125,7 @@ func (s *valueSet) clear(r *run) {
 	s.entities[graph.Node].clear(r)
 	s.entities[graph.Relationship].clear(r)
 	s.others.clear(r)
+	s.key[0] = null
 }
 
 func entityOf(v value.Value) (graph.Entity, bool) {

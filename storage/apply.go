@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/storage/internal/commit"
 	"github.com/settdb/sett/storage/internal/datadir"
 	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/sorted"
 )
 
@@ -53,10 +54,17 @@ func (s *Store) apply(cs *ChangeSet) error {
 	for e := range next.NextID {
 		next.NextID[e] = max(s.head.NextID[e], cs.NextID[e])
 	}
+	if cs.Step == changeset.BeginSegments {
+		if err := datadir.RaiseFormat(s.dir, segment.Format); err != nil {
+			return err
+		}
+	}
 	out := s.newBatch(cs.Timestamp)
-	update, err := s.applier.Write(out, cs)
+	update, err := s.applier.Write(out, cs, next.NextID)
 	if err == nil {
-		s.log.Write(out, cs)
+		err = s.log.Write(out, cs)
+	}
+	if err == nil {
 		err = out.Commit(next)
 	}
 	if err != nil {
@@ -121,7 +129,6 @@ func raise(a *atomic.Uint64, to uint64) {
 
 // publish brings memory up to date with a durable commit, and then shows it to new transactions.
 func (s *Store) publish(update *apply.Update, cs *ChangeSet) {
-	const auditedPerCommit = 6
 	update.Publish()
 	if update.Deferred() {
 		s.backlogIdle.Reset(s.opts.backlog.Idle)
@@ -137,7 +144,20 @@ func (s *Store) publish(update *apply.Update, cs *ChangeSet) {
 	if garbage {
 		s.wakeSweeper()
 	}
+	if cs.Step == changeset.BeginSegments {
+		s.tracker.Wake()
+	}
 	if invariants.Enabled {
-		s.source.AuditCache(update.Slots(), auditedPerCommit)
+		s.audit(update)
+	}
+}
+
+// audit compares some of what a commit has changed in memory with the disk. That reads whole segments, so after the first
+// commits it takes only one now and then.
+func (s *Store) audit(update *apply.Update) {
+	const first, every, entities = 32, 64, 3
+	s.published++
+	if s.published <= first || s.published%every == 0 {
+		s.source.AuditCache(update.Sample(entities))
 	}
 }

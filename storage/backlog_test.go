@@ -7,7 +7,7 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
-	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/keys"
 )
 
@@ -30,11 +30,11 @@ func (f *fixture) star(edges int) (hub graph.ID) {
 
 func degreeOf(tx *Tx, node graph.ID) int64 { return must(tx.Degree(node, graph.Both, graph.NoToken)) }
 
-var patient = backlog.Limits{Start: 10, Most: 1 << 20, Idle: time.Hour}
+var patient = format1.Limits{Start: 10, Most: 1 << 20, Idle: time.Hour}
 
 func TestABacklogSurvivesARestartAndABackup(t *testing.T) {
-	const edges = backlog.PartDeltas // in two parts
-	f := newFixture(t, Options{backlog: patient})
+	const edges = format1.PartDeltas // in two parts
+	f := newFixture(t, Options{KeepFormat: true, backlog: patient})
 	hub := f.star(edges)
 	f.reopen()
 	want(t, "there is a backlog", f.hasBacklog(), true)
@@ -44,7 +44,7 @@ func TestABacklogSurvivesARestartAndABackup(t *testing.T) {
 	must(f.Backup(t.Context(), &backup))
 	dir := t.TempDir()
 	must(Restore(t.Context(), dir, &backup, Options{}))
-	restored := must(Open(dir, Options{CacheSize: 1 << 20}))
+	restored := must(Open(dir, Options{CacheSize: 1 << 20, KeepFormat: true}))
 	defer func() { check(restored.Close()) }()
 	want(t, "the problems", len(must(restored.Check(t.Context())).Problems), 0)
 	check(restored.foldBacklog())
@@ -54,7 +54,7 @@ func TestABacklogSurvivesARestartAndABackup(t *testing.T) {
 }
 
 func TestAnIdleBacklogIsFolded(t *testing.T) {
-	f := newFixture(t, Options{backlog: backlog.Limits{Start: 10, Most: 1000, Idle: time.Millisecond}})
+	f := newFixture(t, Options{KeepFormat: true, backlog: format1.Limits{Start: 10, Most: 1000, Idle: time.Millisecond}})
 	hub := f.star(100)
 	for next := f.committer.Next(); f.hasBacklog(); next = f.committer.Next() {
 		<-next
@@ -64,7 +64,7 @@ func TestAnIdleBacklogIsFolded(t *testing.T) {
 }
 
 func TestAnEdgeThatCameAndWentInTheBacklogStaysInItsSnapshots(t *testing.T) {
-	f := newFixture(t, Options{backlog: patient, History: time.Hour})
+	f := newFixture(t, Options{KeepFormat: true, backlog: patient, History: time.Hour})
 	node := f.star(1)
 	f.star(10)
 	var rel graph.ID
@@ -78,7 +78,7 @@ func TestAnEdgeThatCameAndWentInTheBacklogStaysInItsSnapshots(t *testing.T) {
 
 func TestAFoldThatFailsLosesNothing(t *testing.T) {
 	for _, point := range []FaultPoint{FaultIntent, FaultPart, FaultWrite, FaultSync} {
-		f := newFixture(t, Options{backlog: patient, CacheSize: 1 << 20})
+		f := newFixture(t, Options{KeepFormat: true, backlog: patient, CacheSize: 1 << 20})
 		const edges = 12_000 // more than one write holds
 		hub := f.star(edges)
 		f.fault.Store(new(func(p FaultPoint) error {

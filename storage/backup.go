@@ -39,7 +39,7 @@ func Restore(ctx context.Context, dir string, r io.Reader, opts Options) (at Tim
 	if err != nil {
 		return 0, err
 	}
-	err = datadir.Restore(dir, func(folder string) (err error) {
+	err = datadir.Restore(dir, reader.Format, func(folder string) (err error) {
 		at, err = restoreInto(ctx, folder, reader, opts)
 		return err
 	})

@@ -13,9 +13,9 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/adjacency"
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/datadir"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
@@ -75,11 +75,27 @@ func TestBackupUnderLoadRestoresOneSnapshot(t *testing.T) {
 	want(t, "nodes", f.wantSound().Nodes, 502)
 }
 
+// overwrite changes a key behind the store's back, and returns what it held.
+func (f *fixture) overwrite(key, val []byte) []byte {
+	original, _, err := f.source.KV.Get(key, hlc.Latest)
+	check(err)
+	check(f.source.KV.Write(f.Newest()+1, []kv.Pair{{Key: key, Value: val}}))
+	f.update(func(tx *Tx) { check(tx.Space(QueueSpace).Put(nil, nil)) })
+	return original
+}
+
+func (f *fixture) wantProblem(text string) {
+	f.t.Helper()
+	if problems := must(f.Check(f.t.Context())).Problems; !strings.Contains(strings.Join(problems, "\n"), text) {
+		f.t.Errorf("got %q, want %q among them", problems, text)
+	}
+}
+
 func TestCheckFindsDamage(t *testing.T) {
-	f := newFixture(t, Options{})
+	f := newFixture(t, Options{KeepFormat: true})
 	f.update(func(tx *Tx) {
 		hub := createNode(tx, 1, 0)
-		for range 2 * adjacency.InlineEdges {
+		for range 2 * format1.InlineEdges {
 			link(tx, hub, createNode(tx, 2, 0))
 		}
 	})
@@ -87,10 +103,6 @@ func TestCheckFindsDamage(t *testing.T) {
 		setNumber(tx, 5, 1)
 		must(tx.SetProperty(graph.Relationship, 5, 1, value.Int(1)))
 	})
-	write := func(key, val []byte) {
-		check(f.source.KV.Write(f.Newest()+1, []kv.Pair{{Key: key, Value: val}}))
-		f.update(func(tx *Tx) { check(tx.Space(QueueSpace).Put(nil, nil)) })
-	}
 	for _, test := range []struct {
 		key, val []byte
 		want     string
@@ -101,7 +113,8 @@ func TestCheckFindsDamage(t *testing.T) {
 		{keys.Record(graph.Relationship, 5), nil, "differ from the records by 1 outgoing and 1 incoming"},
 		{keys.Page(graph.Node, 1), nil, "node 32, which does not exist"},
 		{keys.Page(graph.Node, 1), []byte{0, 9}, "the page of node 32 cannot be decoded"},
-		{keys.Record(graph.Node, 6), []byte{0, 1, 2, 0}, "lists 129 and counts 129, but there are 130"},
+		{keys.Record(graph.Node, 6), []byte{0, 1, 2, 0}, "node 6 is stored twice"},
+		{keys.Record(graph.Node, 5000), []byte{0, 1, 2, 0}, "the id of node 5000 would be handed out again"},
 		{keys.Backlog, []byte{1, 1}, "a part of the backlog of edges is missing"},
 		{keys.Adjacency(5), nil, "relationship 4 is missing from the adjacency of node 5"},
 		{keys.Block(0, 1, graph.Outgoing, 1, 0), nil, "a block of edges of node 0 is missing"},
@@ -109,13 +122,9 @@ func TestCheckFindsDamage(t *testing.T) {
 		{keys.Chunk(graph.Node, 1, 0), (&idset.Bitmap{0b11}).Encode(), "lists 2 and counts 1"},
 		{keys.Counts(1), []byte{1, 3, 0}, "is off by -125 outgoing"},
 	} {
-		original, _, err := f.source.KV.Get(test.key, hlc.Latest)
-		check(err)
-		write(test.key, test.val)
-		if problems := must(f.Check(t.Context())).Problems; !strings.Contains(strings.Join(problems, "\n"), test.want) {
-			t.Errorf("got %q, want %q among them", problems, test.want)
-		}
-		write(test.key, original)
+		original := f.overwrite(test.key, test.val)
+		f.wantProblem(test.want)
+		f.overwrite(test.key, original)
 	}
 	f.wantSound()
 }

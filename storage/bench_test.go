@@ -21,6 +21,7 @@ func BenchmarkWarm(b *testing.B) {
 			link(tx, graph.ID(i/degree), graph.ID(r.IntN(nodes)))
 		}
 	})
+	f.merge()
 	var g graph.Reader = f.reader()
 	scattered := func(i int) graph.ID { return graph.ID(i * 2731 % nodes) }
 	b.Run("Edges", func(b *testing.B) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/changelog"
-	"github.com/settdb/sett/storage/internal/record"
 )
 
 // ErrLogTrimmed says that the change log does not reach back as far as was asked.
@@ -83,8 +82,7 @@ func (s *Store) changedInLog(e graph.Entity, labelOrType graph.Token, after, unt
 
 func (s *Store) changedOnDisk(e graph.Entity, after, until Timestamp) ([]graph.ID, error) {
 	until = min(until, s.Newest())
-	end := graph.ID(s.source.NextID[e].Load())
-	ids, err := record.WrittenBetween(s.source.KV, e, after, until, end)
+	ids, err := changelog.SearchStored(&s.source, e, after, until)
 	if err == nil && after < s.horizon.Load() {
 		return nil, s.tooOld(after)
 	}

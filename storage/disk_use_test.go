@@ -37,6 +37,7 @@ func TestDiskUseLevelsOffUnderOverwrites(t *testing.T) {
 			must(tx.SetProperty(graph.Node, 0, 3, value.Bytes(make([]byte, large))))
 		})
 		if round%5 == 0 {
+			check(f.merger.MergeDue(t.Context()))
 			check(f.Reclaim(t.Context()))
 			use = append(use, diskUse(f.dir)>>20)
 		}

@@ -1,13 +1,12 @@
-// Package storage keeps the graph on disk: multi-version records, packed adjacency, a cache of decoded data,
+// Package storage keeps the graph on disk: columnar segments that are read in place, a cache of their bytes,
 // serializable transactions and durable commits. It is not part of the supported API.
 // docs/storage.md describes the format and the commit protocol.
 //
 // # Reading
 //
 // A [Tx] reads one snapshot, named by the [Timestamp] of a commit, together with its own writes. It
-// implements graph.Reader and graph.Writer. Reads are served from a cache that is addressed by id and
-// holds the newest version of each record, adjacency list and label set. A snapshot that is older
-// than the cached version reads the disk instead.
+// implements graph.Reader and graph.Writer. Records and edges lie in segments, each for a range of ids: a base of columns
+// or of packed pages, and a delta for each commit since. A background merge makes a new base when that is worth its cost.
 //
 // # Writing
 //
@@ -20,6 +19,7 @@
 //
 //   - A [Space] is an ordered map of bytes in the same transaction as the graph. B-trees and the
 //     catalog live in spaces. A [Loader] fills a new one outside any transaction.
+//   - A [Bulk] creates any number of nodes and relationships by writing their segments directly.
 //   - [Tx.Mark] and [Tx.ChangesSince] list what a transaction has changed, so that indexes and
 //     constraints can be brought up to date when they are needed and not at each write.
 //   - The change log lists what each commit changed, for indexes that follow the graph from outside:

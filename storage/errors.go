@@ -10,6 +10,8 @@ var (
 	errClosed   = kv.ErrClosed
 	errEnded    = status.Errorf(status.TransactionNotFound, "the transaction has ended. Begin a new one")
 	errReadOnly = status.Errorf(status.AccessMode, "the transaction is read-only. Write in one that is neither read-only nor AS OF a time")
+
+	errUnsortedProperties = misuse("properties must have tokens, ascend and not be null")
 )
 
 func notFound(e graph.Entity, id graph.ID) error {

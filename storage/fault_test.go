@@ -11,28 +11,31 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/backlog"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/kv/kvtest"
 	"github.com/settdb/sett/storage/internal/record"
 )
 
-// faultyFixture has a graph with a hub, pages, a large value, a backlog and a change log, on a disk that can fail.
-func faultyFixture(t *testing.T) (*fixture, *kvtest.Faults) {
+// faultyFixture has a graph with a hub, a large value and a change log, on a disk that can fail. In format 1 it has pages and a
+// backlog, and otherwise bases and deltas.
+func faultyFixture(t *testing.T, format int) (*fixture, *kvtest.Faults) {
 	faults := new(kvtest.Faults)
 	memory := inMemory()
 	f := newFixture(t, Options{
-		CacheSize: 1 << 20, History: time.Hour, backlog: backlog.Limits{Start: 2, Most: 400, Idle: time.Hour},
+		KeepFormat: format == 1, CacheSize: 1 << 20, History: time.Hour, backlog: format1.Limits{Start: 2, Most: 400, Idle: time.Hour},
 		wrapKV: func(disk kv.Store) kv.Store { return faults.Wrap(memory(disk)) },
 	})
 	must(f.Follow("test"))
-	hub := f.star(3 * adjacency.BlockEdges)
+	hub := f.star(3 * format1.BlockEdges)
+	if format > 1 {
+		f.merge()
+	}
 	f.update(func(tx *Tx) {
 		link(tx, hub, hub)
 		must(tx.SetProperty(graph.Node, hub, 2, value.Bytes(make([]byte, 2*record.InlineBytes))))
 	})
-	want(t, "there is a backlog", f.hasBacklog(), true)
+	want(t, "there is a backlog", f.hasBacklog(), format == 1)
 	return f, faults
 }
 
@@ -64,8 +67,16 @@ func readAll(s *Store) (_ string, err error) {
 	return fmt.Sprint(seen), cmp.Or(err, users.Err())
 }
 
-func TestAFailedReadIsAnErrorAndPoisonsNoCache(t *testing.T) {
-	f, faults := faultyFixture(t)
+func inEachFormat(t *testing.T, test func(t *testing.T, format int)) {
+	for format := 1; format <= NewestFormat; format++ {
+		t.Run(fmt.Sprint("format=", format), func(t *testing.T) { test(t, format) })
+	}
+}
+
+func TestAFailedReadIsAnErrorAndPoisonsNoCache(t *testing.T) { inEachFormat(t, failEachRead) }
+
+func failEachRead(t *testing.T, format int) {
+	f, faults := faultyFixture(t, format)
 	right := must(readAll(f.Store))
 	failed := 0
 	for n := 0; ; n++ {
@@ -84,7 +95,7 @@ func TestAFailedReadIsAnErrorAndPoisonsNoCache(t *testing.T) {
 			break
 		}
 	}
-	if failed < 20 {
+	if failed < 10 {
 		t.Errorf("only %d reads failed, so the test does not reach the disk", failed)
 	}
 }
@@ -93,13 +104,18 @@ func TestAFailedReadIsAnErrorAndPoisonsNoCache(t *testing.T) {
 func foldingWrite(tx *Tx) {
 	setNumber(tx, 5, 99)
 	must(tx.SetProperty(graph.Node, 0, 2, value.Null()))
+	check(tx.Space(BlobSpace).Put(nil, make([]byte, 100<<10)))
 	for i := range int64(300) {
 		link(tx, graph.ID(i%2), createNode(tx, 2, i))
 	}
 }
 
 func TestACommitIsWholeOrAbsentWhicheverCallFails(t *testing.T) {
-	reference, _ := faultyFixture(t)
+	inEachFormat(t, failEachCallOfACommit)
+}
+
+func failEachCallOfACommit(t *testing.T, format int) {
+	reference, _ := faultyFixture(t, format)
 	before := reference.content(reference.Newest())
 	after := reference.content(reference.update(foldingWrite))
 	for name, test := range map[string]struct {
@@ -113,7 +129,7 @@ func TestACommitIsWholeOrAbsentWhicheverCallFails(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var failures []error
 			for n := 0; ; n++ {
-				f, faults := faultyFixture(t)
+				f, faults := faultyFixture(t, format)
 				f.reopen()
 				tx := f.writer()
 				foldingWrite(tx)

@@ -45,7 +45,13 @@ type fixture struct {
 
 const fixtureTokens = 4
 
+// newFixture leaves merges to the test, so that no commit comes unasked.
 func newFixture(t testing.TB, opts Options) *fixture {
+	opts.handMerge = true
+	return newMergingFixture(t, opts)
+}
+
+func newMergingFixture(t testing.TB, opts Options) *fixture {
 	f := &fixture{t: t, dir: t.TempDir(), opts: opts}
 	f.now.Store(time.Date(2026, 3, 15, 10, 0, 0, 0, time.UTC).UnixMicro())
 	if f.opts.CacheSize == 0 {
@@ -84,6 +90,8 @@ func (f *fixture) reopen() {
 	check(f.Close())
 	f.Store = must(Open(f.dir, f.opts))
 }
+
+func (f *fixture) merge() { check(f.Merge(f.t.Context())) }
 
 func (f *fixture) pass(d time.Duration) { f.now.Add(d.Microseconds()) }
 

@@ -13,14 +13,14 @@ import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/backlog"
 	"github.com/settdb/sett/storage/internal/changeset"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/record"
+	"github.com/settdb/sett/storage/internal/segment"
 )
 
 var rewrite = flag.Bool("rewrite", false, "rewrite the golden files; a changed line is a change of format")
@@ -68,20 +68,54 @@ func TestValueFormat(t *testing.T) {
 
 func TestKeyFormat(t *testing.T) {
 	var last *ChangeSet
-	f := newFixture(t, Options{backlog: backlog.Limits{Start: 1000, Most: 1000, Idle: time.Hour}, Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
+	f := newFixture(t, Options{KeepFormat: true, backlog: format1.Limits{Start: 1000, Most: 1000, Idle: time.Hour}, Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
 	must(f.Follow("index"))
 	f.update(func(tx *Tx) {
 		a, b := createNode(tx, 1, 300), must(tx.CreateNode([]graph.Token{1, 2}, nil))
 		must(tx.SetProperty(graph.Node, b, 2, value.Bytes(make([]byte, record.InlineBytes))))
-		for range adjacency.InlineEdges + 1 {
+		for range format1.InlineEdges + 1 {
 			link(tx, a, a)
 		}
 	})
-	f.applier.Limits.Start = 1
+	f.source.Format1.Limits.Start = 1
 	f.update(func(tx *Tx) {
 		must(tx.CreateRel(graph.Rel{Type: must(tx.Intern(graph.RelTypes, "KNOWS")), Start: 0, End: 1}, []graph.Property{{Key: 3, Value: value.Bool(true)}}))
 		check(tx.Space(300).Put([]byte("key"), []byte("value")))
 	})
+	f.goldenKeys(t, last, "keys.txt", "format1.backup")
+}
+
+func TestSegmentFormat(t *testing.T) {
+	var last *ChangeSet
+	f := newFixture(t, Options{Replicate: func(cs *ChangeSet) error { last = cs; return nil }})
+	must(f.Follow("index"))
+	f.update(func(tx *Tx) {
+		for i := range int64(200) {
+			node := must(tx.CreateNode([]graph.Token{1, 2}[:1+i%2], []graph.Property{
+				{Key: 1, Value: value.Int(i * i)}, {Key: 2, Value: value.String(fmt.Sprint("group ", i%3))},
+			}))
+			link(tx, node, node/2)
+		}
+		for i, v := range sampleValues()[1:] {
+			must(tx.SetProperty(graph.Node, graph.ID(3*i), 3, v))
+		}
+		must(tx.SetProperty(graph.Node, 7, 4, value.DateTime(time.UnixMilli(1e12).UTC())))
+	})
+	f.merge()
+	f.update(func(tx *Tx) {
+		setNumber(tx, 1, -1)
+		must(tx.Delete(graph.Relationship, 5))
+	})
+	b := must(f.BeginBulk())
+	defer b.Close()
+	must(b.AddRel(graph.Rel{Type: 1, Start: must(b.AddNode([]graph.Token{3}, nil)), End: 1}, nil))
+	check(b.Seal(t.Context()))
+	f.update(func(tx *Tx) { check(tx.AdoptBulk(b)) })
+	f.goldenKeys(t, last, "segments.txt", "format2.backup")
+}
+
+// goldenKeys compares the start of each value, a change set and a backup with their golden files.
+func (f *fixture) goldenKeys(t *testing.T, last *ChangeSet, keysFile, backupFile string) {
 	var lines strings.Builder
 	check(f.source.Disk(hlc.Latest).Each(kv.Range{Lo: keys.Committed.Lo, Hi: []byte{0xff}}, func(p kv.Pair) error {
 		fmt.Fprintf(&lines, "%c %x: %.40x\n", p.Key[0], p.Key[1:], p.Value)
@@ -90,11 +124,11 @@ func TestKeyFormat(t *testing.T) {
 	for part := range last.Parts(40) {
 		fmt.Fprintf(&lines, "change set: %x\n", part)
 	}
-	golden(t, "keys.txt", lines.String())
+	golden(t, keysFile, lines.String())
 
 	var backup bytes.Buffer
 	must(f.Backup(t.Context(), &backup))
-	golden(t, "format1.backup", backup.String())
+	golden(t, backupFile, backup.String())
 }
 
 func FuzzDecoders(f *testing.F) {
@@ -106,11 +140,14 @@ func FuzzDecoders(f *testing.F) {
 			must(DecodeValue(must(AppendValue(nil, v))))
 		}
 		_, _ = record.Decode(graph.Relationship, 0, data)
-		_, _ = adjacency.Decode(0, data)
-		_, _ = backlog.DecodeDeltas(nil, data)
-		_, _ = backlog.Decode(data, nil)
-		_ = new(record.Page).Decode(graph.Node, 0, data)
+		_, _ = format1.DecodeAdjacency(0, data)
+		_, _ = format1.DecodeDeltas(nil, data)
+		_, _ = format1.DecodeBacklog(data, nil)
+		_ = new(format1.Page).Decode(graph.Node, 0, data)
 		_, _ = DecodeChangeSet([]byte{changeset.Version}, data)
+		_, _ = segment.DecodeLayout(data)
+		_, _ = segment.DecodeShapes(segment.ID{}, data)
+		_ = new(record.Row).Decode(graph.Node, 0, data)
 		if m, err := idset.DecodeBitmap(data); err == nil {
 			want(t, "the bitmap read back", *must(idset.DecodeBitmap(m.Encode())), *m)
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/backup"
 	"github.com/settdb/sett/storage/internal/batch"
 	"github.com/settdb/sett/storage/internal/changeset"
@@ -33,6 +32,9 @@ func (s *Store) Install(r io.Reader) error {
 	}
 	if s.failure != nil {
 		return s.failure
+	}
+	if err := datadir.RaiseFormat(s.dir, reader.Format); err != nil {
+		return err
 	}
 	if err := saveTimestamp(s.source.KV, keys.Installed, next.Timestamp); err != nil {
 		return err
@@ -86,9 +88,10 @@ func (s *Store) publishInstalled(next batch.Head) error {
 	if err != nil {
 		return err
 	}
+	if err := s.loadLayout(at); err != nil {
+		return err
+	}
 	s.setHead(next)
-	s.applier.Reset(graph.ID(next.NextID[graph.Node]))
-	s.source.Cache.Clear(at)
 	s.source.Newest.Store(at)
 	s.committer.Observe(at)
 	return nil

@@ -9,14 +9,11 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/invariants"
-	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/cache"
-	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/csr"
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
-	"github.com/settdb/sett/storage/internal/record"
 )
 
 func wantViolation(t *testing.T, text string, f func()) {
@@ -28,32 +25,22 @@ func wantViolation(t *testing.T, text string, f func()) {
 }
 
 func TestACacheThatDiffersFromTheDiskIsAViolation(t *testing.T) {
-	setID := uint64(idset.Of(graph.Node, 1))
-	for name, corrupt := range map[string]func(cached func(cache.TableID, uint64) *cache.Entry){
-		"a property": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			cache.As[record.Record](cached(cache.Nodes, 1)).Props[0].Value = value.Int(2)
-		},
-		"a record's place": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			cache.As[record.Record](cached(cache.Nodes, 1)).Paged = false
-		},
-		"an inline edge": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			cache.As[adjacency.Adjacency](cached(cache.Adjacency, 1)).Lists[0].Inline.Rels[0]++
-		},
-		"an edge in a block": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			hub := cache.As[adjacency.Adjacency](cached(cache.Adjacency, 0))
-			must(hub.Lists[0].AppendEdges(nil, kv.Snapshot{}, 0))[0].Rels[3]++
-		},
-		"the size of a label": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			cache.As[idset.Set](cached(cache.Sets, setID)).Count++
-		},
-		"a count": func(cached func(cache.TableID, uint64) *cache.Entry) {
-			cache.As[counts.Label](cached(cache.Counts, 1)).Types[0].Out++
-		},
+	for name, corrupt := range map[string]func(tx *Tx){
+		"a label":             func(tx *Tx) { must(tx.Labels(0))[0]++ },
+		"an edge":             func(tx *Tx) { must(tx.Edges(nil, 0, graph.Outgoing, 1))[0].Rels[3]++ },
+		"the size of a label": func(tx *Tx) { must(tx.view.Set(idset.Of(graph.Node, 1))).Count++ },
+		"a count":             func(tx *Tx) { must(tx.view.Counts(1)).Types[0].Out++ },
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t, Options{})
-			f.star(2 * adjacency.InlineEdges)
-			corrupt(func(table cache.TableID, id uint64) *cache.Entry { return f.source.Cache.Table(table).Get(id) })
+			f.star(100)
+			f.update(func(tx *Tx) { must(tx.SetLabel(0, 3, true)) })
+			f.merge()
+			tx := f.reader()
+			for range 4 {
+				must(tx.Edges(nil, 0, graph.Outgoing, 1)) // until the page is unpacked
+			}
+			corrupt(tx)
 			wantViolation(t, "the cache differs from the disk", func() { check(f.Close()) })
 		})
 	}
@@ -81,21 +68,27 @@ func TestMiscountedMemoryIsAViolation(t *testing.T) {
 	wantViolation(t, "gives back", func() { tx.memory.Refund(tx.memory.Charged() + 1) })
 	tx.Rollback()
 
-	f.source.Cache.Table(cache.Nodes).Get(0).Size++
+	must(f.reader().view.Counts(1)).Size++
 	wantViolation(t, "the cache holds", func() { check(f.Close()) })
 }
 
 func TestUnsortedAdjacencyIsAViolation(t *testing.T) {
-	edit := func(deltas ...adjacency.Delta) func() {
-		return func() {
-			editor := adjacency.NewEditor(kv.Snapshot{}, nil)
-			must(editor.Edit(0, adjacency.Empty, deltas))
+	add := func(peers ...graph.ID) (toRun, toPage func()) {
+		var deltas []adjacency.Delta
+		for _, peer := range peers {
+			deltas = append(deltas, adjacency.Delta{Edge: adjacency.Edge{Peer: peer, Rel: peer}, Add: true})
+		}
+		toRun = func() { check(adjacency.Apply(new(adjacency.Run), adjacency.Run{}, deltas)) }
+		return toRun, func() {
+			var pages csr.Writer
+			for _, d := range deltas {
+				check(pages.Add(csr.Entry{Edge: d.Edge}))
+			}
 		}
 	}
-	add := func(relType graph.Token, peer graph.ID) adjacency.Delta {
-		return adjacency.Delta{Edge: adjacency.Edge{Peer: peer, Rel: peer}, Type: relType, Dir: graph.Outgoing, Add: true}
-	}
-	wantSlice(t, "violations of sorted deltas", invariants.Capture(edit(add(1, 1), add(1, 2), add(2, 0))), nil)
-	wantViolation(t, "the edge {1 1} comes after {2 2}", edit(add(1, 2), add(1, 1)))
-	wantViolation(t, "the list {0 1", edit(add(2, 1), add(1, 2)))
+	toRun, toPage := add(1, 2)
+	wantSlice(t, "violations of sorted edges", append(invariants.Capture(toRun), invariants.Capture(toPage)...), nil)
+	toRun, toPage = add(2, 1)
+	wantViolation(t, "the edge {1 1} comes after {2 2}", toRun)
+	wantViolation(t, "the edge {0 {1 1}} comes after {0 {2 2}}", toPage)
 }

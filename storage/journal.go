@@ -2,12 +2,14 @@ package storage
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage/internal/conflict"
 	"github.com/settdb/sett/storage/internal/pending"
 	"github.com/settdb/sett/storage/internal/record"
+	"github.com/settdb/sett/storage/internal/segment"
 )
 
 // Mark is a point in a transaction's writes to the graph. The zero Mark is its beginning.
@@ -65,31 +67,46 @@ func (tx *Tx) ChangesSince(m Mark) iter.Seq[Change] {
 
 // State is an entity at one point. It never changes, and is usable until its transaction ends.
 type State struct {
-	tx     *Tx
-	rec    *record.Record
+	tx  *Tx
+	rec *record.Record
+	// stored is set in place of rec for a node that is as in the snapshot. Its properties are read when they are asked for.
+	stored *segment.Shape
 	id     graph.ID
 	entity graph.Entity
 }
 
 // State returns an entity as it is now, whether or not it exists. It counts as a read of all of it.
-func (tx *Tx) State(e graph.Entity, id graph.ID) (State, error) {
-	rec, err := tx.record(e, id, conflict.Everything)
-	return State{tx, rec, id, e}, err
+func (tx *Tx) State(e graph.Entity, id graph.ID) (s State, err error) {
+	s = State{tx: tx, id: id, entity: e}
+	if s.rec, err = tx.own(e, id, conflict.Everything); s.rec != nil || err != nil {
+		return s, err
+	}
+	if e == graph.Node {
+		if s.stored, err = tx.view.WholeShape(id); s.stored != nil || err != nil {
+			return s, err
+		}
+	}
+	s.rec, err = tx.view.Record(e, id)
+	return s, err
 }
 
 // Exists reports whether the entity is in the graph. If not, it has no labels and no properties.
-func (s State) Exists() bool { return s.rec != nil && s.rec.Exists }
+func (s State) Exists() bool { return s.stored != nil || s.rec != nil && s.rec.Exists }
 
 // Labels returns a node's labels in ascending order, or a relationship's type as the only item.
 func (s State) Labels() []graph.Token {
-	if !s.Exists() {
+	switch {
+	case s.stored != nil:
+		return s.stored.Labels
+	case s.Exists():
+		return s.rec.Labels
+	default:
 		return nil
 	}
-	return s.rec.Labels
 }
 
 // Has reports whether the entity is a node with this label, or a relationship of this type.
-func (s State) Has(labelOrType graph.Token) bool { return s.rec != nil && s.rec.Has(labelOrType) }
+func (s State) Has(labelOrType graph.Token) bool { return slices.Contains(s.Labels(), labelOrType) }
 
 // Rel describes a relationship that exists.
 func (s State) Rel() graph.Rel { return s.rec.Rel() }
@@ -99,19 +116,34 @@ func (s State) Property(key graph.Token) (value.Value, error) {
 	if !s.Exists() {
 		return value.Null(), nil
 	}
-	return s.tx.view.Property(s.entity, s.id, s.rec, key)
+	if s.rec != nil {
+		return s.tx.view.PropertyOf(s.entity, s.id, s.rec, key)
+	}
+	if v := s.tx.view.QuickProperty(s.entity, s.id, key); !v.IsNull() {
+		return v, nil
+	}
+	v, _, err := s.tx.view.Property(s.entity, s.id, key)
+	return v, err
 }
 
 // Properties returns all properties in ascending order of token.
-func (s State) Properties() ([]graph.Property, error) {
+func (s State) Properties() (_ []graph.Property, err error) {
 	if !s.Exists() {
 		return nil, nil
 	}
-	return s.tx.view.Properties(s.entity, s.id, s.rec)
+	if s.rec == nil {
+		if s.rec, err = s.tx.view.Record(s.entity, s.id); err != nil {
+			return nil, err
+		}
+	}
+	return s.tx.view.PropertiesOf(s.entity, s.id, s.rec)
 }
 
 // Keys lists the keys of the properties in ascending order, without reading large values.
 func (s State) Keys() iter.Seq[graph.Token] {
+	if s.stored != nil {
+		return slices.Values(s.stored.Keys)
+	}
 	return func(yield func(graph.Token) bool) {
 		if !s.Exists() {
 			return

@@ -22,6 +22,7 @@ type Loader struct {
 	id      SpaceID
 	term    uint64
 	buffer  []changeset.Key // what has not been flushed
+	raw     []changeset.Key // the same, of the parts of segments
 	bytes   int
 	adopted bool
 	closed  bool
@@ -58,7 +59,12 @@ func (l *Loader) write(key, val []byte) error {
 		return err
 	}
 	l.buffer = append(l.buffer, keyWrite(l.id, key, val))
-	l.bytes += len(key) + len(val) + kv.PairOverhead
+	return l.grow(len(key) + len(val))
+}
+
+// grow notes a write of some size, and flushes if the buffer is full.
+func (l *Loader) grow(size int) error {
+	l.bytes += size + kv.PairOverhead
 	if l.bytes < loadBatchBytes() {
 		return nil
 	}
@@ -70,11 +76,16 @@ func (l *Loader) Flush() error {
 	if l.closed {
 		return errEnded
 	}
-	if len(l.buffer) == 0 {
+	if len(l.buffer)+len(l.raw) == 0 {
 		return l.store.mayWrite(l.term) // another leader may have swept the space
 	}
-	cs := &ChangeSet{Keys: l.buffer}
-	l.buffer, l.bytes = nil, 0
+	cs := &ChangeSet{Keys: l.buffer, Physical: changeset.Physical{Raw: l.raw}}
+	if len(l.raw) > 0 {
+		// Keys that are named after ids must not outlive the claim to those ids.
+		cs.NextID = [2]uint64{l.store.source.NextID[0].Load(), l.store.source.NextID[1].Load()}
+	}
+	l.buffer, l.raw = nil, nil
+	l.bytes = 0
 	err := l.store.commitInternal(l.term, cs)
 	if err != nil {
 		l.release()
@@ -91,7 +102,8 @@ func (l *Loader) Abort() {
 
 func (l *Loader) release() {
 	if !l.closed {
-		l.closed, l.buffer = true, nil
+		l.closed = true
+		l.buffer, l.raw = nil, nil
 		l.store.loading.Delete(l.id)
 		l.store.wakeSweeper()
 	}

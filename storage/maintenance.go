@@ -21,6 +21,7 @@ func (s *Store) runMaintenance() {
 			return
 		case <-tick.C:
 			err = s.Reclaim(s.stopping)
+			s.upgrade()
 		case <-s.backlogIdle.C:
 			err = s.foldBacklog()
 		case <-s.sweepWanted:
@@ -63,8 +64,11 @@ func (s *Store) collectLargeValues(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// foldBacklog folds the backlog by an empty commit, if there is one and this store makes the commits.
+// foldBacklog folds the backlog of format 1 by an empty commit, if there is one and this store makes the commits.
 func (s *Store) foldBacklog() error {
+	if s.Format() > 1 {
+		return nil
+	}
 	data, _, err := s.source.KV.Get(keys.Backlog, s.Newest())
 	if err != nil || data == nil {
 		return err
@@ -114,8 +118,14 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 		return err
 	}
 	defer tx.Rollback()
-	if _, marked, err := tx.Space(garbageSpace).Get(garbageMark(id)); err != nil || !marked {
+	kind, marked, err := tx.Space(garbageSpace).Get(garbageMark(id))
+	if err != nil || !marked {
 		return err
+	}
+	if string(kind) == stageMark {
+		if err := s.sweepLeftovers(tx, id); err != nil {
+			return err
+		}
 	}
 	var deletions []changeset.Key
 	size := 0

@@ -17,6 +17,13 @@ type Metrics struct {
 	GroupTime time.Duration
 	// Hits of the cache are not counted, so that a reader writes nothing that other cores share.
 	CacheMisses, CacheEvictions, CacheBytes int64
+	// ReservedBytes is the sum of what was passed to [Store.Reserve].
+	ReservedBytes int64
+	// Merges counts the segments that this store has merged, and UnmergedChanges the changes that are known to wait for that.
+	Merges, UnmergedChanges int64
+	// Format is that of the data, and UnmigratedSegments how many segments a migration to it has left.
+	Format             int
+	UnmigratedSegments int64
 }
 
 // outcomes counts how the commits of transactions have ended.
@@ -39,7 +46,8 @@ func (s *Store) Metrics() Metrics {
 	return Metrics{
 		Commits: s.outcomes.commits.Load(), Conflicts: s.outcomes.conflicts.Load(),
 		Groups: committed.Groups, GroupTime: committed.GroupTime,
-		CacheMisses: cached.Misses, CacheEvictions: cached.Evictions, CacheBytes: cached.Bytes,
+		CacheMisses: cached.Misses, CacheEvictions: cached.Evictions, CacheBytes: cached.Bytes, ReservedBytes: cached.Reserved,
+		Merges: s.merger.Merged(), UnmergedChanges: s.tracker.Changes(), Format: s.Format(), UnmigratedSegments: s.merger.Unmigrated(),
 	}
 }
 

@@ -3,6 +3,8 @@ package storage
 import (
 	"bytes"
 	"cmp"
+	"errors"
+	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -16,9 +18,8 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/backlog"
 	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/record"
 )
@@ -140,7 +141,7 @@ func (s *simulation) write(tx *Tx, m model) {
 		if s.rand.IntN(10) == 0 {
 			s.source.NextID[s.rand.IntN(2)].Add(uint64(s.rand.IntN(2 * idset.ChunkIDs)))
 		}
-		for range 1 + s.rand.IntN(30)/29*record.PageIDs { // now and then enough for a page
+		for range 1 + s.rand.IntN(30)/29*format1.PageIDs { // now and then enough for a page
 			var n modelEntity
 			n.labels[s.token()], n.labels[s.token()] = s.rand.IntN(4) > 0, true
 			n.props[s.token()], n.props[s.token()] = s.text(), s.text()
@@ -150,7 +151,7 @@ func (s *simulation) write(tx *Tx, m model) {
 		s.addRel(tx, m, s.token(), s.pick(nodes), s.pick(nodes))
 	case op < 38:
 		hub := nodes[s.rand.IntN(min(2, len(nodes)))]
-		for range s.rand.IntN(2 * adjacency.BlockEdges) {
+		for range s.rand.IntN(2 * format1.BlockEdges) {
 			s.addRel(tx, m, 1, hub, s.pick(nodes))
 		}
 	case op < 41:
@@ -222,6 +223,10 @@ func (s *simulation) flatten(segments []graph.Segment) (edges []halfEdge) {
 func (s *simulation) compareState(state State, n modelEntity, exists bool) {
 	want(s.t, "Exists", state.Exists(), exists)
 	wantSlice(s.t, "Labels", state.Labels(), n.tokens())
+	for _, p := range n.properties() {
+		want(s.t, "Keys has the key", slices.Contains(slices.Collect(state.Keys()), p.Key), true)
+		want(s.t, "the Property of a state", must(state.Property(p.Key)).Text(), p.Value.Text())
+	}
 	want(s.t, "Properties", fmt.Sprint(must(state.Properties())), fmt.Sprint(n.properties()))
 }
 
@@ -242,6 +247,44 @@ func (s *simulation) compareEntity(tx *Tx, m model, e graph.Entity, id graph.ID)
 	}
 }
 
+// compareBatches checks the batch reads on some entities, side by side or scattered, and then with one among them that is gone.
+func (s *simulation) compareBatches(tx *Tx, m model, e graph.Entity, all []graph.ID) {
+	from := s.rand.IntN(len(all))
+	ids := slices.Clone(all[from:min(from+60, len(all))])
+	for range s.rand.IntN(10) {
+		ids[s.rand.IntN(len(ids))] = s.pick(all)
+	}
+	key := s.token()
+	values, labels := make([]value.Value, len(ids)), make([][]graph.Token, len(ids))
+	types, rels := make([]graph.Token, len(ids)), make([]graph.Rel, len(ids))
+	read := func() (errs []error) {
+		if e == graph.Node {
+			return []error{tx.PropertyOfEach(e, ids, key, values), tx.LabelsOfEach(ids, labels)}
+		}
+		return []error{tx.PropertyOfEach(e, ids, key, values), tx.TypeOfEach(ids, types), tx.RelOfEach(ids, rels)}
+	}
+	tx.PrefetchRecords(e, ids)
+	tx.PrefetchEdges(ids, graph.Both, graph.NoToken, true)
+	check(errors.Join(read()...))
+	for i, id := range ids {
+		n := m.entities[e][id]
+		want(s.t, "PropertyOfEach", values[i].Text(), n.props[key])
+		if e == graph.Node {
+			wantSlice(s.t, "LabelsOfEach", labels[i], n.tokens())
+		} else {
+			want(s.t, "TypeOfEach", types[i], n.relType)
+			want(s.t, "RelOfEach", rels[i], graph.Rel{Type: n.relType, Start: n.start, End: n.end})
+		}
+	}
+	gone := ids[len(ids)/2] + 1
+	if _, exists := m.entities[e][gone]; !exists && tx.ReadOnly() {
+		ids[len(ids)/2] = gone
+		for _, err := range read() {
+			wantCode(s.t, err, status.EntityNotFound)
+		}
+	}
+}
+
 // compare checks one random read of each kind.
 func (s *simulation) compare(tx *Tx, m model) {
 	token := graph.Token(s.rand.IntN(fixtureTokens + 1))
@@ -250,6 +293,7 @@ func (s *simulation) compare(tx *Tx, m model) {
 		ids := m.ids(e)
 		if len(ids) > 0 {
 			s.compareEntity(tx, m, e, s.pick(ids)+graph.ID(s.rand.IntN(2)))
+			s.compareBatches(tx, m, e, ids)
 		}
 		members[e] = slices.DeleteFunc(ids, func(id graph.ID) bool { return token != graph.NoToken && !m.entities[e][id].labels[token] })
 		wantSlice(s.t, "Scan", scanAll(tx, e, token), members[e])
@@ -277,6 +321,7 @@ func (s *simulation) compare(tx *Tx, m model) {
 		between := slices.DeleteFunc(slices.Clone(edges), func(e halfEdge) bool { return e.peer != peer })
 		wantSlice(s.t, "EdgesBetween", s.flatten(must(tx.EdgesBetween(nil, node, peer, dir, relType))), between)
 		wantSlice(s.t, "Edges", s.flatten(must(tx.Edges(nil, node, dir, relType))), edges)
+		want(s.t, "CountEdges", must(tx.CountEdges([]graph.ID{node, node}, dir, relType)), 2*int64(len(edges)))
 		want(s.t, "Degree", must(tx.Degree(node, dir, relType)), int64(len(edges)))
 	}
 	s.compareSpace(tx.Space(BlobSpace), m)
@@ -367,24 +412,93 @@ func (s *simulation) transact(committed model) model {
 	return m
 }
 
+// load runs a random bulk load, and returns the model after it. Now and then a commit comes between its steps, or it is given up.
+func (s *simulation) load(committed model) model {
+	b := must(s.BeginBulk())
+	defer b.Close()
+	stored := func(n modelEntity) (props []StoredProperty) {
+		for _, p := range n.properties() {
+			props = append(props, StoredProperty{Key: p.Key, Value: must(AppendValue(nil, p.Value))})
+		}
+		return props
+	}
+	added := [2]map[graph.ID]modelEntity{{}, {}}
+	nodes := committed.ids(graph.Node)
+	for range s.rand.IntN(40) {
+		var n modelEntity
+		n.labels[s.token()] = true
+		n.props[s.token()], n.props[s.token()] = s.text(), s.text()
+		id := must(b.AddNode(n.tokens(), stored(n)))
+		added[graph.Node][id] = n
+		nodes = append(nodes, id)
+	}
+	for range min(len(nodes), 1) * s.rand.IntN(100) {
+		r := modelEntity{relType: s.token(), start: s.pick(nodes), end: s.pick(nodes)}
+		r.labels[r.relType] = true
+		r.props[s.token()] = s.text()
+		added[graph.Relationship][must(b.AddRel(graph.Rel{Type: r.relType, Start: r.start, End: r.end}, stored(r)))] = r
+	}
+	check(b.Seal(s.t.Context()))
+	if s.rand.IntN(2) == 0 {
+		committed = s.transact(committed)
+	}
+	s.compare(s.reader(), committed)
+
+	m := committed.clone()
+	maps.Copy(m.entities[graph.Node], added[graph.Node])
+	maps.Copy(m.entities[graph.Relationship], added[graph.Relationship])
+	tx := s.writer()
+	defer tx.Rollback()
+	err := tx.AdoptBulk(b)
+	for _, r := range added[graph.Relationship] {
+		_, hasStart := m.entities[graph.Node][r.start]
+		if _, hasEnd := m.entities[graph.Node][r.end]; !hasStart || !hasEnd {
+			wantCode(s.t, err, status.EntityNotFound)
+			return committed
+		}
+	}
+	check(err)
+	if s.rand.IntN(5) == 0 {
+		return committed
+	}
+	must(tx.Commit(s.t.Context()))
+	return m
+}
+
+// keepUp does at random what the background would: it folds, begins format 2, and merges or migrates.
+func (s *simulation) keepUp(upgrade bool) {
+	switch {
+	case s.Format() == 1 && upgrade:
+		check(s.Upgrade())
+	case s.Format() == 1:
+		if s.rand.IntN(20) == 0 {
+			check(s.foldBacklog())
+		}
+	case s.rand.IntN(12) == 0:
+		s.merge()
+	default:
+		check(s.merger.MergeDue(s.t.Context()))
+	}
+}
+
 func TestAgreesWithModel(t *testing.T) {
-	for seed, cacheSize := range []int64{1, 32 << 10, 256 << 10, 64 << 20} {
+	for seed, cacheSize := range []int64{1, 32 << 10, 256 << 10, 64 << 20, 2 << 20} {
 		t.Run(fmt.Sprint("cache=", cacheSize), func(t *testing.T) {
 			t.Parallel()
-			// Backlogs that last for a few commits, for many, and never.
-			limits := backlog.Limits{Start: []int{20, 2, 1 << 20, 100}[seed], Most: []int{1500, 6000, 0, 3000}[seed], Idle: time.Hour}
-			agreeWithModel(t, uint64(seed), Options{CacheSize: cacheSize, backlog: limits}, scaled(150), 50)
+			// Those that start in format 1 have backlogs that last for a few commits, for many, and never.
+			limits := format1.Limits{Start: []int{0, 2, 0, 20, 1 << 20}[seed], Most: []int{0, 6000, 0, 1500, 0}[seed], Idle: time.Hour}
+			agreeWithModel(t, uint64(seed), Options{CacheSize: cacheSize, backlog: limits, KeepFormat: limits.Start > 0}, scaled(150), 50)
 		})
 	}
 }
 
-// Each seed shrinks the sizes of blocks, pages, batches and the backlog in its own way. Half of them run on a
+// Each seed shrinks the sizes of segments, parts, batches and the backlog in its own way. Half of them run on a
 // key-value store that is not Badger, which shows that the store relies on nothing beyond that interface.
 func TestAgreesWithModelAtSmallSizes(t *testing.T) {
-	for seed := uint64(1); seed <= uint64(scaled(10)); seed++ {
+	for seed := uint64(1); seed <= uint64(scaled(*modelSeeds)); seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			t.Cleanup(invariants.Shrink(seed))
-			opts := Options{CacheSize: 16 << 10 << (seed % 5 * 2), backlog: backlog.DefaultLimits()}
+			opts := Options{CacheSize: 16 << 10 << (seed % 5 * 2), backlog: format1.DefaultLimits(), KeepFormat: seed%3 == 0}
 			opts.backlog.Idle = time.Hour
 			if seed%4 >= 2 {
 				opts.wrapKV = inMemory()
@@ -394,6 +508,9 @@ func TestAgreesWithModelAtSmallSizes(t *testing.T) {
 	}
 }
 
+var modelSeeds = flag.Int("seeds", 10, "how many sets of small sizes the model is compared at")
+
+// agreeWithModel upgrades half way, if the store starts in format 1.
 func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery int) {
 	var shipped [][][]byte
 	opts.History = time.Hour
@@ -417,11 +534,15 @@ func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery
 			s.reopen()
 		}
 		s.pass(time.Duration(s.rand.IntN(3)) * time.Microsecond)
-		m = s.transact(m)
+		if s.Format() > 1 && s.rand.IntN(6) == 0 {
+			m = s.load(m)
+		} else {
+			m = s.transact(m)
+		}
 		if s.rand.IntN(20) == 0 {
 			s.wantSound()
-			check(s.foldBacklog())
 		}
+		s.keepUp(round >= rounds/2)
 		past = append(past, snapshot{m, s.Newest(), s.reader()})
 		s.compare(s.reader(), m)
 
@@ -440,8 +561,14 @@ func agreeWithModel(t *testing.T, seed uint64, opts Options, rounds, reopenEvery
 	}
 	want(t, "nodes", s.wantSound().Nodes, int64(len(m.entities[graph.Node])))
 
+	check(s.Reclaim(t.Context())) // so that the sweeper has nothing left to commit
+
 	// The change sets, each applied twice, make the same bytes in another store.
-	replica := must(Open(t.TempDir(), Options{CacheSize: opts.CacheSize, backlog: opts.backlog, Clock: func() time.Time { return time.Unix(1, 0) }}))
+	dir := t.TempDir()
+	copyOpts := Options{CacheSize: opts.CacheSize, backlog: opts.backlog, KeepFormat: opts.KeepFormat, Clock: func() time.Time { return time.Unix(1, 0) }}
+	check(must(Open(dir, copyOpts)).Close()) // in the format that the first began in
+	copyOpts.Replica = new(Replica)
+	replica := must(Open(dir, copyOpts))
 	defer func() { check(replica.Close()) }()
 	for _, parts := range shipped {
 		check(replica.Apply(must(DecodeChangeSet(parts...))))

@@ -7,8 +7,8 @@ import (
 
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
-	"github.com/settdb/sett/storage/internal/backlog"
 	"github.com/settdb/sett/storage/internal/batch"
+	"github.com/settdb/sett/storage/internal/format1"
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
@@ -20,7 +20,7 @@ const (
 
 // Options configures a [Store]. The zero Options is ready for use.
 type Options struct {
-	// CacheSize bounds the cache of decoded data, in bytes. Badger's write buffers grow with it, from
+	// CacheSize bounds the cache, in bytes. Badger's write buffers grow with it, from
 	// 8 to 32 MiB each, so a small size also makes Open quick. Zero means DefaultCacheSize.
 	CacheSize int64
 	// History is how far back [TxOptions.At] may reach. Zero keeps no history.
@@ -36,11 +36,15 @@ type Options struct {
 	Replicate func(*ChangeSet) error
 	// Replica, if not nil, lets the store commit only while it leads: see [Store.Lead].
 	Replica *Replica
+	// KeepFormat leaves data of an earlier format as it is, and merges nothing. A new store then has format 1.
+	KeepFormat bool
 	// Fault, if not nil, is called at each step of a write, which fails if it returns an error. It is
 	// for tests.
 	Fault func(FaultPoint) error
 
-	backlog backlog.Limits
+	backlog format1.Limits
+	// handMerge leaves merges and the steps of a migration to the test.
+	handMerge bool
 	// wrapKV, if not nil, stands between the store and its disk, for tests that inject faults.
 	wrapKV func(kv.Store) kv.Store
 }
@@ -67,7 +71,7 @@ func (o Options) withDefaults() (Options, error) {
 	if o.MinFreeDisk == 0 {
 		o.MinFreeDisk = DefaultMinFreeDisk
 	}
-	o.backlog = cmp.Or(o.backlog, backlog.DefaultLimits())
+	o.backlog = cmp.Or(o.backlog, format1.DefaultLimits())
 	if o.Clock == nil {
 		o.Clock = time.Now
 	}

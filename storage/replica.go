@@ -38,6 +38,7 @@ var ErrDeposed = commit.ErrDeposed
 func (s *Store) Lead(term uint64) {
 	s.term.Store(term)
 	s.wakeSweeper()
+	s.tracker.Wake()
 }
 
 // Term returns the term in which the store leads, or 0.

@@ -42,6 +42,9 @@ func (st *Staging) Write(p []byte) (int, error) {
 	return n, err
 }
 
+// ReadAt reads back some of the stream.
+func (st *Staging) ReadAt(p []byte, offset int64) (int, error) { return st.file.ReadAt(p, offset) }
+
 func (st *Staging) checkRoom(size int64) error {
 	return datadir.CheckRoom(st.store.dir, size, st.store.opts.MinFreeDisk)
 }

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/storage/internal/apply"
 	"github.com/settdb/sett/storage/internal/batch"
@@ -20,8 +19,11 @@ import (
 	"github.com/settdb/sett/storage/internal/conflict"
 	"github.com/settdb/sett/storage/internal/datadir"
 	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/merge"
 	"github.com/settdb/sett/storage/internal/names"
+	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
@@ -39,6 +41,8 @@ type Store struct {
 	clock     *hlc.Clock
 	log       *changelog.Log
 	committer *commit.Committer
+	tracker   *merge.Tracker
+	merger    *merge.Merger
 	gate      *semaphore.Weighted // keeps commits out while a transaction is exclusive
 	term      atomic.Uint64       // see Lead
 
@@ -53,6 +57,7 @@ type Store struct {
 	watchers   []*KeyWatcher
 	head       batch.Head // of the newest commit
 	unfinished Timestamp  // of a replica's large commit that was cut short, or 0
+	published  int        // commits so far, if invariants.Enabled
 	failure    error      // the write that failed, after which nothing more is written
 
 	horizon     hlc.Atomic // versions that no snapshot from here on needs may be gone
@@ -79,8 +84,8 @@ func Open(dir string, opts Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{dir: dir, opts: opts, gate: semaphore.NewWeighted(wholeGate), sweepWanted: make(chan struct{}, 1)}
-	if s.claim, err = datadir.Claim(dir); err != nil {
+	s := &Store{dir: dir, opts: opts, gate: semaphore.NewWeighted(wholeGate), sweepWanted: make(chan struct{}, 1), tracker: merge.NewTracker()}
+	if s.claim, err = datadir.Claim(dir, opts.firstFormat()); err != nil {
 		return nil, err
 	}
 	if s.source.KV, err = opts.openKV(datadir.GraphDir(dir)); err != nil {
@@ -90,6 +95,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, errors.Join(err, s.source.KV.Close(), s.claim.Close())
 	}
 	s.start()
+	s.upgrade()
 	return s, nil
 }
 
@@ -103,7 +109,12 @@ func (s *Store) load() (err error) {
 	}
 	newest := s.head.Timestamp
 	s.source.Newest.Store(newest)
-	s.source.Cache = cache.New(s.opts.CacheSize, newest)
+	s.source.Cache = cache.New(s.opts.CacheSize)
+	s.source.Format1.Limits = s.opts.backlog
+	s.source.Loaded = s.tracker.Seen
+	if err := s.loadLayout(newest); err != nil {
+		return err
+	}
 	s.versions.openedAt = newest
 	s.raiseCounters()
 	if s.log, err = changelog.Open(&s.source, &s.writeLock); err != nil {
@@ -137,13 +148,21 @@ func (s *Store) loadHead() error {
 	if s.opts.Replica != nil {
 		s.head.Timestamp = Blank
 	}
-	return s.source.KV.Write(s.head.Timestamp, []kv.Pair{s.head.Pair()})
+	first := []kv.Pair{s.head.Pair()}
+	if format := s.opts.firstFormat(); format > 1 {
+		if err := datadir.RaiseFormat(s.dir, format); err != nil {
+			return err
+		}
+		first = append(first, kv.Pair{Key: keys.Layout, Value: segment.NewLayout(format).Encode()})
+	}
+	return s.source.KV.Write(s.head.Timestamp, first)
 }
 
-// start sets the committer and the maintenance going.
+// start sets the committer, the merger and the maintenance going.
 func (s *Store) start() {
 	s.clock = hlc.NewClock(s.opts.Clock, s.head.Timestamp)
-	s.applier = apply.New(&s.source, &s.names, s.opts.backlog, graph.ID(s.head.NextID[graph.Node]))
+	s.applier = apply.New(&s.source, &s.names, s.tracker)
+	s.merger = merge.New(mergeTarget{s}, &s.source, s.tracker, s.opts.Logger)
 	s.validator = conflict.NewValidator(&s.names, describeSpace)
 	s.committer = commit.New(commit.Config{
 		Store: commitTarget{s}, Clock: s.clock, Names: &s.names, Validator: s.validator, Replica: s.opts.Replica != nil,
@@ -152,6 +171,10 @@ func (s *Store) start() {
 	s.backlogIdle = time.NewTimer(s.opts.backlog.Idle)
 	s.background.Go(func() { s.committer.Run(s.stopping.Done()) })
 	s.background.Go(s.runMaintenance)
+	if !s.opts.KeepFormat && !s.opts.handMerge {
+		s.background.Go(func() { s.merger.Run(s.stopping) })
+		s.tracker.Wake()
+	}
 	s.wakeSweeper()
 }
 
@@ -164,10 +187,14 @@ func (s *Store) Newest() Timestamp { return s.source.Newest.Load() }
 // Now returns the present on the clock of the commits. It is no earlier than the newest of them.
 func (s *Store) Now() Timestamp { return max(TimestampOf(s.opts.Clock()), s.Newest()) }
 
+// Reserve adds to the memory that is held outside the cache and counts towards its size, or takes from it if bytes is negative.
+// The cache shrinks to make room, down to an eighth.
+func (s *Store) Reserve(bytes int64) { s.source.Cache.Reserve(bytes) }
+
 // Close finishes the commits that are under way and releases the directory. Transactions that are
 // still open fail from then on, unless the cache can answer them.
 func (s *Store) Close() error {
-	const auditedAtClose = 1000
+	const auditedSegments = 8
 	if s.closed.Swap(true) {
 		return nil
 	}
@@ -177,7 +204,8 @@ func (s *Store) Close() error {
 	s.writeLock.Lock()
 	defer s.writeLock.Unlock()
 	if invariants.Enabled {
-		s.source.AuditCache(s.source.Cache.Audit(), auditedAtClose)
+		s.source.Cache.Audit()
+		s.source.AuditCache(s.source.Sample(auditedSegments))
 	}
 	return errors.Join(err, s.source.KV.Close(), s.claim.Close())
 }

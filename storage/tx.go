@@ -7,6 +7,7 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/storage/internal/account"
+	"github.com/settdb/sett/storage/internal/changeset"
 	"github.com/settdb/sett/storage/internal/commit"
 	"github.com/settdb/sett/storage/internal/conflict"
 	"github.com/settdb/sett/storage/internal/hlc"
@@ -21,6 +22,7 @@ type Tx struct {
 
 	exclusive bool
 	adopted   []adoption
+	bulks     []adoptedBulk
 
 	memory account.Account
 	pin    snapshot.Pin
@@ -32,11 +34,10 @@ type Tx struct {
 // Reader is the half of a transaction that reads the graph. It has no method that changes anything, and leads to none. So a
 // layer that checks writes can embed it, and its reads then cost no call of their own.
 type Reader struct {
-	// directAt is the snapshot while that is all there is to read, in an open read-only transaction.
-	// Otherwise it is zero, which no cached version is valid for.
-	directAt Timestamp
-	view     snapshot.View
-	store    *Store
+	// direct says that the snapshot is all there is to read, as it is in an open read-only transaction.
+	direct bool
+	view   snapshot.View
+	store  *Store
 
 	ended  bool
 	writes *pending.Writes   // nil if read-only
@@ -75,10 +76,10 @@ func (s *Store) BeginContext(ctx context.Context, opts TxOptions) (*Tx, error) {
 		if err := s.pinPast(ctx, &tx.pin, opts.At); err != nil {
 			return nil, err
 		}
-		tx.directAt = tx.pin.At
+		tx.direct = true
 	case opts.ReadOnly:
 		s.source.Pin(&tx.pin, hlc.Latest)
-		tx.directAt = tx.pin.At
+		tx.direct = true
 	case opts.Exclusive:
 		if err := s.gate.Acquire(ctx, wholeGate); err != nil {
 			return nil, status.Of(err)
@@ -136,8 +137,14 @@ func (tx *Tx) Commit(ctx context.Context) (Timestamp, error) {
 	if err != nil {
 		return 0, err
 	}
+	footprint := tx.writes.Footprint()
+	for _, b := range tx.bulks {
+		changes = changeset.Join([]*ChangeSet{changes, b.changes})
+		footprint.Add(b.footprint)
+	}
+	footprint.Seal()
 	req := &commit.Request{
-		Changes: changes, Footprint: tx.writes.Footprint(), Reads: tx.reads,
+		Changes: changes, Footprint: footprint, Reads: tx.reads,
 		Snapshot: tx.Snapshot(), Term: tx.term, OnValidated: tx.onValidated,
 	}
 	if !tx.exclusive {
@@ -168,10 +175,11 @@ func (tx *Tx) Rollback() {
 		tx.store.gate.Release(wholeGate)
 	}
 	tx.ended = true
-	tx.directAt = 0
+	tx.direct = false
 	tx.writes = nil
 	tx.reads = nil
 	tx.adopted = nil
+	tx.bulks = nil
 	tx.view.Forget()
 }
 

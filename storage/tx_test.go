@@ -10,8 +10,8 @@ import (
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/adjacency"
 	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/format1"
 )
 
 func TestOpenRefusesAndLeavesAlone(t *testing.T) {
@@ -21,7 +21,7 @@ func TestOpenRefusesAndLeavesAlone(t *testing.T) {
 
 	for _, name := range []string{"FORMAT", "graph", "graph.restoring"} {
 		dir := t.TempDir()
-		check(os.WriteFile(filepath.Join(dir, name), []byte("sett data format 2\n"), 0o600))
+		check(os.WriteFile(filepath.Join(dir, name), []byte("sett data format 3\n"), 0o600))
 		_, err = Open(dir, Options{})
 		wantCode(t, err, status.DatabaseUnavailable)
 		want(t, "files in the directory", len(must(os.ReadDir(dir))), 1)
@@ -95,19 +95,24 @@ func TestWarmReadsAllocateNothing(t *testing.T) {
 	f := newFixture(t, Options{})
 	f.update(func(tx *Tx) {
 		hub := createNode(tx, 1, 0)
-		for range 3 * adjacency.BlockEdges {
+		for range 3 * format1.BlockEdges {
 			link(tx, hub, createNode(tx, 1, 0))
 		}
 	})
+	f.merge()
+	for warming := range 4 {
+		must(f.reader().Edges(nil, 0, graph.Both, 1))
+		number(f.reader(), graph.ID(warming))
+	}
 	// A commit keeps what it changes cached, so these reads succeed with the disk closed.
 	f.update(func(tx *Tx) { setNumber(tx, 1, 5); link(tx, 0, createNode(tx, 1, 0)) })
 	reader, writer := f.reader(), f.writer()
 	check(f.Close())
-	want(t, "nodes scanned", len(scanAll(reader, graph.Node, 1)), 3*adjacency.BlockEdges+2)
+	want(t, "nodes scanned", len(scanAll(reader, graph.Node, 1)), 3*format1.BlockEdges+2)
 	buf := make([]graph.Segment, 0, 16)
 	for _, tx := range []*Tx{reader, writer} {
 		want(t, "allocations", testing.AllocsPerRun(10, func() {
-			if len(must(tx.Edges(buf, 0, graph.Both, 1))) < 4 || len(must(tx.EdgesBetween(buf, 0, 1, graph.Outgoing, 1))) != 1 ||
+			if len(must(tx.Edges(buf, 0, graph.Both, 1))) != 2 || len(must(tx.EdgesBetween(buf, 0, 1, graph.Outgoing, 1))) != 1 ||
 				!must(tx.HasLabel(1, 1)) || number(tx, 1) != 5 {
 				t.Error("a read is wrong")
 			}
@@ -169,5 +174,8 @@ func TestHubInOneTransaction(t *testing.T) {
 	f := newFixture(t, Options{CacheSize: 2 << 20}) // too small for the hub
 	hubLife(f, scaled(60_000))
 	want(t, "nodes", f.wantSound().Nodes, int64(scaled(60_000)))
-	want(t, "blocks are left", strings.Contains("\n"+f.content(f.Newest()), "\n\"B"), false)
+	f.merge()
+	for _, prefix := range []string{"\n\"U\x5cx01\x5cx02", "\n\"V"} {
+		want(t, "pages or deltas are left", strings.Contains("\n"+f.content(f.Newest()), prefix), false)
+	}
 }

@@ -30,11 +30,11 @@ func (tx *Tx) CreateRel(rel graph.Rel, properties []graph.Property) (graph.ID, e
 	if err := tx.checkWritable(); err != nil {
 		return 0, err
 	}
-	start, err := tx.liveRecord(graph.Node, rel.Start, conflict.Shape)
+	start, err := tx.Labels(rel.Start)
 	if err != nil {
 		return 0, err
 	}
-	end, err := tx.liveRecord(graph.Node, rel.End, conflict.Shape)
+	end, err := tx.Labels(rel.End)
 	if err != nil {
 		return 0, err
 	}
@@ -51,17 +51,24 @@ func (tx *Tx) create(e graph.Entity, r *record.Record) (graph.ID, error) {
 	size := 4 * int64(len(r.Labels))
 	for i, p := range r.Props {
 		if p.Key == graph.NoToken || p.Value.IsNull() || i > 0 && r.Props[i-1].Key >= p.Key {
-			return 0, misuse("properties must have tokens, ascend and not be null")
+			return 0, errUnsortedProperties
 		}
 		size += limit.SizeOf(p.Value)
 	}
-	for i, l := range r.Labels {
-		if l == graph.NoToken || i > 0 && r.Labels[i-1] >= l {
-			return 0, misuse("labels and types must have tokens and ascend")
-		}
+	if err := checkLabels(r.Labels); err != nil {
+		return 0, err
 	}
 	id := graph.ID(tx.store.source.NextID[e].Add(1) - 1)
 	return id, tx.writes.Replace(e, id, pending.Change{Old: record.None, Next: r, Written: conflict.Everything, Grown: size})
+}
+
+func checkLabels(labels []graph.Token) error {
+	for i, l := range labels {
+		if l == graph.NoToken || i > 0 && labels[i-1] >= l {
+			return misuse("labels and types must have tokens and ascend")
+		}
+	}
+	return nil
 }
 
 // SetProperty sets a property, or removes it if v is null. It reports whether the key was there.
@@ -110,7 +117,7 @@ func (tx *Tx) SetLabel(node graph.ID, label graph.Token, present bool) (changed 
 
 // relabel replaces a node's record, and counts its edges in (step 1) or out (-1) for some labels.
 func (tx *Tx) relabel(node graph.ID, change pending.Change, labels []graph.Token, step int64) error {
-	if _, err := tx.record(graph.Node, node, conflict.Everything); err != nil {
+	if _, err := tx.own(graph.Node, node, conflict.Everything); err != nil {
 		return err
 	}
 	degrees := make([]counts.OfType, 0, 8)
@@ -160,11 +167,11 @@ func (tx *Tx) deleteNode(id graph.ID, old *record.Record) error {
 }
 
 func (tx *Tx) deleteRel(id graph.ID, old *record.Record) error {
-	start, err := tx.record(graph.Node, old.Start, conflict.Shape)
+	start, _, err := tx.labels(graph.Node, old.Start)
 	if err != nil {
 		return err
 	}
-	end, err := tx.record(graph.Node, old.End, conflict.Shape)
+	end, _, err := tx.labels(graph.Node, old.End)
 	if err != nil {
 		return err
 	}

@@ -1,12 +1,7 @@
-// Package adjacency holds the edges at a node, as they are in memory and on disk.
+// Package adjacency has the terms in which all of storage speaks of the edges at a node.
 //
-// An [Adjacency] has a [List] for each type and direction. A list is sorted by peer and then by relationship, which lets
-// the executor find the edges to one peer, and intersect two lists, without hashing. A short list is stored in the
-// node's own value. A long one is cut into blocks, each under a key of its own, so that adding an edge to a hub
-// rewrites one block, and its degree is known without reading any. Blocks are read on first use.
-//
-// Commits change adjacency by a [Delta] for each end of each relationship, and an [Editor] makes the next version from
-// them. Versions never change, and share the blocks that are the same in them.
-//
-// The caller's duty is to pass, for reading blocks, a snapshot in which the adjacency is the version that it has in hand.
+// An [Edge] is a relationship as one of its nodes sees it. The edges of one type and direction at a node are a list, which
+// is sorted by peer and then by relationship. That lets the executor find the edges to one peer, and intersect two lists,
+// without hashing. A [Run] is a stretch of a list in memory. Commits change lists by a [Delta] for each end of each
+// relationship, so two that add edges at one node do not conflict.
 package adjacency

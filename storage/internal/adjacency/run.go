@@ -46,8 +46,8 @@ func (r *Run) Push(e Edge) {
 	r.Rels = append(r.Rels, e.Rel)
 }
 
-// extend adds edges that sort after all others.
-func (r *Run) extend(more Run) {
+// Extend adds edges that sort after all others.
+func (r *Run) Extend(more Run) {
 	if invariants.Enabled && more.Len() > 0 {
 		r.assertBefore(more.At(0))
 	}
@@ -62,7 +62,8 @@ func (r Run) assertBefore(e Edge) {
 	}
 }
 
-func (r Run) slice(from, to int) Run { return Run{r.Peers[from:to:to], r.Rels[from:to:to]} }
+// Slice returns the edges from one index up to another.
+func (r Run) Slice(from, to int) Run { return Run{r.Peers[from:to:to], r.Rels[from:to:to]} }
 
 // To returns the edges that lead to peer.
 func (r Run) To(peer graph.ID) Run {
@@ -71,7 +72,7 @@ func (r Run) To(peer graph.ID) Run {
 		return Run{}
 	}
 	n, _ := slices.BinarySearch(r.Peers[from:], peer+1)
-	return r.slice(from, from+n)
+	return r.Slice(from, from+n)
 }
 
 // Without returns the edges whose relationships are not gone. It copies only if some are.

@@ -1,71 +1,67 @@
 package apply
 
 import (
-	"github.com/settdb/sett/cypher/graph"
-	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/backlog"
-	"github.com/settdb/sett/storage/internal/cache"
 	"github.com/settdb/sett/storage/internal/changeset"
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/counts"
+	"github.com/settdb/sett/storage/internal/damage"
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/merge"
 	"github.com/settdb/sett/storage/internal/names"
+	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/snapshot"
 	"github.com/settdb/sett/storage/internal/sorted"
 )
 
 // Applier applies the change sets of one store, one at a time.
 type Applier struct {
-	// Limits says which commits leave their edges in the backlog.
-	Limits backlog.Limits
-
-	source *snapshot.Source
-	names  *names.Table
-	linked linkedNodes
+	source  *snapshot.Source
+	names   *names.Table
+	tracker *merge.Tracker
 }
 
-// New returns the applier of a store in which no node from the id nextNode on has an edge.
-func New(source *snapshot.Source, table *names.Table, limits backlog.Limits, nextNode graph.ID) *Applier {
-	return &Applier{Limits: limits, source: source, names: table, linked: linkedNodes{first: nextNode}}
+// New returns the applier of a store.
+func New(source *snapshot.Source, table *names.Table, tracker *merge.Tracker) *Applier {
+	return &Applier{source: source, names: table, tracker: tracker}
 }
-
-// Reset notes that the store has changed other than by Write, and that no node from the id nextNode on has an edge.
-func (a *Applier) Reset(nextNode graph.ID) { a.linked = linkedNodes{first: nextNode} }
 
 // Update is a change set on its way into the store.
 type Update struct {
 	applier *Applier
 	before  snapshot.View // the snapshot that it applies to
+	layout  segment.Layout
 	changes *changeset.ChangeSet
 	out     kv.Writer
 
-	staged      []stagedEntry
-	stagedBytes int64
-	paged       []bool            // for each entity of the change set, whether it went into a page
-	deferred    []adjacency.Delta // what has joined the backlog
+	// These are for Publish.
+	staged     []stagedTotal
+	deltas     []snapshot.Change
+	replaced   []segment.ID
+	nextLayout *segment.Layout // nil if it stays
+	deferred   bool
 }
 
-// Write puts the keys of a change set in out, which does not have them on disk yet.
-func (a *Applier) Write(out kv.Writer, cs *changeset.ChangeSet) (*Update, error) {
-	u := &Update{applier: a, before: a.source.View(a.source.Newest.Load()), changes: cs, out: out}
+// Write puts the keys of a change set in out, which does not have them on disk yet. nextID is that of the head which goes with it.
+func (a *Applier) Write(out kv.Writer, cs *changeset.ChangeSet, nextID [2]uint64) (*Update, error) {
+	u := &Update{applier: a, before: a.source.View(a.source.Newest.Load()), layout: a.source.Layout(), changes: cs, out: out}
 	for _, name := range cs.Names {
 		if err := a.names.Adopt(name); err != nil {
 			return nil, err
 		}
 		out.Put(keys.Name(name.Namespace, name.Token), append([]byte{}, name.Text...))
 	}
-	if err := u.writeRecords(); err != nil {
-		return nil, err
-	}
-	if err := u.writeEdges(); err != nil {
+	if err := u.writeGraph(); err != nil {
 		return nil, err
 	}
 	for _, op := range cs.Keys {
 		out.Put(codec.AsBytes(op.Key), op.Value)
 	}
-	if len(cs.Entities) == 0 {
+	if err := u.writeStep(nextID); err != nil {
+		return nil, err
+	}
+	if len(cs.Entities)+len(cs.Members) == 0 {
 		return u, nil
 	}
 	if err := u.writeSets(); err != nil {
@@ -74,9 +70,34 @@ func (a *Applier) Write(out kv.Writer, cs *changeset.ChangeSet) (*Update, error)
 	return u, u.writeCounts()
 }
 
+// Deferred reports whether the commit has added to the backlog of format 1.
+func (u *Update) Deferred() bool { return u.deferred }
+
+func (u *Update) writeGraph() (err error) {
+	for i := range u.changes.Entities {
+		op := &u.changes.Entities[i]
+		for _, large := range op.Large {
+			if err := large.Apply(u.out, u.before.Disk(), op.Entity, op.ID); err != nil {
+				return err
+			}
+		}
+	}
+	if u.layout.Format == 1 {
+		if len(u.changes.Segments) > 0 {
+			return damage.Errorf("a commit brings segments, but the data is in format 1")
+		}
+		if u.deferred, err = u.applier.source.Format1.Write(u.out, u.before.Disk(), u.changes); err != nil {
+			return err
+		}
+	}
+	return u.writeSegments()
+}
+
 func (u *Update) writeSets() error {
 	deltas := idset.Deltas{}
-	u.changes.NoteSets(deltas)
+	if err := u.changes.NoteSets(deltas); err != nil {
+		return err
+	}
 	for id, delta := range deltas {
 		stored, err := u.before.Set(id)
 		if err != nil {
@@ -86,7 +107,7 @@ func (u *Update) writeSets() error {
 		if err != nil {
 			return err
 		}
-		u.stage(cache.Sets, uint64(id), &next.Entry)
+		u.staged = append(u.staged, stagedTotal{u.applier.source.Resident().Sets, uint64(id), &next.Entry})
 	}
 	return nil
 }
@@ -101,7 +122,7 @@ func (u *Update) writeCounts() error {
 		}
 		next := stored.Apply(deltas)
 		u.out.Put(keys.Counts(label), next.Encode())
-		u.stage(cache.Counts, uint64(label), &next.Entry)
+		u.staged = append(u.staged, stagedTotal{u.applier.source.Resident().Counts, uint64(label), &next.Entry})
 	}
 	return nil
 }

@@ -1,7 +1,7 @@
 // Package apply turns a change set into the keys that it writes, and into the new contents of the cache.
 //
-// A change set holds records and deltas. [Applier.Write] reads the newest snapshot for what those apply to: the pages that
-// records join or leave, the adjacency of their nodes or the backlog, the sets of labels and types, and the counts. The same change set on the
+// A change set holds records and deltas. [Applier.Write] makes a delta of them for each segment that they touch, which reads
+// nothing, and reads the newest snapshot for the sets of labels and types and for the counts. The same change set on the
 // same store gives the same keys, which is what lets a cluster replicate change sets and not keys.
 //
 // The caller's duties are to hold the store's write lock, to make the keys durable, and only then to call [Update.Publish],

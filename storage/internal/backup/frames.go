@@ -4,16 +4,17 @@ import (
 	"bufio"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
 
 	"github.com/settdb/sett/cypher/status"
 )
 
-const (
-	magic         = "sett backup format 1\n"
-	maxFrameBytes = 256 << 20
-)
+const maxFrameBytes = 256 << 20
+
+// magic returns the first line of a backup of a store in some format.
+func magic(format int) string { return fmt.Sprintf("sett backup format %d\n", format) }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 

@@ -75,8 +75,8 @@ func (m *merger) merge(p kv.Pair) error {
 	return m.out.Err()
 }
 
-// hasLargeValues reports whether p is a record whose bytes can stay the same while a property changes. Caches and
-// indexes go by the version of the record, so it is written again.
+// hasLargeValues reports whether p is a record of format 1 whose bytes can stay the same while a property changes. Indexes
+// go by the version of the record, so it is written again.
 func hasLargeValues(p kv.Pair) bool {
 	for _, e := range [...]graph.Entity{graph.Node, graph.Relationship} {
 		if p.Key[0] == keys.RecordPrefix(e) {

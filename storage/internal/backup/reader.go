@@ -9,19 +9,26 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/segment"
 )
 
 // Reader reads a backup once: first Head, then Restore or Merge.
-type Reader struct{ frames frameReader }
+type Reader struct {
+	// Format is that of the store that was backed up.
+	Format int
+	frames frameReader
+}
 
 // NewReader checks that r starts as a backup does.
 func NewReader(r io.Reader) (*Reader, error) {
 	buffered := bufio.NewReader(r)
-	if start, _ := buffered.Peek(len(magic)); string(start) != magic {
-		return nil, badBackup("does not start as those of this release do: it is of another format, or is no backup")
+	for format := 1; format <= segment.Format; format++ {
+		if start, _ := buffered.Peek(len(magic(format))); string(start) == magic(format) {
+			_, _ = buffered.Discard(len(start)) // they are buffered
+			return &Reader{Format: format, frames: frameReader{r: buffered}}, nil
+		}
 	}
-	_, _ = buffered.Discard(len(magic)) // they are buffered
-	return &Reader{frameReader{r: buffered}}, nil
+	return nil, badBackup("does not start as those of this release do: it is of another format, or is no backup")
 }
 
 // Head reads the head of the commit that was backed up.

@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/segment"
 )
 
 // Write streams a snapshot to w. The caller keeps the snapshot pinned.
@@ -17,7 +18,11 @@ func Write(ctx context.Context, w io.Writer, disk kv.Snapshot) error {
 	if err != nil {
 		return err
 	}
-	if _, err := io.WriteString(w, magic); err != nil {
+	layout, err := segment.ReadLayout(disk)
+	if err != nil {
+		return err
+	}
+	if _, err := io.WriteString(w, magic(layout.Format)); err != nil {
 		return err
 	}
 	frames := frameWriter{w: w}

@@ -1,163 +1,184 @@
 package cache
 
 import (
-	"cmp"
 	"sync"
 	"sync/atomic"
-
-	"github.com/settdb/sett/storage/internal/hlc"
 )
 
 // Cache is safe for concurrent use.
 type Cache struct {
-	tables [tableCount]Table
-	budget int64
+	size int64 // the budget while nothing is reserved
 
-	_    [64]byte     // keeps what follows, which is written often, off the readers' cache lines
-	mu   sync.Mutex   // held to change any slot, and guards ring and hand
-	used atomic.Int64 // the sizes of all entries and pages; at most budget
-	ring []*page      // all pages, in the order in which the clock hand visits them
-	hand int
+	budget atomic.Int64
+	used   atomic.Int64 // the sum of the queues; at most budget
+
+	_  [64]byte   // keeps what follows, which is written often, off the readers' cache lines
+	mu sync.Mutex // held to change any slot, and guards the fields down to reserved
+	// A cached entry is in one of these.
+	fresh, probation, main, spare queue
+	admitted                      int64 // the sum of the sizes of all entries so far
+	reserved                      int64
 
 	misses, evictions atomic.Int64
 }
 
-// New returns an empty cache of a store whose last commit is newest.
-func New(budget int64, newest hlc.Timestamp) *Cache {
-	c := &Cache{budget: budget}
-	for i := range c.tables {
-		t := &c.tables[i]
-		t.pages.Store(new([]atomic.Pointer[page]))
-		t.changed = new([stripes]hlc.Timestamp)
-		t.changeAll(newest)
-	}
+// The shares of the budget, as divisors.
+const (
+	freshShare     = 32
+	probationShare = 8 // that it keeps while the main queue has entries
+	spareShare     = 4
+	entryShare     = 4 // the most that one entry may take
+	floorShare     = 8 // of the size, that is left whatever is reserved
+)
+
+// New returns an empty cache.
+func New(size int64) *Cache {
+	c := &Cache{size: size}
+	c.budget.Store(size)
 	return c
 }
 
-// Table returns a table, to read from.
-func (c *Cache) Table(id TableID) *Table { return &c.tables[id] }
-
 // Budget returns the most bytes that the cache holds.
-func (c *Cache) Budget() int64 { return c.budget }
+func (c *Cache) Budget() int64 { return c.budget.Load() }
 
-// HasRoom reports whether data that nobody has asked for yet can be cached without pushing any out.
-func (c *Cache) HasRoom() bool { return c.used.Load() < c.budget/2 }
+// HasRoom reports whether so many more bytes would leave some to spare.
+func (c *Cache) HasRoom(size int64) bool {
+	budget := c.Budget()
+	return c.used.Load()+size < budget-budget/probationShare
+}
+
+// Reserve adds to the bytes that are held elsewhere, and that the cache leaves room for. They may be negative.
+func (c *Cache) Reserve(bytes int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.reserved += bytes
+	c.budget.Store(min(max(c.size-c.reserved, c.size/floorShare), c.size))
+	c.evict(c.Budget())
+}
 
 // Stats is how full the cache is, and what it has counted. Hits are not counted, so that a reader writes
 // nothing that other cores share.
-type Stats struct{ Bytes, Misses, Evictions int64 }
+type Stats struct{ Bytes, Reserved, Misses, Evictions int64 }
 
-// Stats waits for nothing.
+// Stats returns the present figures.
 func (c *Cache) Stats() Stats {
-	return Stats{Bytes: c.used.Load(), Misses: c.misses.Load(), Evictions: c.evictions.Load()}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return Stats{Bytes: c.used.Load(), Reserved: c.reserved, Misses: c.misses.Load(), Evictions: c.evictions.Load()}
 }
 
 // CountMiss notes that a reader had to go to the disk.
 func (c *Cache) CountMiss() { c.misses.Add(1) }
 
-// Install caches e, which was read at the snapshot readAt, unless that is out of date. If e stands for
-// absent data, whose version is unknown, it also sets e.From. It reports whether e is now cached.
-func (c *Cache) Install(table TableID, id uint64, e *Entry, readAt hlc.Timestamp) bool {
+// Put caches e in place of what a slot holds. It reports false if e is too large.
+func (c *Cache) Put(slot *Slot, e *Entry) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	t := &c.tables[table]
-	changed := t.changed[id%stripes]
-	if e.From == 0 {
-		e.From = min(changed, readAt)
-	}
-	return changed <= readAt && c.put(t, id, e)
+	return c.put(slot, e, false)
 }
 
-// Offer caches e unless a later version is there. It is for the tables whose readers check the exact
-// version, where invariant 1 is not needed.
-func (c *Cache) Offer(table TableID, id uint64, e *Entry) {
+// PutMain is Put for an entry that is costly to read, and that skips probation.
+func (c *Cache) PutMain(slot *Slot, e *Entry) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	t := &c.tables[table]
-	if old := t.Get(id); old == nil || old.From <= e.From {
-		c.put(t, id, e)
-	}
+	return c.put(slot, e, true)
 }
 
-// Replace notes that the commit ts changed id. The new version e may be nil. A change of a node's stored
-// adjacency is one of its base too.
-func (c *Cache) Replace(table TableID, id uint64, e *Entry, ts hlc.Timestamp) {
+// PutSpare caches e if that pushes out only other spare entries, and reports whether it has.
+func (c *Cache) PutSpare(slot *Slot, e *Entry) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	old := c.remove(table, id, ts)
-	if table == Adjacency {
-		old = cmp.Or(c.remove(BaseAdjacency, id, ts), old)
-	}
-	if e != nil && (old != nil || c.HasRoom()) {
-		e.From = ts
-		e.used.Store(old != nil && old.used.Load())
-		c.put(&c.tables[table], id, e)
-	}
-}
-
-// KeepAsBase notes that the commit ts added edges of a node to the backlog. What was cached as the node's
-// adjacency moves to BaseAdjacency, if isBase says that it holds nothing of the backlog.
-func (c *Cache) KeepAsBase(node uint64, ts hlc.Timestamp, isBase func(*Entry) bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if old := c.remove(Adjacency, node, ts); old != nil && isBase(old) {
-		c.put(&c.tables[BaseAdjacency], node, old)
-	}
-}
-
-// Clear notes that the commit ts may have changed everything.
-func (c *Cache) Clear(ts hlc.Timestamp) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.evict(-1)
-	for i := range c.tables {
-		c.tables[i].changeAll(ts)
-	}
-}
-
-// remove notes that the commit ts changed id, and returns the entry that was there, if any.
-func (c *Cache) remove(table TableID, id uint64, ts hlc.Timestamp) *Entry {
-	t := &c.tables[table]
-	t.changed[id%stripes] = ts
-	old := t.Get(id)
-	if old != nil {
-		(*t.pages.Load())[id/pageSlots].Load().slots[id%pageSlots].Store(nil)
-		c.used.Add(-old.Size)
-	}
-	return old
-}
-
-// put reports false if e is too large to be cached.
-func (c *Cache) put(t *Table, id uint64, e *Entry) bool {
-	if e.Size+pageBytes > c.budget/4 {
+	c.remove(slot)
+	room := min(c.Budget()/spareShare, c.Budget()-(c.used.Load()-c.spare.bytes))
+	if e.Size > room {
 		return false
 	}
-	c.evict(c.budget - e.Size - pageBytes)
-	slot := &c.page(t, id/pageSlots).slots[id%pageSlots]
-	if old := slot.Swap(e); old != nil {
-		c.used.Add(-old.Size)
+	for c.spare.bytes+e.Size > room {
+		c.sweep(&c.spare, &c.spare)
 	}
-	c.used.Add(e.Size)
+	e.used.Store(true)
+	c.admit(slot, e, &c.spare)
 	return true
 }
 
-// page returns a page of a table, which it adds if need be.
-func (c *Cache) page(t *Table, number uint64) *page {
-	pages := *t.pages.Load()
-	if number >= uint64(len(pages)) {
-		grown := make([]atomic.Pointer[page], number+number/2+16)
-		for i := range pages {
-			grown[i].Store(pages[i].Load())
+// Remove empties a slot.
+func (c *Cache) Remove(slot *Slot) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.remove(slot)
+}
+
+// Grow adds to the size of an entry, which may be evicted for it.
+func (c *Cache) Grow(e *Entry, bytes int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e.queue == nil {
+		return
+	}
+	e.Size += bytes
+	e.queue.bytes += bytes
+	c.used.Add(bytes)
+	if e.Size > c.Budget()/entryShare {
+		c.drop(e)
+	}
+	c.evict(c.Budget())
+}
+
+// Clear empties all slots.
+func (c *Cache) Clear() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, q := range c.queues() {
+		for q.first != nil {
+			c.drop(q.first)
 		}
-		t.pages.Store(&grown)
-		pages = grown
 	}
-	p := pages[number].Load()
-	if p == nil {
-		p = &page{table: t, number: number}
-		pages[number].Store(p)
-		c.ring = append(c.ring, p)
-		c.used.Add(pageBytes)
+}
+
+func (c *Cache) queues() [4]*queue { return [...]*queue{&c.fresh, &c.probation, &c.main, &c.spare} }
+
+func (c *Cache) put(slot *Slot, e *Entry, proven bool) bool {
+	c.remove(slot)
+	budget := c.Budget()
+	if e.Size > budget/entryShare {
+		return false
 	}
-	return p
+	c.evict(budget - e.Size)
+	if proven || slot.evictedAt != 0 && c.admitted-slot.evictedAt < budget {
+		c.admit(slot, e, &c.main)
+		return true
+	}
+	for c.fresh.first != nil && c.fresh.bytes+e.Size > budget/freshShare {
+		c.move(c.fresh.first, &c.probation)
+	}
+	c.admit(slot, e, &c.fresh)
+	return true
+}
+
+func (c *Cache) admit(slot *Slot, e *Entry, q *queue) {
+	e.slot = slot
+	q.push(e)
+	c.used.Add(e.Size)
+	c.admitted += e.Size
+	slot.entry.Store(e)
+}
+
+func (c *Cache) remove(slot *Slot) {
+	if e := slot.Load(); e != nil {
+		c.drop(e)
+	}
+}
+
+// drop takes an entry out of the cache, with its children.
+func (c *Cache) drop(e *Entry) {
+	e.slot.entry.Store(nil)
+	e.slot = nil
+	e.queue.remove(e)
+	c.used.Add(-e.Size)
+	for i := range e.Children {
+		c.remove(&e.Children[i])
+	}
+	if e.evicted != nil {
+		e.evicted()
+	}
 }

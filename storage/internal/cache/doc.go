@@ -1,17 +1,18 @@
-// Package cache keeps decoded data in memory, within a budget, in tables that are addressed by dense id. A hit
-// is a few loads, with no lock, no hash and no call.
+// Package cache keeps data in memory within a budget of bytes. It does not look anything up: whoever caches something owns
+// the [Slot] that it lies in, and reaches that in its own way. So a hit is one load, with no lock, no hash and no call.
 //
-// It holds only the newest version of anything, together with the timestamp that the version dates from:
+// Eviction resists scans, in the manner of S3-FIFO. A scan uses an entry many times in a row and then never again, so uses
+// count only once an entry has aged a little. It is then on probation, and is the first to go unless it is used again. Those that are
+// move to the main queue, where eviction is CLOCK, and so does one that comes back soon after it was evicted. A spare entry is a quicker
+// form of what the cache also has in another. It takes only room that nothing else wants.
 //
-//  1. An entry in a slot is the newest version of its data: no published commit has changed that data
-//     after [Entry.From]. So it serves every snapshot from there on, and a reader needs one comparison.
+// A [Table] or a [Map] holds the newest version of some data, with the timestamp that the version dates from:
+//
+//  1. No published commit has changed the data of an entry after [Entry.From]. So it serves every snapshot from there on.
 //  2. The committer replaces or removes the entries of a commit after the commit is durable and before
 //     it is published. That is the caller's duty.
 //  3. A reader installs only what it read at a snapshot that no commit has overtaken for that id. The
-//     committer notes its timestamp in the table under the cache's lock, and the reader checks it under that lock.
-//  4. Entries never change, apart from the used bit and parts that are filled in on first use. Readers
-//     take no lock, and write the used bit only when the clock hand has cleared it.
+//     committer notes its timestamp under the cache's lock, and the reader checks it under that lock.
 //
-// Eviction is CLOCK, a page at a time. Pages count towards the budget; the directories of pages, which
-// take one byte for 16 ids, do not.
+// An entry that is evicted stays whole for those who hold it.
 package cache

@@ -1,44 +1,77 @@
 package cache
 
-// evict frees entries until at most target bytes are used. After one full turn of the hand it spares
-// nothing, so that busy readers cannot keep it going.
+// queue is a list of entries, oldest first.
+type queue struct {
+	first, last *Entry
+	bytes       int64
+	// spared counts the entries that sweep has kept since it last evicted one.
+	count, spared int
+}
+
+func (q *queue) push(e *Entry) {
+	e.queue = q
+	e.prev = q.last
+	if q.last == nil {
+		q.first = e
+	} else {
+		q.last.next = e
+	}
+	q.last = e
+	q.bytes += e.Size
+	q.count++
+}
+
+func (q *queue) remove(e *Entry) {
+	if e.prev == nil {
+		q.first = e.next
+	} else {
+		e.prev.next = e.next
+	}
+	if e.next == nil {
+		q.last = e.prev
+	} else {
+		e.next.prev = e.prev
+	}
+	e.queue = nil
+	e.prev, e.next = nil, nil
+	q.bytes -= e.Size
+	q.count--
+}
+
+// move puts an entry at the end of a queue, and forgets its uses so far.
+func (c *Cache) move(e *Entry, to *queue) {
+	e.queue.remove(e)
+	e.used.Store(false)
+	to.push(e)
+}
+
+// evict frees entries until at most target bytes are used.
 func (c *Cache) evict(target int64) {
-	for turnLeft := len(c.ring); c.used.Load() > target && len(c.ring) > 0; turnLeft-- {
-		c.hand %= len(c.ring)
-		if kept := c.sweepPage(c.ring[c.hand], turnLeft > 0); !kept {
-			c.dropPageAtHand()
-		}
-		c.hand++
-	}
-}
-
-// sweepPage evicts the entries of a page, and reports whether it has kept any. With spareUsed it keeps
-// those that were used since the last sweep.
-func (c *Cache) sweepPage(p *page, spareUsed bool) (kept bool) {
-	var freed, evicted int64
-	for i := range p.slots {
-		switch e := p.slots[i].Load(); {
-		case e == nil:
-		case spareUsed && e.used.Load():
-			e.used.Store(false)
-			kept = true
+	for c.used.Load() > max(target, 0) {
+		switch {
+		case c.spare.first != nil:
+			c.sweep(&c.spare, &c.spare)
+		case c.probation.first != nil && (c.main.first == nil || c.probation.bytes > c.Budget()/probationShare):
+			c.sweep(&c.probation, &c.main)
+		case c.main.first != nil:
+			c.sweep(&c.main, &c.main)
 		default:
-			p.slots[i].Store(nil)
-			freed += e.Size
-			evicted++
+			c.move(c.fresh.first, &c.probation)
 		}
 	}
-	c.used.Add(-freed)
-	c.evictions.Add(evicted)
-	return kept
 }
 
-func (c *Cache) dropPageAtHand() {
-	p := c.ring[c.hand]
-	(*p.table.pages.Load())[p.number].Store(nil)
-	last := len(c.ring) - 1
-	c.ring[c.hand] = c.ring[last]
-	c.ring[last] = nil
-	c.ring = c.ring[:last]
-	c.used.Add(-pageBytes)
+// sweep evicts the oldest entry of a queue, or moves it to another if it was used. After one full turn it spares
+// nothing, so that busy readers cannot keep it going.
+func (c *Cache) sweep(q, ifUsed *queue) {
+	e := q.first
+	if e.used.Load() && (ifUsed != q || q.spared < q.count) {
+		q.spared++
+		c.move(e, ifUsed)
+		return
+	}
+	q.spared = 0
+	e.slot.evictedAt = c.admitted
+	c.evictions.Add(1)
+	c.drop(e)
 }

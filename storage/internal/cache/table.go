@@ -1,79 +1,113 @@
 package cache
 
 import (
-	"sync/atomic"
-	"unsafe"
+	"hash/maphash"
+	"sync"
 
-	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/hlc"
 )
 
-// TableID names a table.
-type TableID uint8
+const stripes = 1024
 
-// The tables. Those of records and of large values come in pairs, in the order of graph.Entity.
-const (
-	Nodes TableID = iota
-	Relationships
-	nodeLargeValues
-	_
-	Adjacency
-	Sets
-	Counts
-	Backlog
-	// BaseAdjacency holds adjacency without the backlog, for the nodes that are in the backlog.
-	BaseAdjacency
-	tableCount
-)
+// changes holds, for each stripe of keys, a timestamp that is at or after the last commit that changed one. It is guarded by Cache.mu.
+type changes [stripes]hlc.Timestamp
 
-// Records returns the table of the records of nodes, or of relationships.
-func Records(e graph.Entity) TableID { return Nodes + TableID(e) }
+func newChanges(newest hlc.Timestamp) *changes {
+	all := new(changes)
+	for i := range all {
+		all[i] = newest
+	}
+	return all
+}
 
-// LargeValues returns the table of the values that are stored apart from those records.
-func LargeValues(e graph.Entity) TableID { return nodeLargeValues + TableID(e) }
-
-const (
-	pageSlots = 128
-	pageBytes = int64(unsafe.Sizeof(page{}))
-	stripes   = 1024
-)
-
-// Table maps ids to entries.
+// Table holds the newest version of some data for each dense id.
 type Table struct {
-	pages atomic.Pointer[[]atomic.Pointer[page]]
-	// changed[id%stripes] is at or after the last commit that changed id. It is guarded by Cache.mu.
-	changed *[stripes]hlc.Timestamp
+	Slots
+	cache   *Cache
+	changed *changes
 }
 
-type page struct {
-	slots  [pageSlots]atomic.Pointer[Entry]
-	table  *Table
-	number uint64
+// NewTable returns an empty table for a store whose last commit is newest.
+func (c *Cache) NewTable(newest hlc.Timestamp) *Table {
+	return &Table{cache: c, changed: newChanges(newest)}
 }
 
-// Get returns the entry of an id, or nil. It must stay small enough to be inlined.
-func (t *Table) Get(id uint64) *Entry {
-	if pages := *t.pages.Load(); id/pageSlots < uint64(len(pages)) {
-		if p := pages[id/pageSlots].Load(); p != nil {
-			return p.slots[id%pageSlots].Load()
-		}
+// Install caches e, which was read at the snapshot readAt, unless that is out of date. If e stands for
+// absent data, whose version is unknown, it also sets e.From. It reports whether e is now cached.
+func (t *Table) Install(id uint64, e *Entry, readAt hlc.Timestamp) bool {
+	slot := t.Slot(id)
+	t.cache.mu.Lock()
+	defer t.cache.mu.Unlock()
+	changed := t.changed[id%stripes]
+	if e.From == 0 {
+		e.From = min(changed, readAt)
+	}
+	return changed <= readAt && t.cache.put(slot, e, true)
+}
+
+// Replace notes that the commit ts has given id the version e.
+func (t *Table) Replace(id uint64, e *Entry, ts hlc.Timestamp) {
+	slot := t.Slot(id)
+	t.cache.mu.Lock()
+	defer t.cache.mu.Unlock()
+	t.changed[id%stripes] = ts
+	e.From = ts
+	e.used.Store(true)
+	t.cache.put(slot, e, true)
+}
+
+// Map is like Table, for keys that are not dense.
+type Map[K comparable] struct {
+	cache   *Cache
+	slots   sync.Map // from K to a *Slot that is not empty; changed under Cache.mu
+	seed    maphash.Seed
+	changed *changes
+}
+
+// mapBytes is what a Map spends on an entry.
+const mapBytes = 192
+
+// NewMap returns an empty map for a store whose last commit is newest.
+func NewMap[K comparable](c *Cache, newest hlc.Timestamp) *Map[K] {
+	return &Map[K]{cache: c, seed: maphash.MakeSeed(), changed: newChanges(newest)}
+}
+
+// Get returns the entry of a key, or nil.
+func (m *Map[K]) Get(key K) *Entry {
+	if slot, found := m.slots.Load(key); found {
+		return slot.(*Slot).Load()
 	}
 	return nil
 }
 
-// GetAll appends the entries of the first ids, as many as fit. It leaves out those that are not cached.
-func (t *Table) GetAll(entries []*Entry, ids []graph.ID) []*Entry {
-	for _, id := range ids[:min(len(ids), cap(entries)-len(entries))] {
-		if e := t.Get(uint64(id)); e != nil {
-			entries = append(entries, e)
-		}
+// Install caches e, which was read at the snapshot readAt, unless that is out of date.
+func (m *Map[K]) Install(key K, e *Entry, readAt hlc.Timestamp) {
+	stripe := maphash.Comparable(m.seed, key) % stripes
+	m.cache.mu.Lock()
+	defer m.cache.mu.Unlock()
+	if m.changed[stripe] > readAt {
+		return
 	}
-	return entries
+	m.remove(key)
+	slot := new(Slot)
+	e.Size += mapBytes
+	e.evicted = func() { m.slots.Delete(key) }
+	if m.cache.put(slot, e, false) {
+		m.slots.Store(key, slot)
+	}
 }
 
-// changeAll notes that the commit ts may have changed every id.
-func (t *Table) changeAll(ts hlc.Timestamp) {
-	for i := range t.changed {
-		t.changed[i] = ts
+// Forget notes that the commit ts has changed the data of a key.
+func (m *Map[K]) Forget(key K, ts hlc.Timestamp) {
+	stripe := maphash.Comparable(m.seed, key) % stripes
+	m.cache.mu.Lock()
+	defer m.cache.mu.Unlock()
+	m.changed[stripe] = ts
+	m.remove(key)
+}
+
+func (m *Map[K]) remove(key K) {
+	if slot, found := m.slots.Load(key); found {
+		m.cache.remove(slot.(*Slot))
 	}
 }

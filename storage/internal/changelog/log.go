@@ -1,6 +1,7 @@
 package changelog
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"iter"
@@ -51,9 +52,9 @@ func Open(source *snapshot.Source, writeLock sync.Locker) (*Log, error) {
 }
 
 // Write adds the entries of a change set to its batch. It needs the write lock.
-func (l *Log) Write(out kv.Writer, cs *changeset.ChangeSet) {
+func (l *Log) Write(out kv.Writer, cs *changeset.ChangeSet) error {
 	if l.floor.Load() == noLog {
-		return
+		return nil
 	}
 	partBytes := invariants.Size("changelog.partBytes", 16, 64<<10)
 	var part []byte
@@ -66,6 +67,17 @@ func (l *Log) Write(out kv.Writer, cs *changeset.ChangeSet) {
 			number++
 		}
 	}
+	for i := range cs.Segments {
+		if s := &cs.Segments[i]; s.Creates() {
+			part, err := encodeCreated(s, l.source.Layout())
+			if err != nil {
+				return err
+			}
+			out.Put(keys.Log(cs.Timestamp, number), part)
+			number++
+		}
+	}
+	return nil
 }
 
 // between is the keys of the commits later than after, up to and with until.
@@ -102,6 +114,9 @@ func (l *Log) Read(after, until hlc.Timestamp) iter.Seq2[Entry, error] {
 // yieldPart reports whether to go on.
 func yieldPart(part kv.Pair, yield func(Entry, error) bool) bool {
 	at := hlc.Timestamp(keys.FirstNumber(part.Key))
+	if bytes.HasPrefix(part.Value, []byte{createdMark}) {
+		return yieldCreated(at, part.Value, yield)
+	}
 	d := codec.NewDecoder(part.Value)
 	for d.More() {
 		summary := changeset.DecodeSummary(&d)

@@ -34,6 +34,8 @@ type ChangeSet struct {
 	Entities []Entity
 	Counts   []counts.Delta
 	Keys     []Key
+
+	Physical
 }
 
 // Summary is what the change log says of an entity.
@@ -69,7 +71,9 @@ type Key struct {
 }
 
 // Empty reports whether the change set changes nothing but the counters.
-func (cs *ChangeSet) Empty() bool { return len(cs.Entities)+len(cs.Keys)+len(cs.Names) == 0 }
+func (cs *ChangeSet) Empty() bool {
+	return len(cs.Entities)+len(cs.Keys)+len(cs.Names) == 0 && cs.empty()
+}
 
 // Join returns the change set of several transactions that do not conflict, in their order.
 func Join(sets []*ChangeSet) *ChangeSet {
@@ -90,6 +94,7 @@ func Join(sets []*ChangeSet) *ChangeSet {
 		all.Entities = append(all.Entities, cs.Entities...)
 		all.Counts = append(all.Counts, cs.Counts...)
 		all.Keys = append(all.Keys, cs.Keys...)
+		all.add(&cs.Physical)
 	}
 	all.Normalize()
 	return all
@@ -143,7 +148,11 @@ func (cs *ChangeSet) Size() (n int64) {
 			n += kv.PairOverhead + int64(len(w.Data))
 		}
 	}
-	for _, op := range cs.Keys {
+	return n + sizeOfKeys(cs.Keys) + cs.size()
+}
+
+func sizeOfKeys(writes []Key) (n int64) {
+	for _, op := range writes {
 		n += kv.PairOverhead + int64(len(op.Key)+len(op.Value))
 	}
 	return n
@@ -168,11 +177,19 @@ func (cs *ChangeSet) EdgeDeltas() []adjacency.Delta {
 }
 
 // NoteSets adds to deltas what the change set does to the members of labels and types.
-func (cs *ChangeSet) NoteSets(deltas idset.Deltas) {
+func (cs *ChangeSet) NoteSets(deltas idset.Deltas) error {
 	for i := range cs.Entities {
 		op := &cs.Entities[i]
 		was := idset.Membership{Exists: op.Existed, Labels: op.Before}
 		is := idset.Membership{Exists: op.Exists, Labels: op.After}
 		deltas.Note(op.Entity, op.ID, was, is)
 	}
+	for _, m := range cs.Members {
+		joined, err := idset.DecodeBitmap(m.Bitmap)
+		if err != nil {
+			return err
+		}
+		deltas.Join(m.Set, m.Chunk, joined)
+	}
+	return nil
 }

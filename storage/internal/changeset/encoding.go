@@ -15,8 +15,11 @@ import (
 	"github.com/settdb/sett/storage/internal/record"
 )
 
-// Version is the first byte of an encoded change set.
-const Version = 1
+// The first byte of an encoded change set is its version. One that has no physical part is of the first, which every release reads.
+const (
+	firstVersion = 1
+	Version      = 2
+)
 
 // The flags of a summary.
 const (
@@ -56,7 +59,7 @@ func DecodeSummary(d *codec.Decoder) Summary {
 // Parts encodes the change set in parts of at most size bytes. Equal change sets give equal bytes.
 // [Decode] reads the parts' concatenation.
 func (cs *ChangeSet) Parts(size int) iter.Seq[[]byte] {
-	b := []byte{Version}
+	b := []byte{firstVersion}
 	for _, n := range [...]uint64{uint64(cs.Timestamp), cs.NextID[0], cs.NextID[1], cs.NextSpace} {
 		b = codec.AppendUint(b, n)
 	}
@@ -77,13 +80,22 @@ func (cs *ChangeSet) Parts(size int) iter.Seq[[]byte] {
 		b = binary.AppendVarint(b, d.Out)
 		b = binary.AppendVarint(b, d.In)
 	}
-	b = codec.AppendUint(b, len(cs.Keys))
-	for _, op := range cs.Keys {
+	b = appendKeys(b, cs.Keys)
+	if !cs.empty() {
+		b[0] = Version
+		b = cs.appendTo(b)
+	}
+	return slices.Chunk(b, size)
+}
+
+func appendKeys(b []byte, writes []Key) []byte {
+	b = codec.AppendUint(b, len(writes))
+	for _, op := range writes {
 		b = codec.AppendBytes(b, op.Key)
 		b = codec.AppendBool(b, op.Value != nil)
 		b = codec.AppendBytes(b, op.Value)
 	}
-	return slices.Chunk(b, size)
+	return b
 }
 
 func appendEntity(b []byte, op *Entity) []byte {
@@ -103,8 +115,9 @@ func appendEntity(b []byte, op *Entity) []byte {
 // Decode reads a change set from all its parts, in order.
 func Decode(parts ...[]byte) (*ChangeSet, error) {
 	d := codec.NewDecoder(slices.Concat(parts...))
-	if version := d.Byte(); version != Version {
-		return nil, fmt.Errorf("storage: a change set has version %d, and this release knows only %d", version, Version)
+	version := d.Byte()
+	if version < firstVersion || version > Version {
+		return nil, fmt.Errorf("storage: a change set has version %d, and this release knows only those up to %d", version, Version)
 	}
 	cs := &ChangeSet{Timestamp: hlc.Timestamp(d.Uvarint()), NextID: [2]uint64{d.Uvarint(), d.Uvarint()}, NextSpace: d.Uvarint()}
 	for n := d.Count(); n > 0 && !d.Failed(); n-- {
@@ -118,8 +131,9 @@ func Decode(parts ...[]byte) (*ChangeSet, error) {
 		degree := counts.Degree{Out: d.Varint(), In: d.Varint()}
 		cs.Counts = append(cs.Counts, counts.Delta{Key: key, Degree: degree})
 	}
-	for n := d.Count(); n > 0 && !d.Failed(); n-- {
-		cs.Keys = append(cs.Keys, decodeKey(&d))
+	cs.Keys = decodeKeys(&d, keys.SpacePrefix)
+	if version > firstVersion {
+		cs.Physical = decodePhysical(&d)
 	}
 	if err := d.Finish("a change set"); err != nil {
 		return nil, err
@@ -131,7 +145,7 @@ func decodeEntity(d *codec.Decoder) Entity {
 	op := Entity{Summary: DecodeSummary(d), Start: d.ID(), End: d.ID()}
 	data := d.Bytes()
 	if op.Exists {
-		op.Data = slices.Clone(data) // the cache may keep it for long
+		op.Data = data
 	}
 	for n := d.Count(); n > 0 && !d.Failed(); n-- {
 		op.Large = append(op.Large, record.LargeWrite{Key: d.Token(), Replaces: d.Bool(), Data: d.Bytes()})
@@ -142,15 +156,19 @@ func decodeEntity(d *codec.Decoder) Entity {
 	return op
 }
 
-func decodeKey(d *codec.Decoder) Key {
-	op := Key{Key: d.Text()}
-	present := d.Bool()
-	data := d.Bytes()
-	if present {
-		op.Value = data
+// decodeKeys reads keys that must each start with one of some prefixes.
+func decodeKeys(d *codec.Decoder, prefixes ...byte) (writes []Key) {
+	for n := d.Count(); n > 0 && !d.Failed(); n-- {
+		op := Key{Key: d.Text()}
+		present := d.Bool()
+		data := d.Bytes()
+		if present {
+			op.Value = data
+		}
+		if len(op.Key) < 2 || !slices.Contains(prefixes, op.Key[0]) {
+			d.Fail()
+		}
+		writes = append(writes, op)
 	}
-	if len(op.Key) < 2 || op.Key[0] != keys.SpacePrefix {
-		d.Fail()
-	}
-	return op
+	return writes
 }

@@ -87,6 +87,16 @@ func (d *Decoder) Uvarint() uint64 {
 	return n
 }
 
+// UintBelow reads what AppendUint wrote of a number that must be less than limit.
+func (d *Decoder) UintBelow(limit int) int {
+	n := d.Uvarint()
+	if n >= uint64(limit) {
+		d.Fail()
+		return 0
+	}
+	return int(n)
+}
+
 // Varint reads what binary.AppendVarint wrote.
 func (d *Decoder) Varint() int64 {
 	n := d.Uvarint()

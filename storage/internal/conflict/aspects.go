@@ -60,3 +60,15 @@ func (m *idAspects) overlaps(id graph.ID, written Aspects) bool {
 	p := m.pages[id/aspectPageIDs]
 	return p != nil && p[id%aspectPageIDs]&written != 0
 }
+
+// find returns an id that was read and passes a test, if there is one.
+func (m *idAspects) find(passes func(graph.ID) bool) (graph.ID, bool) {
+	for number, p := range m.pages {
+		for i, read := range p {
+			if id := number*aspectPageIDs + graph.ID(i); read != 0 && passes(id) {
+				return id, true
+			}
+		}
+	}
+	return 0, false
+}

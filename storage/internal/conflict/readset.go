@@ -1,6 +1,8 @@
 package conflict
 
 import (
+	"fmt"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/account"
 	"github.com/settdb/sett/storage/internal/counts"
@@ -125,4 +127,23 @@ func (r *ReadSet) sawEdge(rel graph.Rel) bool {
 
 func (r *ReadSet) sawEnd(node, peer graph.ID, written Aspects) bool {
 	return r.lists.overlaps(node, written) || r.pairs[[2]graph.ID{node, peer}]&written != 0
+}
+
+// overlapWithBulk describes something that r read and a bulk load wrote, or returns "".
+func (r *ReadSet) overlapWithBulk(b Bulk) string {
+	for _, e := range [...]graph.Entity{graph.Node, graph.Relationship} {
+		if id, found := r.records[e].find(func(id graph.ID) bool { return b.Creates(e, id) }); found {
+			return fmt.Sprint(e, " ", id)
+		}
+	}
+	getsEdges := func(node graph.ID) bool { return b.Links(node) || b.Creates(graph.Node, node) }
+	if node, found := r.lists.find(getsEdges); found {
+		return fmt.Sprint("the relationships of node ", node)
+	}
+	for pair := range r.pairs {
+		if getsEdges(pair[0]) && getsEdges(pair[1]) {
+			return fmt.Sprintf("the relationships between node %d and node %d", pair[0], pair[1])
+		}
+	}
+	return ""
 }

@@ -73,6 +73,11 @@ func (v *Validator) overlap(r *ReadSet, f *Footprint) string {
 			}
 		}
 	}
+	for _, b := range f.Bulks {
+		if what := r.overlapWithBulk(b); what != "" {
+			return what
+		}
+	}
 	for _, id := range f.Sets {
 		if includes(r.sets, id) {
 			return id.Describe(v.names)

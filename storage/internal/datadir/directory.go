@@ -6,6 +6,7 @@ package datadir
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -24,8 +25,11 @@ const (
 	restoringDir = "graph.restoring"
 )
 
-// format is the content of the FORMAT file.
-const format = "sett data format 1"
+// NewestFormat is the newest format that this release knows. It knows all earlier ones too.
+const NewestFormat = 2
+
+// formatLine returns the content of the FORMAT file.
+func formatLine(format int) string { return fmt.Sprint("sett data format ", format) }
 
 // GraphDir returns the folder of the key-value store in a data directory.
 func GraphDir(dir string) string { return filepath.Join(dir, graphDir) }
@@ -35,8 +39,9 @@ func Unusable(dir string, err error) error {
 	return status.Errorf(status.DatabaseUnavailable, "cannot use the data directory %s: %w", dir, err)
 }
 
-// Claim locks dir, which holds a database of a known format or is given a new one. Closing the result unlocks it.
-func Claim(dir string) (io.Closer, error) {
+// Claim locks dir, which holds a database of a known format or is given a new one in the format ifNew. Closing the
+// result unlocks it.
+func Claim(dir string, ifNew int) (io.Closer, error) {
 	if _, err := checkFormat(dir); err != nil { // before even the lock file is made
 		return nil, err
 	}
@@ -45,8 +50,8 @@ func Claim(dir string) (io.Closer, error) {
 		return nil, err
 	}
 	stated, err := checkFormat(dir)
-	if err == nil && !stated {
-		err = writeFormat(dir)
+	if err == nil && stated == 0 {
+		err = writeFormat(dir, ifNew)
 	}
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
@@ -77,34 +82,48 @@ func fileExists(path string) bool {
 	return err == nil
 }
 
-// checkFormat reports whether dir states the known format. It fails unless dir does, or has no data.
-func checkFormat(dir string) (stated bool, err error) {
-	content, err := os.ReadFile(filepath.Join(dir, formatFile))
-	switch found := strings.TrimSpace(string(content)); {
-	case fileExists(filepath.Join(dir, restoringDir)):
-		return false, status.Errorf(status.DatabaseUnavailable, "a restore into %s has not finished. Wait for it, or run it again", dir)
-	case errors.Is(err, os.ErrNotExist) && fileExists(GraphDir(dir)):
-		return false, status.Errorf(status.DatabaseUnavailable,
-			"%s has a folder %s but no %s file, so its format is unknown. It was left as it is; choose another directory", dir, graphDir, formatFile)
-	case errors.Is(err, os.ErrNotExist):
-		return false, nil
-	case err != nil:
-		return false, Unusable(dir, err)
-	case found != format:
-		return false, status.Errorf(status.DatabaseUnavailable,
-			"the data in %s has the format %.60q, and this release knows only %q. It was left as it is; use the release that wrote it, or a later one",
-			dir, found, format)
+// RaiseFormat states that dir may hold data of a format, unless it states that or a later one. From then on, releases that do
+// not know the format refuse the directory. The caller has claimed it.
+func RaiseFormat(dir string, format int) error {
+	stated, err := checkFormat(dir)
+	if err != nil || stated >= format {
+		return err
 	}
-	return true, nil
+	return writeFormat(dir, format)
 }
 
-func writeFormat(dir string) error {
+// checkFormat returns the format that dir states, or 0 if it has no data. It fails unless the format is known.
+func checkFormat(dir string) (int, error) {
+	content, err := os.ReadFile(filepath.Join(dir, formatFile))
+	switch {
+	case fileExists(filepath.Join(dir, restoringDir)):
+		return 0, status.Errorf(status.DatabaseUnavailable, "a restore into %s has not finished. Wait for it, or run it again", dir)
+	case errors.Is(err, os.ErrNotExist) && fileExists(GraphDir(dir)):
+		return 0, status.Errorf(status.DatabaseUnavailable,
+			"%s has a folder %s but no %s file, so its format is unknown. It was left as it is; choose another directory", dir, graphDir, formatFile)
+	case errors.Is(err, os.ErrNotExist):
+		return 0, nil
+	case err != nil:
+		return 0, Unusable(dir, err)
+	}
+	found := strings.TrimSpace(string(content))
+	for format := 1; format <= NewestFormat; format++ {
+		if found == formatLine(format) {
+			return format, nil
+		}
+	}
+	return 0, status.Errorf(status.DatabaseUnavailable,
+		"the data in %s has the format %.60q, and this release knows only those up to %q. It was left as it is; use the release that wrote it, or a later one",
+		dir, found, formatLine(NewestFormat))
+}
+
+func writeFormat(dir string, format int) error {
 	temporary := filepath.Join(dir, formatFile+".new")
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return Unusable(dir, err)
 	}
-	_, err = f.WriteString(format + "\n")
+	_, err = f.WriteString(formatLine(format) + "\n")
 	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
 		err = renameDurably(temporary, filepath.Join(dir, formatFile))
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/settdb/sett/cypher/status"
 )
 
-// Restore makes a database in dir, which must pass [CheckVacant]. fill writes the key-value store into the
+// Restore makes a database of a format in dir, which must pass [CheckVacant]. fill writes the key-value store into the
 // folder that it is given. If anything fails, Restore leaves nothing that it made.
-func Restore(dir string, fill func(folder string) error) (err error) {
+func Restore(dir string, format int, fill func(folder string) error) (err error) {
 	made := absentOf(filepath.Join(dir, lockFile))
 	lock, err := lockDirectory(dir)
 	if err != nil {
@@ -21,7 +21,7 @@ func Restore(dir string, fill func(folder string) error) (err error) {
 	if err := CheckVacant(dir); err != nil {
 		return err
 	}
-	if err := fillAside(dir, fill); err != nil {
+	if err := fillAside(dir, format, fill); err != nil {
 		for _, path := range made {
 			_ = os.Remove(path) // a directory that another has put something in stays
 		}
@@ -32,18 +32,18 @@ func Restore(dir string, fill func(folder string) error) (err error) {
 
 // fillAside fills the folder restoringDir and states the format, or does neither. Claim refuses the directory for
 // as long as that folder is there.
-func fillAside(dir string, fill func(folder string) error) error {
+func fillAside(dir string, format int, fill func(folder string) error) error {
 	aside := filepath.Join(dir, restoringDir)
 	if err := os.RemoveAll(aside); err != nil {
 		return Unusable(dir, err)
 	}
 	err := fill(aside)
 	if err == nil {
-		err = writeFormat(dir)
+		err = writeFormat(dir, format)
 	}
 	if err != nil {
-		format := filepath.Join(dir, formatFile)
-		return errors.Join(err, os.RemoveAll(format), os.RemoveAll(format+".new"), os.RemoveAll(aside))
+		stated := filepath.Join(dir, formatFile)
+		return errors.Join(err, os.RemoveAll(stated), os.RemoveAll(stated+".new"), os.RemoveAll(aside))
 	}
 	return nil
 }

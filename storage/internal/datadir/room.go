@@ -1,6 +1,9 @@
 package datadir
 
 import (
+	"os"
+	"path/filepath"
+
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sys/unix"
 
@@ -42,4 +45,20 @@ func CheckRoom(dir string, size, reserve int64) error {
 	}
 	room := Room{Free: free, Reserve: reserve}
 	return room.Take(size)
+}
+
+// TableBytes returns the size of the tables in the folder of the graph. Its logs are left out.
+func TableBytes(dir string) (int64, error) {
+	entries, err := os.ReadDir(GraphDir(dir))
+	if err != nil {
+		return 0, Unusable(dir, err)
+	}
+	var size int64
+	for _, e := range entries {
+		// A table that cannot be looked at has just been compacted away.
+		if info, err := e.Info(); err == nil && filepath.Ext(e.Name()) == ".sst" {
+			size += info.Size()
+		}
+	}
+	return size, nil
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/codec"
 )
 
@@ -21,8 +22,26 @@ const (
 	bitmapWords
 )
 
-func (m *Bitmap) has(id uint64) bool { return m[id%ChunkIDs/64]>>(id%64)&1 != 0 }
-func (m *Bitmap) flip(id uint64)     { m[id%ChunkIDs/64] ^= 1 << (id % 64) }
+// Has reports whether an id of the chunk is a member.
+func (m *Bitmap) Has(id graph.ID) bool { return m[id%ChunkIDs/64]>>(id%64)&1 != 0 }
+
+// AddRange adds the ids of the chunk from first up to end.
+func (m *Bitmap) AddRange(first, end graph.ID) {
+	for first < end {
+		n := min(end-first, 64-first%64)
+		m[first%ChunkIDs/64] |= (1<<n - 1) << (first % 64)
+		first += n
+	}
+}
+
+func (m *Bitmap) count() (n int64) {
+	for _, word := range m {
+		n += int64(bits.OnesCount64(word))
+	}
+	return n
+}
+
+func (m *Bitmap) flip(id uint64) { m[id%ChunkIDs/64] ^= 1 << (id % 64) }
 
 func (m *Bitmap) flipAll(flips *Bitmap) {
 	for i := range m {

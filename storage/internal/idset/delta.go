@@ -50,21 +50,36 @@ type Deltas map[ID]*Delta
 func (deltas Deltas) Note(e graph.Entity, member graph.ID, was, is Membership) (size int64) {
 	number := uint64(member) / ChunkIDs
 	ForEachChange(e, was, is, func(set ID, step int64) {
-		d := deltas[set]
-		if d == nil {
-			d = &Delta{flips: map[uint64]*Bitmap{}}
-			deltas[set] = d
-		}
-		flips := d.flips[number]
-		if flips == nil {
-			flips = new(Bitmap)
-			d.flips[number] = flips
+		d, flips, isNew := deltas.chunk(set, number)
+		if isNew {
 			size += bitmapBytes
 		}
 		flips.flip(uint64(member))
 		d.Count += step
 	})
 	return size
+}
+
+// Join records that the members of a bitmap have joined one chunk of a set.
+func (deltas Deltas) Join(set ID, number uint64, joined *Bitmap) {
+	d, flips, _ := deltas.chunk(set, number)
+	flips.flipAll(joined)
+	d.Count += joined.count()
+}
+
+func (deltas Deltas) chunk(set ID, number uint64) (d *Delta, flips *Bitmap, isNew bool) {
+	d = deltas[set]
+	if d == nil {
+		d = &Delta{flips: map[uint64]*Bitmap{}}
+		deltas[set] = d
+	}
+	flips = d.flips[number]
+	isNew = flips == nil
+	if isNew {
+		flips = new(Bitmap)
+		d.flips[number] = flips
+	}
+	return d, flips, isNew
 }
 
 // Apply writes the next version of the set id to out, and returns it. It uses the delta up.

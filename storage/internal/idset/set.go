@@ -3,7 +3,6 @@ package idset
 import (
 	"bytes"
 	"cmp"
-	"math/bits"
 	"slices"
 	"sort"
 	"sync/atomic"
@@ -63,7 +62,7 @@ func (s *Set) Has(disk kv.Snapshot, id ID, member graph.ID) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return members.has(uint64(member)), nil
+	return members.Has(member), nil
 }
 
 // CountBits counts the members in the chunks of the set id. Unless there is damage, that gives Count.
@@ -73,9 +72,7 @@ func (s *Set) CountBits(disk kv.Snapshot, id ID) (n int64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		for _, w := range words {
-			n += int64(bits.OnesCount64(w))
-		}
+		n += words.count()
 	}
 	return n, nil
 }

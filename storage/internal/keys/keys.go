@@ -12,13 +12,14 @@ import (
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
-// The first byte of each key.
+// The first byte of each key. A, B, D, E, N, Q and R are of format 1, which segments replace.
 const (
 	AdjacencyPrefix = 'A'
 	BlockPrefix     = 'B'
 	CountsPrefix    = 'C'
 	DirectoryPrefix = 'D'
 	BacklogPrefix   = 'E'
+	LayoutPrefix    = 'F'
 	LogPrefix       = 'G'
 	HeadPrefix      = 'H'
 	IntentPrefix    = 'I'
@@ -29,7 +30,10 @@ const (
 	LargePrefix     = 'P'
 	PagePrefix      = 'Q'
 	RelPrefix       = 'R'
+	HeaderPrefix    = 'S'
 	NamePrefix      = 'T'
+	PartPrefix      = 'U'
+	DeltaPrefix     = 'V'
 	LocalPrefix     = 'Z' // state of this store alone, outside change sets and backups
 )
 
@@ -37,6 +41,7 @@ const (
 var (
 	Head      = []byte{HeadPrefix}
 	Backlog   = []byte{BacklogPrefix}
+	Layout    = []byte{LayoutPrefix}
 	Intent    = []byte{IntentPrefix}
 	Horizon   = []byte{LocalPrefix, 'h'}
 	Installed = []byte{LocalPrefix, 'i'}

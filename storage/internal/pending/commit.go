@@ -60,7 +60,7 @@ func (w *Writes) ChangeSet() (*changeset.ChangeSet, error) {
 	return cs, nil
 }
 
-// Footprint sums the writes up for the validation of other transactions.
+// Footprint sums the writes up for the validation of other transactions. The caller seals it.
 func (w *Writes) Footprint() *conflict.Footprint {
 	f := &conflict.Footprint{
 		Records: make([]conflict.RecordWrite, 0, w.entityCount()),
@@ -90,6 +90,5 @@ func (w *Writes) Footprint() *conflict.Footprint {
 			return true
 		})
 	}
-	f.Seal()
 	return f
 }

@@ -3,13 +3,12 @@ package pending
 import (
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/counts"
-	"github.com/settdb/sett/storage/internal/record"
 )
 
-// CountRel notes that a relationship between two nodes was created, with n = 1, or deleted, with -1.
-func (w *Writes) CountRel(relType graph.Token, start, end *record.Record, n int64) {
-	w.CountEdges(start.LiveLabels(), relType, graph.Outgoing, n)
-	w.CountEdges(end.LiveLabels(), relType, graph.Incoming, n)
+// CountRel notes that a relationship between nodes with some labels was created, with n = 1, or deleted, with -1.
+func (w *Writes) CountRel(relType graph.Token, start, end []graph.Token, n int64) {
+	w.CountEdges(start, relType, graph.Outgoing, n)
+	w.CountEdges(end, relType, graph.Incoming, n)
 	w.edgesStale = true
 }
 

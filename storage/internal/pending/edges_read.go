@@ -1,28 +1,27 @@
 package pending
 
 import (
+	"cmp"
+	"maps"
+	"slices"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/adjacency"
-	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
 // AppendEdges adds to buf the edges of a direction and type at a node, as the transaction sees them: those that are
-// stored, with its own changes.
-func (w *Writes) AppendEdges(buf []graph.Segment, own *Edges, stored *adjacency.Adjacency, disk kv.Snapshot, node graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
-	for i := range stored.Lists {
-		l := &stored.Lists[i]
-		if !l.Matches(dir, relType) {
-			continue
-		}
-		switch changes := own.find(l.Type, l.Dir); {
-		case changes == nil || changes.removed == 0:
-			buf, err = l.AppendEdges(buf, disk, node)
-		case changes.removed < l.Count():
-			buf, err = w.appendKept(buf, changes, l, disk, node)
-		}
-		if err != nil {
-			return buf, err
-		}
+// stored, with its own changes. stored is nil for a node that the transaction has created.
+func (w *Writes) AppendEdges(buf []graph.Segment, own *Edges, stored *snapshot.View, node graph.ID, dir graph.Direction, relType graph.Token) (_ []graph.Segment, err error) {
+	switch {
+	case stored == nil:
+	case slices.ContainsFunc(own.lists, func(l edgeList) bool { return l.removed > 0 && l.matches(dir, relType) }):
+		buf, err = w.appendStoredLists(buf, own, stored, node, dir, relType)
+	default:
+		buf, err = stored.Edges(buf, node, snapshot.AnyPeer, dir, relType)
+	}
+	if err != nil {
+		return buf, err
 	}
 	for i := range own.lists {
 		l := &own.lists[i]
@@ -39,10 +38,34 @@ func (w *Writes) AppendEdges(buf []graph.Segment, own *Edges, stored *adjacency.
 	return buf, nil
 }
 
+// appendStoredLists adds the stored edges that the transaction has not deleted, a list at a time.
+func (w *Writes) appendStoredLists(buf []graph.Segment, own *Edges, stored *snapshot.View, node graph.ID, dir graph.Direction, relType graph.Token) ([]graph.Segment, error) {
+	degrees := map[adjacency.ListID]int64{}
+	err := stored.EachDegree(node, dir, relType, func(relType graph.Token, dir graph.Direction, n int64) {
+		degrees[adjacency.ListID{Node: node, Type: relType, Dir: dir}] += n
+	})
+	if err != nil {
+		return buf, err
+	}
+	byList := func(a, b adjacency.ListID) int { return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Dir, b.Dir)) }
+	for _, list := range slices.SortedFunc(maps.Keys(degrees), byList) {
+		switch changes := own.find(list.Type, list.Dir); {
+		case changes == nil || changes.removed == 0:
+			buf, err = stored.Edges(buf, node, snapshot.AnyPeer, list.Dir, list.Type)
+		case int64(changes.removed) < degrees[list]:
+			buf, err = w.appendKept(buf, changes, stored, list)
+		}
+		if err != nil {
+			return buf, err
+		}
+	}
+	return buf, nil
+}
+
 // appendKept adds the edges of a stored list that the transaction has not deleted.
-func (w *Writes) appendKept(buf []graph.Segment, changes *edgeList, stored *adjacency.List, disk kv.Snapshot, node graph.ID) (_ []graph.Segment, err error) {
+func (w *Writes) appendKept(buf []graph.Segment, changes *edgeList, stored *snapshot.View, list adjacency.ListID) (_ []graph.Segment, err error) {
 	if changes.keptFor == 0 {
-		if changes.kept, err = stored.AppendEdges(nil, disk, node); err != nil {
+		if changes.kept, err = stored.Edges(nil, list.Node, snapshot.AnyPeer, list.Dir, list.Type); err != nil {
 			return buf, err
 		}
 	}

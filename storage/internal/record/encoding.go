@@ -6,11 +6,8 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/invariants"
-	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
-	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage/internal/codec"
-	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
@@ -43,16 +40,29 @@ func Encode(scratch []byte, e graph.Entity, id graph.ID, r *Record) (data []byte
 		if b, err = codec.AppendValue(b, p.Value); err != nil {
 			return nil, nil, err
 		}
-		if size := len(b) - start; size > inlineBytes() || size > tinyBytes && start > crowdedBytes {
+		if GoesApart(len(b)-start, start) {
 			large = append(large, LargeWrite{Key: p.Key, Data: bytes.Clone(b[start:])})
 			b = codec.AppendNull(b[:start])
 		}
 	}
-	if len(b) > maxBytes {
-		return nil, nil, status.Errorf(status.LimitExceeded,
-			"%s %d has %d properties, more than fit in one record. Put them in a map, or spread them over several nodes", e, id, len(r.Props))
+	if err := CheckSize(e, id, len(b), len(r.Props)); err != nil {
+		return nil, nil, err
 	}
 	return b, large, nil
+}
+
+// GoesApart reports whether a value of some stored size is kept apart from a record that has so many bytes before it.
+func GoesApart(size, before int) bool {
+	return size > inlineBytes() || size > tinyBytes && before > crowdedBytes
+}
+
+// CheckSize fails if a record of some stored size is too large.
+func CheckSize(e graph.Entity, id graph.ID, size, properties int) error {
+	if size > maxBytes {
+		return status.Errorf(status.LimitExceeded,
+			"%s %d has %d properties, more than fit in one record. Put them in a map, or spread them over several nodes", e, id, properties)
+	}
+	return nil
 }
 
 // Decode reads what Encode wrote. The record shares data.
@@ -68,33 +78,15 @@ func Decode(e graph.Entity, id graph.ID, data []byte) (*Record, error) {
 		start = d.ID()
 		end = d.ID()
 	}
-	r := newRecord(d.Count())
-	r.Exists = true
-	r.Start, r.End = start, end
+	r := &Record{Exists: true, Start: start, End: end, Props: make([]graph.Property, d.Count())}
 	r.SetLabels(labels)
-	r.Size = Bytes + int64(len(data)) + PropertyBytes*int64(len(r.Props))
 	for i := range r.Props {
 		p := graph.Property{Key: d.Token(), Value: d.Value()}
-		if kind := p.Value.Kind(); kind == value.KindNull {
-			r.HasLarge = true
-		} else if kind > value.KindBytes {
-			r.Size += limit.SizeOf(p.Value)
-		}
+		r.HasLarge = r.HasLarge || p.Value.IsNull()
 		r.Props[i] = p
 	}
 	if !d.Done() {
 		return nil, d.Finish(fmt.Sprint(e, " ", id))
 	}
-	return r, nil
-}
-
-// DecodeVersion is Decode for a record that was written at a known timestamp, in a page or under its own key.
-func DecodeVersion(e graph.Entity, id graph.ID, data []byte, version hlc.Timestamp, paged bool) (*Record, error) {
-	r, err := Decode(e, id, data)
-	if err != nil {
-		return nil, err
-	}
-	r.From = version
-	r.Paged = paged
 	return r, nil
 }

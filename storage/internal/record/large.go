@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/damage"
+	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 )
@@ -71,17 +72,18 @@ func (w LargeWrite) Apply(out kv.Writer, before kv.Snapshot, e graph.Entity, id 
 	return nil
 }
 
-// ReadLarge reads a value that is stored apart.
-func ReadLarge(disk kv.Snapshot, e graph.Entity, id graph.ID, key graph.Token) (value.Value, error) {
+// ReadLarge reads a value that is stored apart, and returns with it the last timestamp that wrote any of it.
+func ReadLarge(disk kv.Snapshot, e graph.Entity, id graph.ID, key graph.Token) (_ value.Value, written hlc.Timestamp, _ error) {
 	var data []byte
 	for n, pieces := uint64(0), uint64(1); n < pieces; n++ {
 		piece, version, err := disk.Get(keys.Large(e, id, key, n))
 		if err != nil {
-			return value.Null(), err
+			return value.Null(), 0, err
 		}
 		if version == 0 {
-			return value.Null(), damage.Errorf("a property of %s %d is missing", e, id)
+			return value.Null(), 0, damage.Errorf("a property of %s %d is missing", e, id)
 		}
+		written = max(written, version)
 		if n == 0 {
 			d := codec.NewDecoder(piece)
 			pieces = d.Uvarint()
@@ -93,7 +95,7 @@ func ReadLarge(disk kv.Snapshot, e graph.Entity, id graph.ID, key graph.Token) (
 	d := codec.NewDecoder(data)
 	v := d.Value()
 	if !d.Done() {
-		return value.Null(), d.Finish(fmt.Sprintf("a property of %s %d", e, id))
+		return value.Null(), 0, d.Finish(fmt.Sprintf("a property of %s %d", e, id))
 	}
-	return v, nil
+	return v, written, nil
 }

@@ -6,18 +6,15 @@ import (
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/value"
-	"github.com/settdb/sett/storage/internal/cache"
 	"github.com/settdb/sett/storage/internal/codec"
 )
 
 // Record is one version of a node or relationship, or the absence of one.
 type Record struct {
-	cache.Entry
 	Exists    bool
 	HasLarge  bool   // Props may hold a null
-	Paged     bool   // it is stored in a page
 	labelBits uint64 // the labels with tokens below 64
-	// Props ascend by key. A null value stands for one that is stored apart, as of Entry.From.
+	// Props ascend by key. A null value stands for one that is stored apart.
 	Props []graph.Property
 	// Labels ascend, and are changed by SetLabels. Those of a relationship are its type alone.
 	Labels     []graph.Token
@@ -44,7 +41,7 @@ func (r *Record) SetLabels(labels []graph.Token) {
 
 func (r *Record) clone() *Record {
 	return &Record{
-		Entry: cache.Entry{From: r.From}, Exists: r.Exists, HasLarge: r.HasLarge,
+		Exists: r.Exists, HasLarge: r.HasLarge,
 		labelBits: r.labelBits, Props: r.Props, Labels: r.Labels, Start: r.Start, End: r.End,
 	}
 }
@@ -136,33 +133,4 @@ func MayDiffer(before, after *Record, key graph.Token) bool {
 func identical(a, b value.Value) bool {
 	type image [unsafe.Sizeof(a)]byte
 	return *(*image)(unsafe.Pointer(&a)) == *(*image)(unsafe.Pointer(&b))
-}
-
-// newRecord returns a record with so many properties. A few share its allocation, which saves a wait for memory.
-func newRecord(properties int) *Record {
-	switch properties {
-	case 1:
-		return recordWith[[1]graph.Property](1)
-	case 2:
-		return recordWith[[2]graph.Property](2)
-	case 3:
-		return recordWith[[3]graph.Property](3)
-	case 4:
-		return recordWith[[4]graph.Property](4)
-	case 5:
-		return recordWith[[5]graph.Property](5)
-	case 6:
-		return recordWith[[6]graph.Property](6)
-	default:
-		return &Record{Props: make([]graph.Property, properties)}
-	}
-}
-
-func recordWith[Array any](properties int) *Record {
-	all := new(struct {
-		Record
-		array Array
-	})
-	all.Props = unsafe.Slice((*graph.Property)(unsafe.Pointer(&all.array)), properties)
-	return &all.Record
 }

@@ -2,72 +2,84 @@ package snapshot
 
 import (
 	"github.com/settdb/sett/cypher/graph"
+	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/storage/internal/adjacency"
 	"github.com/settdb/sett/storage/internal/cache"
-	"github.com/settdb/sett/storage/internal/record"
+	"github.com/settdb/sett/storage/internal/segment"
 )
 
-// A warm read is a chain of three loads, from slot to entry to its arrays, and in a large graph each
-// waits for main memory. The methods here make the same loads for many ids, one link of the chain at a
-// time, so that the processor waits for them together. They add up what they load and return the sum only
-// so that the compiler keeps the loads.
+// In a large graph, a read of a column or a page waits for main memory. The methods here make the first loads of such reads for many
+// ids, so that the processor waits for them together. They add up what they load and return the sum only so that the compiler keeps the loads.
 
-// mostPeers is how many records are fetched ahead for one window of nodes. More would not stay in the processor's cache.
-const mostPeers = 512
+// fewIDs is the number of entities whose columns and pages stay in the processor's cache by themselves.
+func fewIDs() uint64 { return uint64(invariants.Size("snapshot.fewIDs", 0, 1<<18)) }
 
-// PrefetchEdges brings the cached adjacency of nodes close to the processor, and with peers the records at the other ends.
-func (v *View) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token, peers bool) (sum uint64) {
-	var buffer [graph.PrefetchWindow]*cache.Entry
-	entries := v.Cache.Table(cache.Adjacency).GetAll(buffer[:0], nodes)
-	for _, e := range entries {
-		// These may be on cache lines of their own, and a branch on one would hold up the next.
-		if lists := cache.As[adjacency.Adjacency](e).Lists; len(lists) > 0 {
-			last := &lists[len(lists)-1]
-			sum += uint64(lists[0].Type) + uint64(lists[len(lists)/2].Type) + uint64(last.Type) + uint64(len(last.Inline.Rels))
-		}
+func (v *View) isSmall(e graph.Entity) bool { return v.resident.source.NextID[e].Load() < fewIDs() }
+
+// PrefetchEdges brings the cached edges of nodes close to the processor.
+func (v *View) PrefetchEdges(nodes []graph.ID, dir graph.Direction, relType graph.Token) (sum uint64) {
+	if v.isSmall(graph.Relationship) || len(nodes) == 0 || areClose(nodes) {
+		return 0
 	}
-	for _, e := range entries {
-		lists := cache.As[adjacency.Adjacency](e).Lists
-		for i := range lists {
-			if l := &lists[i]; l.Matches(dir, relType) && l.Inline.Len() > 0 {
-				sum += uint64(l.Inline.Peers[0] + l.Inline.Rels[0] + l.Inline.Rels[l.Inline.Len()-1])
+	type place struct {
+		page *cachedPage
+		slot int
+		from int
+	}
+	var buffer [2 * graph.PrefetchWindow]place
+	places := buffer[:0]
+	for _, node := range nodes[:min(len(nodes), graph.PrefetchWindow)] {
+		s := cache.As[edges](v.warm(segment.Edges, node))
+		for i := 0; s != nil && i < len(s.lists) && len(places) < cap(places); i++ {
+			if l := &s.lists[i]; l.matches(dir, relType) {
+				if p := s.warmPage(s.firstPage(l, v.slot(node))); p != nil {
+					places = append(places, place{page: p, slot: v.slot(node)})
+				}
 			}
 		}
 	}
-	if peers {
-		sum += v.prefetchPeers(entries, dir, relType)
+	for i := range places {
+		at := &places[i]
+		at.from, _ = at.page.Span(at.slot)
+	}
+	for _, at := range places {
+		var first adjacency.Edge
+		if whole := cache.As[unpackedPage](at.page.unpacked[0].Load()); whole != nil && at.from < whole.Len() {
+			first = whole.At(at.from)
+		} else if at.from < at.page.Len() {
+			first = at.page.At(at.from)
+		}
+		sum += uint64(first.Peer + first.Rel)
 	}
 	return sum
 }
 
-func (v *View) prefetchPeers(adjacencies []*cache.Entry, dir graph.Direction, relType graph.Token) uint64 {
-	var buffer [mostPeers]*cache.Entry
-	records := buffer[:0]
-	for _, e := range adjacencies {
-		lists := cache.As[adjacency.Adjacency](e).Lists
-		for i := range lists {
-			if l := &lists[i]; l.Matches(dir, relType) {
-				records = v.Cache.Table(cache.Nodes).GetAll(records, l.Inline.Peers)
+// PrefetchRecords brings close to the processor what the cached columns that were read last have for ids.
+func (v *View) PrefetchRecords(e graph.Entity, ids []graph.ID) (sum uint64) {
+	if v.isSmall(e) || len(ids) == 0 || areClose(ids) {
+		return 0
+	}
+	for _, key := range v.recentKeys[e] {
+		if key == graph.NoToken {
+			continue
+		}
+		for _, id := range ids[:min(len(ids), graph.PrefetchWindow)] {
+			s := cache.As[records](v.warm(segment.Kind(e), id))
+			if s == nil {
+				continue
+			}
+			if i := s.columns.Find(key, v.slot(id)); i >= 0 {
+				if c := cache.As[cachedColumn](s.Children[i].Load()); c != nil {
+					sum += c.Prefetch(v.slot(id))
+				}
 			}
 		}
 	}
-	return touchRecords(records)
-}
-
-// PrefetchRecords brings the cached records of ids close to the processor.
-func (v *View) PrefetchRecords(e graph.Entity, ids []graph.ID) uint64 {
-	var buffer [graph.PrefetchWindow]*cache.Entry
-	return touchRecords(v.Cache.Table(cache.Records(e)).GetAll(buffer[:0], ids))
-}
-
-func touchRecords(entries []*cache.Entry) (sum uint64) {
-	for _, e := range entries {
-		sum += uint64(e.From) + uint64(cache.As[record.Record](e).End)
-	}
-	for _, e := range entries {
-		if props := cache.As[record.Record](e).Props; len(props) > 0 {
-			sum += uint64(props[0].Key + props[len(props)-1].Key)
-		}
-	}
 	return sum
+}
+
+// areClose reports whether the first ids seem to come from a scan, which the processor foresees by itself.
+func areClose(ids []graph.ID) bool {
+	n := min(len(ids), graph.PrefetchWindow)
+	return ids[n-1]-ids[0] < 8*graph.ID(n)
 }

@@ -8,52 +8,22 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/counts"
 	"github.com/settdb/sett/storage/internal/idset"
-	"github.com/settdb/sett/storage/internal/keys"
-	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/record"
 )
 
-func (c *checker) checkNodeKey(p kv.Pair) error {
-	return c.checkEntity(graph.Node, graph.ID(keys.FirstNumber(p.Key)), p.Value)
-}
-
-func (c *checker) checkRelationshipKey(p kv.Pair) error {
-	return c.checkEntity(graph.Relationship, graph.ID(keys.FirstNumber(p.Key)), p.Value)
-}
-
-// checkPage counts a record twice that also has a key of its own, which the index of all entities then shows.
-func (c *checker) checkPage(p kv.Pair) error {
-	var page record.Page
-	e, number := record.ParsePageKey(p.Key)
-	if err := page.Decode(e, number, p.Value); err != nil {
+func (c *checker) checkEntity(e graph.Entity, id graph.ID) error {
+	shape, err := c.view.Shape(e, id)
+	if err != nil || !shape.Exists {
 		return err
 	}
-	if e != graph.Node {
-		e = graph.Relationship // the key may be damaged too
-	}
-	for i, data := range page {
-		if data == nil {
-			continue
-		}
-		if err := c.checkEntity(e, graph.ID(number*record.PageIDs+uint64(i)), data); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *checker) checkEntity(e graph.Entity, id graph.ID, data []byte) error {
 	if e == graph.Node {
 		c.report.Nodes++
 	} else {
 		c.report.Relationships++
 	}
-	r, err := record.Decode(e, id, data)
+	r, err := c.view.Record(e, id)
 	if err != nil {
 		return err
-	}
-	if !c.source.Issued(e, id) {
-		c.problem("the id of %s %d would be handed out again", e, id)
 	}
 	if err := c.checkLabels(e, id, r); err != nil {
 		return err
@@ -100,7 +70,7 @@ func (c *checker) checkProperties(e graph.Entity, id graph.ID, r *record.Record)
 		if !p.Value.IsNull() {
 			continue
 		}
-		if _, err := record.ReadLarge(c.view.Disk(), e, id, p.Key); err != nil {
+		if _, _, err := record.ReadLarge(c.view.Disk(), e, id, p.Key); err != nil {
 			return err
 		}
 	}
@@ -111,7 +81,7 @@ func (c *checker) checkProperties(e graph.Entity, id graph.ID, r *record.Record)
 func (c *checker) checkEnd(end adjacency.End) error {
 	list := end.List
 	c.edges.Add(list.Dir, 1)
-	node, err := c.view.Record(graph.Node, list.Node)
+	node, err := c.view.Shape(graph.Node, list.Node)
 	if err != nil {
 		return err
 	}
@@ -131,24 +101,13 @@ func (c *checker) checkEnd(end adjacency.End) error {
 	return err
 }
 
-func (c *checker) isListed(end adjacency.End) (bool, error) {
-	stored, err := c.view.Adjacency(end.List.Node)
-	if err != nil {
+func (c *checker) isListed(end adjacency.End) (_ bool, err error) {
+	if c.segments, err = c.view.Edges(c.segments[:0], end.List.Node, end.Edge.Peer, end.List.Dir, end.List.Type); err != nil {
 		return false, err
 	}
-	for i := range stored.Lists {
-		l := &stored.Lists[i]
-		if !l.Matches(end.List.Dir, end.List.Type) {
-			continue
-		}
-		segments, err := l.AppendEdgesTo(nil, c.view.Disk(), end.List.Node, end.Edge.Peer)
-		if err != nil {
-			return false, err
-		}
-		for _, s := range segments {
-			if _, found := slices.BinarySearch(s.Rels, end.Edge.Rel); found {
-				return true, nil
-			}
+	for _, s := range c.segments {
+		if _, found := slices.BinarySearch(s.Rels, end.Edge.Rel); found {
+			return true, nil
 		}
 	}
 	return false, nil

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/storage/internal/counts"
 	"github.com/settdb/sett/storage/internal/hlc"
@@ -13,6 +14,7 @@ import (
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/names"
+	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/snapshot"
 )
 
@@ -38,15 +40,20 @@ func Snapshot(ctx context.Context, source *snapshot.Source, table *names.Table, 
 		c.problem("%v", err)
 	}
 	// The records come first, since the other steps take off what those have counted.
+	for kind := range segment.Kinds {
+		if err := c.checkSegments(ctx, kind); err != nil {
+			return c.report, err
+		}
+	}
 	for _, step := range []struct {
 		prefix byte
 		check  func(kv.Pair) error
 	}{
-		{keys.NodePrefix, c.checkNodeKey},
-		{keys.RelPrefix, c.checkRelationshipKey},
-		{keys.PagePrefix, c.checkPage},
-		{keys.BacklogPrefix, c.checkBacklog},
-		{keys.AdjacencyPrefix, c.checkAdjacency},
+		{keys.HeaderPrefix, c.checkIssued},
+		{keys.DeltaPrefix, c.checkIssued},
+		{keys.NodePrefix, c.checkIssued},
+		{keys.RelPrefix, c.checkIssued},
+		{keys.PagePrefix, c.checkIssued},
 		{keys.SetPrefix, c.checkSet},
 		{keys.CountsPrefix, c.checkCounts},
 	} {
@@ -64,6 +71,8 @@ type checker struct {
 	names  *names.Table
 	report Report
 
+	segments []graph.Segment // scratch
+
 	// What the records call for. The last two are less what has been found.
 	members map[idset.ID]int64
 	counts  map[counts.Key]counts.Degree
@@ -76,15 +85,17 @@ func (c *checker) problem(format string, args ...any) {
 	}
 }
 
-// each checks the keys with a prefix. Damage is a problem to report, and any other error ends the check.
+// each checks the keys with a prefix.
 func (c *checker) each(ctx context.Context, prefix byte, check func(kv.Pair) error) error {
-	return c.view.Disk().Each(keys.All(prefix), func(p kv.Pair) error {
-		err := check(p)
-		if status.Is(err, status.StorageDamageDetected) {
-			c.problem("%v", status.Of(err).Unwrap())
-		} else if err != nil {
-			return err
-		}
-		return ctx.Err()
-	})
+	return c.view.Disk().Each(keys.All(prefix), func(p kv.Pair) error { return c.note(ctx, check(p)) })
+}
+
+// note takes the outcome of one step. Damage is a problem to report, and any other error ends the check.
+func (c *checker) note(ctx context.Context, err error) error {
+	if status.Is(err, status.StorageDamageDetected) {
+		c.problem("%v", status.Of(err).Unwrap())
+	} else if err != nil {
+		return err
+	}
+	return ctx.Err()
 }

@@ -43,6 +43,7 @@ type clustered struct {
 // no part in it.
 func (db *DB) openStore(dir string, inspect bool) (err error) {
 	o, options := db.options.Cluster, db.options.storage()
+	options.KeepFormat = inspect
 	member, err := cluster.MemberOf(dir)
 	switch {
 	case err != nil:

@@ -14,8 +14,12 @@ type Metrics struct {
 	// CommitGroups counts the writes that commits have shared, and CommitTime is how long those took to become durable.
 	CommitGroups int64
 	CommitTime   time.Duration
-	// CacheMisses and CacheEvictions count records and adjacency lists. CacheBytes is the part of CacheSize in use.
+	// CacheMisses and CacheEvictions count segments, their parts and large values. CacheBytes is the part of CacheSize in use.
 	CacheMisses, CacheEvictions, CacheBytes, CacheSize int64
+	// Merges counts the segments that have been merged, and UnmergedChanges the changes that are known to wait for that.
+	Merges, UnmergedChanges int64
+	// Format is that of the data, and UnmigratedSegments how many segments a migration to it has left.
+	Format, UnmigratedSegments int64
 	// FreeDisk is in bytes.
 	FreeDisk int64
 	// These count the text and vector indexes. IndexLag is the age of the oldest commit that an online one lacks.
@@ -37,6 +41,7 @@ func (db *DB) Metrics() (Metrics, error) {
 		Commits: stored.Commits, Conflicts: stored.Conflicts, CommitGroups: stored.Groups, CommitTime: stored.GroupTime,
 		CacheMisses: stored.CacheMisses, CacheEvictions: stored.CacheEvictions,
 		CacheBytes: stored.CacheBytes + indexes.CacheBytes, CacheSize: db.options.CacheSize, FreeDisk: free,
+		Merges: stored.Merges, UnmergedChanges: stored.UnmergedChanges, Format: int64(stored.Format), UnmigratedSegments: stored.UnmigratedSegments,
 		IndexesOnline: int64(indexes.Online), IndexesPopulating: int64(indexes.Populating), IndexesFailed: int64(indexes.Failed), IndexLag: indexes.Lag,
 		TriggerEvents: triggers.Consumed, PendingEvents: triggers.Pending, DeadLetters: triggers.Failures, TriggersStopped: triggers.Stopped,
 	}, errors.Join(diskErr, err)

@@ -28,3 +28,21 @@ func TestSizesFollowTheMemoryLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHeapGrowsByWhatIsTraced(t *testing.T) {
+	const mebibyte = 1 << 20
+	for _, test := range []struct {
+		live, traced uint64
+		want         int
+	}{
+		{0, 0, mostPercent},
+		{32, 32, 200},
+		{1024, 16, 12},
+		{1024, 512, 50},
+		{1024, 2048, 100},
+	} {
+		if got := growthPercent(test.live*mebibyte, test.traced*mebibyte); got != test.want {
+			t.Errorf("with %d MiB alive and %d traced, the heap grows by %d%%, want %d", test.live, test.traced, got, test.want)
+		}
+	}
+}

@@ -23,6 +23,7 @@ func serve(ctx context.Context, s *settings, log io.Writer) error {
 	config.Limits, config.Logger = options.Limits, logger
 	s.log.capture(logger)
 	s.limitHeap()
+	paceCollector()
 	password, err := s.login.adminPassword()
 	if err == nil {
 		err = s.login.addAuthenticators(&config)

@@ -1,6 +1,9 @@
 package invariants
 
 import (
+	"os"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
@@ -8,6 +11,10 @@ import (
 
 // seed decides all sizes. Zero leaves them as they are in production.
 var seed atomic.Uint64
+
+// leastSizes names the sizes that have their least value whatever the seed. They come from the environment, with commas
+// between, so that they reach the servers that tests start.
+var leastSizes = strings.Split(os.Getenv("INVARIANTS_LEAST"), ",")
 
 // Size returns usual, unless a test has called Shrink. Then it returns a value from least to usual, which depends only on the
 // seed and the name. Without the build tag it compiles to the constant usual.
@@ -21,6 +28,9 @@ func Size(name string, least, usual int) int {
 // shrunk gives half of the sizes their least value and a quarter one just above it. The last quarter keep the usual one, so that
 // one small size does not always hide the code behind another.
 func shrunk(name string, least, usual int) int {
+	if slices.Contains(leastSizes, name) {
+		return least
+	}
 	current := seed.Load()
 	if current == 0 {
 		return usual

@@ -31,6 +31,7 @@ type server struct {
 	version
 	// dir is the working directory, and the database is its folder "data".
 	dir                string
+	log                string // the path of its standard error
 	grpcAddr, httpAddr string
 	process            *exec.Cmd
 	exited             chan struct{}
@@ -50,9 +51,18 @@ func run(t *testing.T, binary, dir string, environment []string, args ...string)
 // start returns when the server is ready, and kills it when the test ends.
 func (v version) start(t *testing.T, dir string, environment ...string) *server {
 	t.Helper()
+	s := v.launch(t, dir, environment...)
+	s.awaitReady(t)
+	return s
+}
+
+// launch is start without the wait.
+func (v version) launch(t *testing.T, dir string, environment ...string) *server {
+	t.Helper()
 	s := &server{version: v, dir: dir, grpcAddr: loopback.Address(t), httpAddr: loopback.Address(t), exited: make(chan struct{})}
 	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	check(t, err)
+	s.log = log.Name()
 	s.process = exec.Command(v.settd)
 	s.process.Dir = dir
 	s.process.Env = harness.Environment(append(environment, "SETT_GRPC="+s.grpcAddr, "SETT_HTTP="+s.httpAddr)...)
@@ -69,6 +79,11 @@ func (v version) start(t *testing.T, dir string, environment ...string) *server 
 			t.Logf("the log of settd:\n%.4000s", readFile(t, log.Name()))
 		}
 	})
+	return s
+}
+
+func (s *server) awaitReady(t *testing.T) {
+	t.Helper()
 	loopback.Eventually(t, "settd is ready", func() bool {
 		select {
 		case <-s.exited:
@@ -78,7 +93,6 @@ func (v version) start(t *testing.T, dir string, environment ...string) *server 
 		status, _, _ := s.try(login{}, http.MethodGet, "/readyz", "")
 		return status == http.StatusOK
 	})
-	return s
 }
 
 func (s *server) kill() {

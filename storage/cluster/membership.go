@@ -115,6 +115,8 @@ func (n *Node) admit(ctx context.Context, id string) (*message, error) {
 		return nil, refused("it cannot be reached at %s: %w", n.addressOf(id), err)
 	} else if s.Cluster != "" {
 		return nil, refused("another node is running as %s, at %s", id, n.addressOf(id))
+	} else if err := n.checkRelease(s); err != nil {
+		return nil, err
 	}
 	r, voted := n.consensus.Load(), isMember && member.Suffrage == raft.Voter
 	if voted {
@@ -154,6 +156,8 @@ func (n *Node) add(ctx context.Context, id, address string, voter bool) error {
 			return refused("%s cannot be reached at %s: %w. Start it first, with --node-id, --raft and the cluster's --peers", id, address, err)
 		case s.Cluster != n.identity().Cluster && (s.Cluster != "" || s.Newest != storage.Blank):
 			return errOtherCluster(id)
+		case n.checkRelease(s) != nil:
+			return n.checkRelease(s)
 		case s.Cluster == "": // it asks to join by itself
 		case !enrolled:
 			if err := n.reconfigure(r.AddNonvoter(raft.ServerID(id), raft.ServerAddress(address), 0, 0)); err != nil {

@@ -103,6 +103,7 @@ func (n *Node) Start(store *storage.Store, host Host) {
 		}
 		n.background.Go(n.keepUp)
 		n.background.Go(n.compact)
+		n.background.Go(n.watchFormat)
 		n.trackLeadership()
 	})
 }

@@ -23,6 +23,10 @@ type Status struct {
 	// Ready says that the node has lately held all that a leader with a quorum had committed, and is not stopping.
 	Ready   bool
 	Members []Member
+	// NewestFormat is the newest that the node's release knows. It is 0 from a release that knows only format 1.
+	NewestFormat int
+	// LacksRoom says that the node's disk is too full for a migration to that format.
+	LacksRoom bool
 	// Doors is what the node has passed to [Node.Advertise].
 	Doors map[string]string
 }
@@ -39,6 +43,8 @@ type Member struct {
 // Status asks no other node.
 func (n *Node) Status() Status {
 	s := Status{ID: n.config.ID, Cluster: n.identity().Cluster, Role: "joining", Newest: n.store.Newest(), Doors: *n.doors.Load()}
+	s.NewestFormat = storage.NewestFormat
+	s.LacksRoom = n.store.CheckUpgrade() != nil
 	r := n.consensus.Load()
 	if r == nil {
 		return s

@@ -31,10 +31,15 @@ func (d database) Collect(to chan<- prometheus.Metric) {
 	s.counter("sett_commit_groups_total", "Durable writes, each shared by the commits that were waiting.", float64(m.CommitGroups))
 	s.counter("sett_commit_seconds_total", "Time spent making groups of commits durable.", m.CommitTime.Seconds())
 
-	s.counter("sett_cache_misses_total", "Records and adjacency lists that had to be read from the store.", float64(m.CacheMisses))
-	s.counter("sett_cache_evictions_total", "Records and adjacency lists dropped to make room.", float64(m.CacheEvictions))
+	s.counter("sett_cache_misses_total", "Segments, columns, pages of edges and large values that had to be read from the store.", float64(m.CacheMisses))
+	s.counter("sett_cache_evictions_total", "Entries of the cache that were dropped to make room.", float64(m.CacheEvictions))
 	s.gauge("sett_cache_bytes", "Bytes in the caches of graph data.", float64(m.CacheBytes))
 	s.gauge("sett_cache_limit_bytes", "The value of --cache-size.", float64(m.CacheSize))
+
+	s.counter("sett_merges_total", "Segments whose recent changes this server has merged.", float64(m.Merges))
+	s.gauge("sett_unmerged_changes", "Changes that are known to wait for a merge.", float64(m.UnmergedChanges))
+	s.gauge("sett_data_format", "The format that the data is written in.", float64(m.Format))
+	s.gauge("sett_unmigrated_segments", "Segments that a migration to that format has left.", float64(m.UnmigratedSegments))
 
 	for state, n := range map[string]int64{"online": m.IndexesOnline, "populating": m.IndexesPopulating, "failed": m.IndexesFailed} {
 		s.gaugeBy("sett_search_indexes", "Text and vector indexes, by state.", float64(n), "state", state)

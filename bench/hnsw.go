@@ -66,6 +66,7 @@ func buildHNSW(b *bench, data vectors) (took float64, search searcher) {
 	took = seconds(func() { check(index.Apply(ctx, docs)) })
 	check(index.Save(1))
 
+	stored := func(id value.ID) ([]float32, error) { return data.points[id], nil }
 	width := 0
 	return took, func(ef int) (took float64, ids []int) {
 		if ef != width { // an option of the index, so the saved graph is opened anew
@@ -75,7 +76,7 @@ func buildHNSW(b *bench, data vectors) (took float64, search searcher) {
 		}
 		took = seconds(func() {
 			for _, query := range data.queries {
-				for _, id := range must(index.(indexes.Nearest).Nearest(ctx, indexes.NearestQuery{Vector: query, K: nearest})) {
+				for _, id := range must(index.(indexes.Nearest).Nearest(ctx, indexes.NearestQuery{Vector: query, K: nearest, Stored: stored})) {
 					ids = append(ids, int(id))
 				}
 			}

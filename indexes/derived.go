@@ -62,3 +62,9 @@ type Auditable interface {
 	// Holds reports whether the index holds exactly this version of a document.
 	Holds(doc Document) (bool, error)
 }
+
+// Sized is an [Index] that tells how much memory it holds. The database shows that to the operator, and shrinks its
+// cache to make room. Bytes is called one at a time with the methods of Index, after each Apply, so it must be quick.
+type Sized interface {
+	Bytes() int64
+}

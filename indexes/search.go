@@ -21,6 +21,10 @@ type NearestQuery struct {
 	// Keep, if not nil, filters the entities. Call it from the goroutine that called Nearest, after
 	// reading the entity's vector. Its error ends the search.
 	Keep func(value.ID) (bool, error)
+	// Stored reads an entity's vector from the graph, as the searcher sees it, so that an index need not keep a copy. It
+	// returns nil if the searcher sees none. The database always sets it. Call it as you would Keep, and only for an
+	// entity that Keep accepts. A call can take microseconds. The slice must not be changed.
+	Stored func(value.ID) ([]float32, error)
 }
 
 // Matcher is an index of text.

@@ -45,12 +45,15 @@ func newCoderGraph(s settings) *coderGraph {
 	return &coderGraph{settings: s, graph: g}
 }
 
-// grown shares the graph between generations, so a walk may meet points that are new to its own.
-func (g *coderGraph) grown(int) graph { return g }
+// bytes is an estimate, since the library does not tell. It has a copy of each vector, and a map for each list of links.
+func (g *coderGraph) bytes(p *points) int64 {
+	const perNode, perLink = 256, 32
+	return int64(p.len()) * int64(4*p.dimensions+perNode+perLink*g.m)
+}
 
-func (g *coderGraph) link(ctx context.Context, p *points, from int) error {
-	for s := slot(from); int(s) < p.len(); s++ {
-		if err := cmp.Or(ctx.Err(), g.add(s, slices.Clone(p.vector(s)))); err != nil {
+func (g *coderGraph) link(ctx context.Context, p *points, arrivals []arrival) error {
+	for _, a := range arrivals {
+		if err := cmp.Or(ctx.Err(), g.add(a.slot, slices.Clone(p.floats.Row(a.slot)))); err != nil {
 			return err
 		}
 	}
@@ -69,15 +72,15 @@ func (g *coderGraph) add(s slot, v []float32) (err error) {
 	return nil
 }
 
-func (g *coderGraph) walk(w *walker, p *points, q []float32, width int) []candidate {
+func (g *coderGraph) walk(w *walker, p *points, q *probe, width int) []candidate {
 	g.mu.RLock()
 	defer g.mu.RUnlock()
 	search := *g.graph // a copy, to search with a setting of its own
 	search.EfSearch = width
 	w.beam = w.beam[:0]
-	w.forget(p.capacity())
-	for _, n := range search.Search(q, width) {
-		if int(n.Key) < p.len() && w.seen[n.Key] != w.round {
+	w.forget(p.len())
+	for _, n := range search.Search(q.vector, width) {
+		if w.seen[n.Key] != w.round {
 			w.seen[n.Key] = w.round
 			w.beam = append(w.beam, candidate{p.estimate(q, n.Key), n.Key})
 		}

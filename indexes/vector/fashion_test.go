@@ -72,10 +72,12 @@ func BenchmarkFashionSearch(b *testing.B) {
 	s, queries := fashionIndex(b, HNSW), fashion(b, "t10k", 1000)
 	for _, s.efSearch = range []int{16, 24, 32, 128} {
 		b.Run(fmt.Sprint("ef=", s.efSearch), func(b *testing.B) {
+			s.reads = 0
 			for i := 0; b.Loop(); i++ {
-				_, err := s.Nearest(b.Context(), indexes.NearestQuery{Vector: queries[i%len(queries)], K: 10})
+				_, err := s.Nearest(b.Context(), indexes.NearestQuery{Vector: queries[i%len(queries)], K: 10, Stored: s.stored})
 				must(b, err)
 			}
+			b.ReportMetric(float64(s.reads)/float64(b.N), "reads/op")
 			b.ReportMetric(s.recall(queries[:50], 1), "recall")
 		})
 	}

@@ -8,17 +8,17 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/indexes/internal/sealed"
 )
 
-// An index is saved as one sealed file: a header, the points' floats, a (slot, id) pair for each
-// owner, and the graph. Codes are computed again when it is read.
+// An index is saved as one sealed file: a header, the points' identities, their codes and the centres or else their
+// floats, a (slot, id) pair for each owner, and the graph. Version 1 held every vector in full. Such a file counts as
+// absent, so the index is built again.
 const (
 	fileName    = "vectors"
-	fileVersion = 1
+	fileVersion = 2
 )
 
 var byteOrder = binary.LittleEndian
@@ -27,6 +27,9 @@ type fileHeader struct {
 	Version, M, Dimensions, Points uint32
 	Owners, Position               uint64
 }
+
+// codesHeader follows the header of an index that has points.
+type codesHeader struct{ Bits, Centres, Mean uint32 }
 
 func (ix *index) Save(position uint64) error {
 	err := sealed.Write(filepath.Join(ix.dir, fileName), func(w io.Writer) error { return ix.writeTo(w, position) })
@@ -44,17 +47,17 @@ func (ix *index) writeTo(w io.Writer, position uint64) error {
 	}
 	h.Dimensions = uint32(g.dimensions)
 	h.Points = uint32(g.len())
-	h.Owners = uint64(len(ix.catalog.byID))
+	h.Owners = uint64(g.owners.byID.count)
 	if err := binary.Write(w, byteOrder, h); err != nil {
 		return err
 	}
-	if err := inChunks(g.floats[:g.len()*g.dimensions], func(c []float32) error { return binary.Write(w, byteOrder, c) }); err != nil {
+	if err := g.writePoints(w, ix.bits(g.dimensions)); err != nil {
 		return err
 	}
 	var pair []byte
 	for s := range slot(g.len()) {
-		for o := g.owners[s].Load(); o != nil; o = o.next.Load() {
-			pair = byteOrder.AppendUint64(byteOrder.AppendUint32(pair[:0], s), uint64(o.id))
+		for o := g.owners.first(s); o != noOwner; o = g.owners.next(o) {
+			pair = byteOrder.AppendUint64(byteOrder.AppendUint32(pair[:0], s), uint64(g.owners.id(o)))
 			if _, err := w.Write(pair); err != nil {
 				return err
 			}
@@ -64,6 +67,26 @@ func (ix *index) writeTo(w io.Writer, position uint64) error {
 		return nil
 	}
 	return g.graph.writeTo(w, g.points)
+}
+
+func (p *points) writePoints(w io.Writer, bits int) error {
+	h := codesHeader{Bits: uint32(bits)}
+	if p.codes != nil {
+		h.Centres, h.Mean = uint32(p.centres.numbers.len()), p.centres.mean
+	}
+	if err := binary.Write(w, byteOrder, h); err != nil {
+		return err
+	}
+	if err := p.identities.Write(w, p.len()); err != nil {
+		return err
+	}
+	if p.codes == nil {
+		return p.floats.Write(w, p.len())
+	}
+	if err := p.codes.Write(w, p.len()); err != nil {
+		return err
+	}
+	return p.centres.rows.Write(w, int(h.Centres))
 }
 
 func (ix *index) load() error {
@@ -79,6 +102,9 @@ func (ix *index) readFrom(r *bufio.Reader) error {
 	if err := binary.Read(r, byteOrder, &h); err != nil {
 		return err
 	}
+	if h.Version == 1 {
+		return nil
+	}
 	if h.Version != fileVersion || int(h.M) != ix.m {
 		return fmt.Errorf("the saved vectors are of version %d with m %d, not version %d with m %d", h.Version, h.M, fileVersion, ix.m)
 	}
@@ -86,20 +112,16 @@ func (ix *index) readFrom(r *bufio.Reader) error {
 	if h.Dimensions == 0 {
 		return nil
 	}
-	g := ix.newGeneration(int(h.Dimensions), int(h.Points)+int(h.Points)/8)
-	v := make([]float32, h.Dimensions)
-	for range h.Points {
-		if err := binary.Read(r, byteOrder, v); err != nil {
-			return err
-		}
-		ix.catalog.byHash[hashOf(v)] = g.add(v)
+	g := ix.newGeneration(int(h.Dimensions))
+	if err := g.readPoints(r, int(h.Points), ix.bits(g.dimensions)); err != nil {
+		return err
 	}
 	var pair [12]byte
 	for range h.Owners {
 		if _, err := io.ReadFull(r, pair[:]); err != nil {
 			return err
 		}
-		ix.catalog.assign(g.points, value.ID(byteOrder.Uint64(pair[4:])), byteOrder.Uint32(pair[:]))
+		g.owners.assign(value.ID(byteOrder.Uint64(pair[4:])), byteOrder.Uint32(pair[:]))
 	}
 	ix.current.Store(g)
 	if g.graph == nil {
@@ -108,12 +130,31 @@ func (ix *index) readFrom(r *bufio.Reader) error {
 	return g.graph.readFrom(r, g.points)
 }
 
-// inChunks bounds the buffer that encoding/binary makes for a slice.
-func inChunks[T any](items []T, each func([]T) error) error {
-	for chunk := range slices.Chunk(items, 1<<14) {
-		if err := each(chunk); err != nil {
-			return err
-		}
+func (p *points) readPoints(r io.Reader, n, bits int) error {
+	var h codesHeader
+	if err := binary.Read(r, byteOrder, &h); err != nil {
+		return err
 	}
-	return nil
+	if int(h.Bits) != bits {
+		return fmt.Errorf("the saved vectors have codes of %d bits, not %d", h.Bits, bits)
+	}
+	if err := p.identities.Read(r, n); err != nil {
+		return err
+	}
+	p.grow(n)
+	p.slots.size.Store(uint32(n))
+	for s := range slot(n) {
+		p.list(s)
+	}
+	if p.codes == nil {
+		return p.floats.Read(r, n)
+	}
+	if err := p.codes.Read(r, n); err != nil {
+		return err
+	}
+	c := p.centres
+	c.numbers.size.Store(h.Centres)
+	c.mean, c.due = h.Mean, p.slots.used()
+	c.numbers.free = p.unusedCentres()
+	return c.rows.Read(r, int(h.Centres))
 }

@@ -4,39 +4,52 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"sync/atomic"
 
 	"github.com/settdb/sett/indexes"
+	"github.com/settdb/sett/indexes/internal/parallel"
 )
 
 // graph proposes the points near a query. Walks run while points are being linked.
 type graph interface {
-	// grown returns a graph with the same links and room for more points. The receiver stays usable.
-	grown(capacity int) graph
-	// link adds the points from one slot up to p.len().
-	link(ctx context.Context, p *points, from int) error
+	// link adds ordinary points, and encodes those that come with a vector.
+	link(ctx context.Context, p *points, arrivals []arrival) error
 	// walk returns about width points near q, nearest first. The slice belongs to w.
-	walk(w *walker, p *points, q []float32, width int) []candidate
+	walk(w *walker, p *points, q *probe, width int) []candidate
+	bytes(p *points) int64
 	writeTo(w io.Writer, p *points) error
 	readFrom(r io.Reader, p *points) error
 }
 
-// generation is what a search works on. When the index outgrows its arrays or sheds its unowned
-// points it makes a new generation, and searches under way finish on the old one.
+// arrival is a point that has a slot but no links.
+type arrival struct {
+	slot   slot
+	vector []float32 // the document's, if the point's code is yet to be written
+}
+
+// generation is what a search works on. When the index shrinks it makes a new generation, and searches under way
+// finish on the old one.
 type generation struct {
 	*points
 	graph graph // nil for flat
+
+	epoch atomic.Pointer[epoch] // that of the searches since the last sweep
+	ended *epoch                // the one before, until what that sweep retired is released; the writer's
 }
 
 type index struct {
 	settings
-	dir     string
-	current atomic.Pointer[generation] // nil until there is a vector
+	dir      string
+	current  atomic.Pointer[generation] // nil until there is a vector
+	position uint64                     // the writer's
+}
 
-	// The rest is the writer's.
-	catalog  *catalog
-	position uint64
+var _ indexes.Sized = (*index)(nil)
+
+func (ix *index) newGeneration(dimensions int) *generation {
+	g := &generation{points: newPoints(ix.metric, dimensions, ix.bits(dimensions)), graph: ix.newGraph()}
+	g.epoch.Store(new(epoch))
+	return g
 }
 
 func (ix *index) Position() uint64 { return ix.position }
@@ -44,91 +57,128 @@ func (ix *index) Position() uint64 { return ix.position }
 func (ix *index) Close() error { return nil }
 
 func (ix *index) Apply(ctx context.Context, docs []indexes.Document) error {
-	g, err := ix.makeRoom(docs)
+	g, err := ix.generationFor(docs)
 	if g == nil {
 		return err
 	}
-	from := g.len()
-	var point []float32
-	for _, doc := range docs {
+	g.release()
+	slots, arrivals := g.place(docs)
+	if err := g.link(ctx, arrivals); err != nil {
+		return err
+	}
+	for i, doc := range docs {
 		if doc.Removed() {
-			ix.catalog.remove(g.points, doc.ID)
-			continue
+			g.owners.remove(doc.ID)
+		} else {
+			g.owners.assign(doc.ID, slots[i])
 		}
-		point = appendPoint(point[:0], doc.Vector, ix.metric)
-		ix.catalog.assign(g.points, doc.ID, ix.catalog.place(g.points, point))
 	}
-	if unowned := g.len() - ix.catalog.owned; unowned > max(ix.catalog.owned, fewUnowned) {
-		return ix.compact(ctx, g)
-	}
-	return g.link(ctx, from)
+	return ix.tidy(ctx, g)
 }
 
-// fewUnowned points are not worth building a small index again for.
-const fewUnowned = 256
-
-func (g *generation) link(ctx context.Context, from int) error {
-	if g.graph == nil {
-		return nil
-	}
-	return g.graph.link(ctx, g.points, from)
-}
-
-func (ix *index) newGeneration(dimensions, capacity int) *generation {
-	return &generation{newPoints(ix.settings, dimensions, capacity), ix.newGraph(capacity)}
-}
-
-// makeRoom returns a generation that can take every vector in docs, or nil if there never was one.
-func (ix *index) makeRoom(docs []indexes.Document) (*generation, error) {
-	g, added := ix.current.Load(), 0
+// generationFor returns a generation that fits every vector in docs, or nil if there never was one.
+func (ix *index) generationFor(docs []indexes.Document) (*generation, error) {
+	g := ix.current.Load()
 	for _, doc := range docs {
-		if doc.Removed() {
-			continue
-		}
-		if g == nil {
-			g = ix.newGeneration(len(doc.Vector), len(docs))
-		}
-		if len(doc.Vector) != g.dimensions || g.dimensions == 0 {
-			return nil, fmt.Errorf("a vector of %d dimensions was given to an index of %d", len(doc.Vector), g.dimensions)
-		}
-		added++
-	}
-	if g != nil && g.len()+added > g.capacity() {
-		old, capacity := g, max(g.len()+added, g.capacity()*3/2)
-		g = &generation{points: newPoints(ix.settings, old.dimensions, capacity)}
-		g.copyFrom(old.points)
-		if old.graph != nil {
-			g.graph = old.graph.grown(capacity)
+		n := len(doc.Vector)
+		switch {
+		case doc.Removed():
+		case g == nil && n > 0:
+			g = ix.newGeneration(n)
+		case g == nil:
+			return nil, fmt.Errorf("the vector of entity %d has no dimensions", doc.ID)
+		case n != g.dimensions:
+			return nil, fmt.Errorf("a vector of %d dimensions was given to an index of %d", n, g.dimensions)
 		}
 	}
 	ix.current.Store(g)
 	return g, nil
 }
 
-// compact replaces old with a generation of its owned points.
-func (ix *index) compact(ctx context.Context, old *generation) error {
-	g, fresh := ix.newGeneration(old.dimensions, ix.catalog.owned*5/4), newCatalog()
-	for s := range slot(old.len()) {
-		first := old.owners[s].Load()
-		if first == nil {
+// place returns the point of each document that has a vector, and the ordinary points that it had to add.
+func (p *points) place(docs []indexes.Document) (slots []slot, arrivals []arrival) {
+	slots = make([]slot, len(docs))
+	var buffer []float32
+	for i, doc := range docs {
+		if doc.Removed() {
 			continue
 		}
-		moved := fresh.place(g.points, old.vector(s))
-		for o := first; o != nil; o = o.next.Load() {
-			fresh.assign(g.points, o.id, moved)
+		point := p.asPoint(&buffer, doc.Vector)
+		hash := hashOf(point)
+		if s, known := p.byHash.find(hash); known {
+			slots[i] = s
+			continue
+		}
+		k := ordinary
+		if isExtreme(point) {
+			k = outlier
+		}
+		slots[i] = p.add(hash, k)
+		a := arrival{slot: slots[i]}
+		if p.codes == nil {
+			copy(p.floats.Row(a.slot), point)
+		} else if k == ordinary {
+			a.vector = doc.Vector
+			p.centres.observe(point)
+		}
+		if k == ordinary {
+			arrivals = append(arrivals, a)
 		}
 	}
-	if err := g.link(ctx, 0); err != nil {
-		return err
+	if p.codes != nil {
+		p.renewMean()
 	}
-	ix.catalog = fresh
-	ix.current.Store(g)
-	return nil
+	return slots, arrivals
 }
 
-func (ix *index) Len() (int, error) { return len(ix.catalog.byID), nil }
+func (g *generation) link(ctx context.Context, arrivals []arrival) error {
+	if g.graph != nil {
+		return g.graph.link(ctx, g.points, arrivals)
+	}
+	return eachWithWalker(ctx, len(arrivals), func(w *walker, i int) {
+		if a := arrivals[i]; a.vector != nil {
+			g.aim(&w.probe, g.asPoint(&w.query, a.vector), 0)
+			g.encode(a.slot, &w.probe, nil)
+		}
+	})
+}
+
+// eachWithWalker spreads a loop over the processors.
+func eachWithWalker(ctx context.Context, n int, do func(w *walker, i int)) error {
+	parallel.Each(n, func(i int) {
+		if ctx.Err() == nil {
+			w := walkers.Get().(*walker)
+			do(w, i)
+			walkers.Put(w)
+		}
+	})
+	return ctx.Err()
+}
+
+func (ix *index) Bytes() int64 {
+	g := ix.current.Load()
+	switch {
+	case g == nil:
+		return 0
+	case g.graph == nil:
+		return g.bytes()
+	default:
+		return g.bytes() + g.graph.bytes(g.points)
+	}
+}
+
+func (ix *index) Len() (int, error) {
+	if g := ix.current.Load(); g != nil {
+		return g.owners.byID.count, nil
+	}
+	return 0, nil
+}
 
 func (ix *index) Holds(doc indexes.Document) (bool, error) {
-	o := ix.catalog.byID[doc.ID]
-	return o != nil && slices.Equal(ix.current.Load().vector(o.slot), appendPoint(nil, doc.Vector, ix.metric)), nil
+	g := ix.current.Load()
+	if g == nil || len(doc.Vector) != g.dimensions {
+		return false, nil
+	}
+	s, ok := g.owners.slotOf(doc.ID)
+	return ok && g.hash(s) == hashOf(g.asPoint(new([]float32), doc.Vector)), nil
 }

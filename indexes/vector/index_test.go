@@ -30,6 +30,23 @@ type subject struct {
 	t     testing.TB
 	def   indexes.Definition
 	model map[value.ID][]float32
+	reads int // of stored vectors
+}
+
+func (s *subject) stored(id value.ID) ([]float32, error) {
+	s.reads++
+	return s.model[id], nil
+}
+
+// lists returns every list of links in the graph.
+func (s *subject) lists() (all [][]slot) {
+	g := s.current.Load().graph.(*smallWorld)
+	for at := range slot(g.slots) {
+		for layer := range g.topLayer(at) + 1 {
+			all = append(all, links(g.list(at, layer)))
+		}
+	}
+	return all
 }
 
 func newSubject(t testing.TB, p Provider, metric indexes.Metric, options map[string]any) *subject {
@@ -93,7 +110,7 @@ func (s *subject) recall(queries [][]float32, every value.ID) float64 {
 		}
 		slices.Sort(distances)
 		k := min(10, len(distances))
-		ids, err := s.Nearest(s.t.Context(), indexes.NearestQuery{Vector: q, K: 10, Keep: func(id value.ID) (bool, error) { return id%every == 0, nil }})
+		ids, err := s.Nearest(s.t.Context(), indexes.NearestQuery{Vector: q, K: 10, Stored: s.stored, Keep: func(id value.ID) (bool, error) { return id%every == 0, nil }})
 		must(s.t, err)
 		slices.Sort(ids)
 		if len(ids) != k || len(slices.Compact(ids)) != k {
@@ -174,10 +191,9 @@ func TestRecallThroughDeletesAndRestart(t *testing.T) {
 			}
 
 			must(t, s.Save(7))
-			saved := s.current.Load().graph.(*smallWorld).used(s.current.Load().len())
+			saved := s.lists()
 			s.open(HNSW, s.dir)
-			loaded := s.current.Load().graph.(*smallWorld).used(s.current.Load().len())
-			if s.Position() != 7 || !slices.Equal(saved[0], loaded[0]) || !slices.Equal(saved[1], loaded[1]) {
+			if s.Position() != 7 || !slices.EqualFunc(saved, s.lists(), slices.Equal) {
 				t.Error("the graph that was read is not the one that was saved")
 			}
 			s.expectRecall("after a restart", 0.95, queries)
@@ -190,8 +206,8 @@ func TestSearchWalksTheGraph(t *testing.T) {
 	s, next := newSubject(t, HNSW, indexes.Euclidean, map[string]any{"ef_search": 16, "ef_construction": 32}), clusters(1, 8, 1, 0)
 	s.set(2000, next)
 	g, w := s.current.Load(), new(walker)
-	r := ranking{points: g.points, query: next(0), k: 10}
-	done, err := r.walk(t.Context(), g.graph, w, 16)
+	r := g.newRanking(w, indexes.NearestQuery{Vector: next(0), K: 10}, 0)
+	done, err := r.walk(t.Context(), g.graph, 16)
 	must(t, err)
 	if met := strings.Count(string(w.seen), string(rune(w.round))); !done || met > 400 {
 		t.Errorf("the walk met %d of 2000 points, and its answer stood: %v", met, done)

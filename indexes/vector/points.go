@@ -5,134 +5,128 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/settdb/sett/indexes"
-	"github.com/settdb/sett/indexes/vector/internal/kernel"
+	"github.com/settdb/sett/indexes/vector/internal/code"
+	"github.com/settdb/sett/indexes/vector/internal/paged"
 )
 
-// slot is the place of a point in the arrays.
+// slot is the number of a point's rows.
 type slot = uint32
 
-// points holds distinct vectors in arrays of a fixed capacity.
+// kind is what a slot holds. Kinds are saved.
+type kind uint32
+
+const (
+	ordinary kind = iota
+	// An outlier has a magnitude whose square 32-bit floats cannot hold. It has no code and no links, and every search
+	// measures it.
+	outlier
+	vacant
+)
+
+// The words of a point's identity.
+const (
+	identityHash  = 0 // and the next word
+	identityKind  = 2
+	identityWords = 3
+)
+
+// points holds distinct vectors, as codes or else as floats. It tells vectors apart by a hash of 64 bits.
 //
-// One goroutine writes. A point is complete before count covers it or a link leads to it, and after
-// that only its owners change, so readers take no lock.
+// A point is complete before it has an owner or a link leads to it. After that only its owners and its kind change
+// until no search can reach it, so readers take no lock.
 type points struct {
 	dimensions int
+	metric     indexes.Metric
 	dot        bool // distance is the negated dot product, not the squared Euclidean distance
 
-	floats []float32
-	codes  []byte                  // nil unless quantized
-	owners []atomic.Pointer[owner] // the first of each point's list
-	count  atomic.Uint32
-	// extreme is set once a point has a magnitude whose square 32-bit floats cannot hold.
-	extreme atomic.Bool
+	floats *paged.Rows[float32] // nil if there are codes
+
+	scheme  *code.Scheme // these three are nil if there are floats
+	codes   *paged.Rows[byte]
+	centres *centres
+
+	identities *paged.Rows[uint32]
+	outliers   atomic.Pointer[[]slot] // the writer only appends to the slice, or replaces it
+	owners     *owners
+	slots      pool
+	byHash     table // the writer's; it has every point that is not vacant
 }
 
-func newPoints(s settings, dimensions, capacity int) *points {
-	p := &points{
-		dimensions: dimensions, dot: s.metric == indexes.Dot,
-		floats: make([]float32, capacity*dimensions), owners: make([]atomic.Pointer[owner], capacity),
+// newPoints takes the bits of a code for each dimension, or 0 for floats.
+func newPoints(metric indexes.Metric, dimensions, bits int) *points {
+	p := &points{dimensions: dimensions, metric: metric, dot: metric == indexes.Dot, identities: paged.New[uint32](identityWords), owners: newOwners()}
+	p.byHash = newTable(p.hash)
+	p.outliers.Store(new([]slot))
+	if bits == 0 {
+		p.floats = paged.New[float32](dimensions)
+		return p
 	}
-	if s.quantizes(dimensions) {
-		p.codes = make([]byte, capacity*(codeHeader+dimensions))
-	}
+	p.scheme = code.NewScheme(dimensions, bits)
+	p.codes = paged.New[byte](p.scheme.Size())
+	p.centres = newCentres(p.scheme, dimensions)
 	return p
 }
 
-func (p *points) len() int      { return int(p.count.Load()) }
-func (p *points) capacity() int { return len(p.owners) }
+// len counts the slots, whatever they hold.
+func (p *points) len() int { return p.slots.len() }
 
-func (p *points) copyFrom(old *points) {
-	copy(p.floats, old.floats)
-	copy(p.codes, old.codes)
-	for i := range old.len() {
-		p.owners[i].Store(old.owners[i].Load())
-	}
-	p.count.Store(old.count.Load())
-	p.extreme.Store(old.extreme.Load())
+func (p *points) code(s slot) code.Code { return p.codes.Row(s) }
+func (p *points) hash(s slot) uint64    { return joinWords(p.identities.Row(s)[identityHash:]) }
+func (p *points) owned(s slot) bool     { return p.owners.first(s) != noOwner }
+
+func (p *points) kind(s slot) kind {
+	return kind(atomic.LoadUint32(&p.identities.Row(s)[identityKind]))
 }
 
-// add stores a point, for which there must be room.
-func (p *points) add(v []float32) slot {
-	s := p.count.Load()
-	copy(p.vector(s), v)
+func (p *points) setKind(s slot, k kind) {
+	atomic.StoreUint32(&p.identities.Row(s)[identityKind], uint32(k))
+}
+
+func (p *points) grow(n int) {
+	p.identities.Grow(n)
+	p.owners.firsts.Grow(n)
 	if p.codes != nil {
-		p.code(s).encode(v)
+		p.codes.Grow(n)
+	} else {
+		p.floats.Grow(n)
 	}
-	if isExtreme(v) {
-		p.extreme.Store(true)
-	}
-	p.count.Store(s + 1)
+}
+
+// add gives a slot to a point whose hash is new. The caller writes its code or its floats.
+func (p *points) add(hash uint64, k kind) slot {
+	s := p.slots.take(p.grow)
+	splitWords(p.identities.Row(s)[identityHash:], hash)
+	p.setKind(s, k)
+	p.list(s)
 	return s
 }
 
-func (p *points) vector(s slot) []float32 { return p.floats[int(s)*p.dimensions:][:p.dimensions] }
-
-func (p *points) code(s slot) code {
-	size := codeHeader + p.dimensions
-	return p.codes[int(s)*size:][:size]
-}
-
-// distance is from q to a point, at the full precision of the stored floats.
-func (p *points) distance(q []float32, s slot) float32 {
-	if p.dot {
-		return -kernel.Dot(q, p.vector(s))
+// list enters a slot where its kind belongs.
+func (p *points) list(s slot) {
+	switch p.kind(s) {
+	case vacant:
+		p.slots.free = append(p.slots.free, s)
+		return
+	case outlier:
+		outliers := append(*p.outliers.Load(), s) //nolint:gocritic // readers keep the shorter slice
+		p.outliers.Store(&outliers)
 	}
-	return kernel.SquaredDistance(q, p.vector(s))
+	p.byHash.add(s)
 }
 
-// wideDistance is distance in 64-bit arithmetic, which no finite vector overflows.
-func (p *points) wideDistance(q []float32, s slot) (sum float64) {
-	for i, f := range p.vector(s) {
-		x, y := float64(q[i]), float64(f)
-		if p.dot {
-			sum -= x * y
-		} else {
-			sum += (x - y) * (x - y)
-		}
-	}
-	return sum
-}
-
-// estimate is distance, from the codes where there are any. A point that its codes misplace by more
-// than a twentieth of its distance is measured in full.
-func (p *points) estimate(q []float32, s slot) float32 {
+func (p *points) bytes() int64 {
+	n := p.identities.Bytes() + p.owners.bytes() + p.slots.bytes() + p.byHash.bytes() + 4*int64(cap(*p.outliers.Load()))
 	if p.codes == nil {
-		return p.distance(q, s)
+		return n + p.floats.Bytes()
 	}
-	c := p.code(s)
-	if p.dot {
-		return -kernel.DotWithCodes(q, c.items(), c.base(), c.step())
-	}
-	d := kernel.SquaredDistanceToCodes(q, c.items(), c.base(), c.step())
-	if slack := 20 * c.residual(); d < slack*slack {
-		return p.distance(q, s)
-	}
-	return d
+	return n + p.codes.Bytes() + p.centres.rows.Bytes()
 }
 
-// lowerBound returns the least that distance can be, given an estimate and the length of the query.
-func (p *points) lowerBound(estimate float32, s slot, queryLength float64) float64 {
-	d := float64(estimate)
-	if p.codes == nil {
-		return d
-	}
-	const rounding = 1e-4
-	residual := float64(p.code(s).residual())
-	if p.dot {
-		return d - residual*queryLength - rounding*math.Abs(d)
-	}
-	near := max(0, math.Sqrt(d)-residual)
-	return near * near * (1 - rounding)
-}
-
-// prefetch starts to load up to limit bytes of what estimate reads.
-func (p *points) prefetch(s slot, limit int) {
-	if p.codes != nil {
-		kernel.Prefetch(unsafe.Pointer(&p.code(s)[0]), min(limit, codeHeader+p.dimensions))
-	} else {
-		kernel.Prefetch(unsafe.Pointer(&p.vector(s)[0]), min(limit, 4*p.dimensions))
-	}
+func hashOf(v []float32) uint64 {
+	return xxhash.Sum64(unsafe.Slice((*byte)(unsafe.Pointer(&v[0])), 4*len(v)))
 }
 
 func isExtreme(v []float32) bool {
@@ -152,14 +146,15 @@ func length(v []float32) float64 {
 	return math.Sqrt(sum)
 }
 
-// appendPoint appends v as it is stored and searched for.
-func appendPoint(dst, v []float32, metric indexes.Metric) []float32 {
-	dst = append(dst, v...)
-	if metric == indexes.Cosine {
-		point, scale := dst[len(dst)-len(v):], 1/length(v)
-		for i, f := range point {
-			point[i] = float32(float64(f) * scale)
-		}
+// asPoint returns v as it is indexed and searched for. If that is not v itself, it is in *buffer.
+func (p *points) asPoint(buffer *[]float32, v []float32) []float32 {
+	if p.metric != indexes.Cosine {
+		return v
 	}
-	return dst
+	*buffer = append((*buffer)[:0], v...)
+	point, scale := *buffer, 1/length(v)
+	for i, f := range point {
+		point[i] = float32(float64(f) * scale)
+	}
+	return point
 }

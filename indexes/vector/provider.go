@@ -50,7 +50,7 @@ func (p Provider) Open(dir string, def indexes.Definition) (indexes.Index, error
 	if err != nil {
 		return nil, err
 	}
-	ix := &index{settings: s, dir: dir, catalog: newCatalog()}
+	ix := &index{settings: s, dir: dir}
 	if err := ix.load(); err != nil {
 		return nil, err
 	}
@@ -95,16 +95,26 @@ func readQuantization(r *options.Reader, given value.Value) string {
 	return choice
 }
 
-// quantizes reports whether vectors of a length get 8-bit codes. Short vectors gain nothing, and
-// under the dot metric a search cannot tell when the codes are too coarse.
-func (s settings) quantizes(dimensions int) bool {
-	return s.quantization == quantizeInt8 || s.quantization == quantizeAuto && dimensions >= 64 && s.metric != indexes.Dot
+// bits returns the size of a code for each dimension, or 0 if vectors of that length are held as floats.
+//
+// The error of an estimate falls with the root of the dimensions, so long vectors need the fewest bits. Short ones take
+// less room than their links, and gain nothing. Flat allows for the worst error, which at 4 bits would have it read most
+// vectors from the store.
+func (s settings) bits(dimensions int) int {
+	switch {
+	case s.quantization == quantizeNone, s.quantization == quantizeAuto && dimensions < 64:
+		return 0
+	case s.quantization == quantizeInt8, s.provider == Flat, dimensions < 256:
+		return 8
+	default:
+		return 4
+	}
 }
 
-func (s settings) newGraph(capacity int) graph {
+func (s settings) newGraph() graph {
 	switch s.provider {
 	case HNSW:
-		return newSmallWorld(s.m, s.efConstruction, capacity)
+		return newSmallWorld(s.m, s.efConstruction)
 	case Coder:
 		return newCoderGraph(s)
 	default:

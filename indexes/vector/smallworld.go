@@ -5,6 +5,8 @@ import (
 	"io"
 	"sync"
 	"sync/atomic"
+
+	"github.com/settdb/sett/indexes/vector/internal/paged"
 )
 
 // smallWorld is the graph of "Efficient and robust approximate nearest neighbor search using
@@ -17,23 +19,31 @@ import (
 type smallWorld struct {
 	m, efConstruction int
 
-	ground  []uint32 // the lists of layer 0
-	upper   []uint32 // the lists of the other layers
-	upperAt []uint32 // how many upper lists come before those of each point
+	ground  *paged.Rows[uint32] // the lists of layer 0, by slot
+	upper   *paged.Rows[uint32] // the lists of the other layers
+	upperAt *paged.Rows[uint32] // how many upper lists come before those of each slot, and of the one after the last
+	slots   int                 // how many have lists; the writer's
 
 	entry   atomic.Uint32 // one more than the slot of a point on the top layer, or 0
 	raising sync.Mutex    // held while linking a point that is to become the entry
 	locks   [256]sync.Mutex
 }
 
-func newSmallWorld(m, efConstruction, capacity int) *smallWorld {
-	g := &smallWorld{m: m, efConstruction: efConstruction, upperAt: make([]uint32, capacity+1)}
-	for s := range capacity {
-		g.upperAt[s+1] = g.upperAt[s] + drawLayer(slot(s), m)
-	}
-	g.ground = make([]uint32, capacity*(2*m+1))
-	g.upper = make([]uint32, int(g.upperAt[capacity])*(m+1))
+func newSmallWorld(m, efConstruction int) *smallWorld {
+	g := &smallWorld{m: m, efConstruction: efConstruction, ground: paged.New[uint32](2*m + 1), upper: paged.New[uint32](m + 1), upperAt: paged.New[uint32](1)}
+	g.upperAt.Grow(1)
 	return g
+}
+
+// grow gives lists to the first n slots.
+func (g *smallWorld) grow(n int) {
+	g.ground.Grow(n)
+	g.upperAt.Grow(n + 1)
+	for ; g.slots < n; g.slots++ {
+		s := slot(g.slots)
+		g.upperAt.Row(s + 1)[0] = g.upperBefore(s) + drawLayer(s, g.m)
+	}
+	g.upper.Grow(int(g.upperBefore(slot(n))))
 }
 
 // drawLayer picks a point's top layer from a hash of its slot. Saved graphs depend on the result.
@@ -47,42 +57,38 @@ func drawLayer(s slot, m int) (layer uint32) {
 	return layer
 }
 
-func (g *smallWorld) topLayer(s slot) int { return int(g.upperAt[s+1] - g.upperAt[s]) }
+func (g *smallWorld) upperBefore(s slot) uint32 { return g.upperAt.Row(s)[0] }
+
+func (g *smallWorld) topLayer(s slot) int { return int(g.upperBefore(s+1) - g.upperBefore(s)) }
 
 func (g *smallWorld) list(s slot, layer int) []uint32 {
 	if layer == 0 {
-		return g.ground[int(s)*(2*g.m+1):][:2*g.m+1]
+		return g.ground.Row(s)
 	}
-	return g.upper[(int(g.upperAt[s])+layer-1)*(g.m+1):][:g.m+1]
+	return g.upper.Row(g.upperBefore(s) + uint32(layer) - 1)
 }
 
-func (g *smallWorld) grown(capacity int) graph {
-	next := newSmallWorld(g.m, g.efConstruction, capacity)
-	copy(next.ground, g.ground)
-	copy(next.upper, g.upper)
-	next.entry.Store(g.entry.Load())
-	return next
-}
-
-// used returns the lists of the first n points.
-func (g *smallWorld) used(n int) [2][]uint32 {
-	return [2][]uint32{g.ground[:n*(2*g.m+1)], g.upper[:int(g.upperAt[n])*(g.m+1)]}
+func (g *smallWorld) bytes(*points) int64 {
+	return g.ground.Bytes() + g.upper.Bytes() + g.upperAt.Bytes()
 }
 
 func (g *smallWorld) writeTo(w io.Writer, p *points) error {
-	for _, lists := range g.used(p.len()) {
-		if err := inChunks(lists, func(c []uint32) error { return binary.Write(w, byteOrder, c) }); err != nil {
-			return err
-		}
+	if err := g.ground.Write(w, g.slots); err != nil {
+		return err
+	}
+	if err := g.upper.Write(w, int(g.upperBefore(slot(g.slots)))); err != nil {
+		return err
 	}
 	return binary.Write(w, byteOrder, g.entry.Load())
 }
 
 func (g *smallWorld) readFrom(r io.Reader, p *points) error {
-	for _, lists := range g.used(p.len()) {
-		if err := inChunks(lists, func(c []uint32) error { return binary.Read(r, byteOrder, c) }); err != nil {
-			return err
-		}
+	g.grow(p.len())
+	if err := g.ground.Read(r, g.slots); err != nil {
+		return err
+	}
+	if err := g.upper.Read(r, int(g.upperBefore(slot(g.slots)))); err != nil {
+		return err
 	}
 	var entry uint32
 	err := binary.Read(r, byteOrder, &entry)

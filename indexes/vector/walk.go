@@ -25,16 +25,20 @@ type walker struct {
 	seen  []uint8 // seen[s] == round for the points that this walk has met
 	round uint8
 	beam  []candidate
+	spare []candidate // those that diverse has passed over
 	fresh []slot
-	query []float32
 	best  topk.Heap
+
+	probe, other  probe     // what is searched for, and a point whose links are being chosen
+	query, stored []float32 // buffers for asPoint
 }
 
 var walkers = sync.Pool{New: func() any { return new(walker) }}
 
-func (w *walker) forget(capacity int) {
-	if len(w.seen) < capacity {
-		w.seen = make([]uint8, capacity)
+// forget begins a walk among so many slots.
+func (w *walker) forget(slots int) {
+	if len(w.seen) < slots {
+		w.seen = make([]uint8, slots+slots/8)
 	}
 	w.round++
 	if w.round == 0 {
@@ -43,7 +47,7 @@ func (w *walker) forget(capacity int) {
 	}
 }
 
-func (g *smallWorld) walk(w *walker, p *points, q []float32, width int) []candidate {
+func (g *smallWorld) walk(w *walker, p *points, q *probe, width int) []candidate {
 	entry := g.entry.Load()
 	if entry == 0 {
 		return nil
@@ -54,7 +58,7 @@ func (g *smallWorld) walk(w *walker, p *points, q []float32, width int) []candid
 }
 
 // descend leaves in the beam a point near q that is on the given layer, or on the top one if that is lower.
-func (g *smallWorld) descend(w *walker, p *points, q []float32, entry slot, layer int) {
+func (g *smallWorld) descend(w *walker, p *points, q *probe, entry slot, layer int) {
 	w.beam = append(w.beam[:0], candidate{p.estimate(q, entry), entry})
 	for above := g.topLayer(entry); above > layer; above-- {
 		g.explore(w, p, q, above, 1)
@@ -63,9 +67,9 @@ func (g *smallWorld) descend(w *walker, p *points, q []float32, entry slot, laye
 
 // explore follows the links of one layer from the points in the beam, always those of the nearest
 // that it has not yet expanded, until it has expanded all the width nearest that it has met.
-func (g *smallWorld) explore(w *walker, p *points, q []float32, layer, width int) {
+func (g *smallWorld) explore(w *walker, p *points, q *probe, layer, width int) {
 	const firstLines, wholePoint = 128, 1024 // bytes to ask for early, and just before they are needed
-	w.forget(p.capacity())
+	w.forget(p.len())
 	for i := range w.beam {
 		w.beam[i].tagged &^= expanded
 		w.seen[w.beam[i].tagged] = w.round
@@ -95,13 +99,14 @@ func (g *smallWorld) explore(w *walker, p *points, q []float32, layer, width int
 	}
 }
 
-// unseen returns the links in a list that this walk has not met, and marks them.
+// unseen returns the links in a list that this walk has not met, and marks them. It may leave out points that
+// are newer than the walk.
 func (w *walker) unseen(list []uint32) []slot {
 	fresh := w.fresh[:0]
 	seen := w.seen
 	round := w.round
 	for i := range atomic.LoadUint32(&list[0]) {
-		if n := atomic.LoadUint32(&list[i+1]); seen[n] != round {
+		if n := atomic.LoadUint32(&list[i+1]); int(n) < len(seen) && seen[n] != round {
 			seen[n] = round
 			fresh = append(fresh, n)
 		}

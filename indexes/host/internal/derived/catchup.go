@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/RoaringBitmap/roaring/v2/roaring64"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/limit"
@@ -22,8 +24,11 @@ var errInterrupted = errors.New("a change was left half applied")
 
 func (f *follower) advanceLocked(ctx context.Context) error {
 	// Files that have failed twice running are not worth a third try.
-	if f.open == nil && f.failures == 1 {
+	if f.open == nil && (f.failures == 1 || errors.Is(f.damage, errTooLarge)) {
 		f.reopen()
+	}
+	if errors.Is(f.damage, errTooLarge) {
+		return f.damage
 	}
 	if f.open == nil {
 		f.set.logger.Info("rebuilding an index", "index", f.Name)
@@ -44,11 +49,11 @@ func (f *follower) advanceLocked(ctx context.Context) error {
 
 // catchUp applies what changed up to tx's snapshot. However often an entity changed, it is read once.
 func (f *follower) catchUp(ctx context.Context, in *instance, tx *storage.Tx) error {
-	ids, err := f.Changed(f.set.store, tx, in.reachedAt(), tx.Snapshot())
-	if err != nil {
+	ids := roaring64.New()
+	if err := f.addChanged(ids, f.set.store, tx, in.reachedAt(), tx.Snapshot()); err != nil {
 		return err
 	}
-	if len(ids) > 0 {
+	if !ids.IsEmpty() {
 		dimensions, err := f.dimensions(tx)
 		if err != nil {
 			return err
@@ -56,8 +61,8 @@ func (f *follower) catchUp(ctx context.Context, in *instance, tx *storage.Tx) er
 		in.dirty = true
 		in.reaching.Store(uint64(tx.Snapshot()))
 		// Apply is not given ctx: one caller's impatience must not leave the index half changed for all.
-		b := batcher{ctx: f.stopping, index: f.Index, to: in, tx: tx, dimensions: dimensions, removals: true, applied: func(int) {}}
-		if err := f.Visit(ctx, tx, ids, b.add); err != nil {
+		b := batcher{ctx: f.stopping, index: f, to: in, tx: tx, dimensions: dimensions, removals: true, applied: func(int) {}}
+		if err := f.visitAll(ctx, tx, ids, b.add); err != nil {
 			return err
 		}
 		if err := b.flush(); err != nil {
@@ -102,13 +107,13 @@ func (f *follower) rebuild(ctx context.Context, dimensions int, applied func(int
 	if err != nil {
 		return err
 	}
+	in := f.set.newInstance(index, tx.Snapshot(), tx.Snapshot())
 	defer func() {
 		if f.open == nil {
-			err = errors.Join(err, index.Close())
+			err = errors.Join(err, in.close())
 		}
 	}()
-	in := newInstance(index, tx.Snapshot(), tx.Snapshot())
-	b := batcher{ctx: ctx, index: f.Index, to: in, tx: tx, dimensions: dimensions, applied: applied}
+	b := batcher{ctx: ctx, index: f, to: in, tx: tx, dimensions: dimensions, applied: applied}
 	if err := f.Scan(ctx, tx, b.add); err != nil {
 		return err
 	}
@@ -129,7 +134,7 @@ func batchBytes() int     { return invariants.Size("derived.batchBytes", 256, 4<
 // batcher feeds an index in batches of bounded size.
 type batcher struct {
 	ctx        context.Context
-	index      *Index
+	index      *follower
 	to         *instance
 	tx         *storage.Tx
 	dimensions int
@@ -168,6 +173,9 @@ func (b *batcher) flush() error {
 	if len(b.docs) > 0 {
 		if err := b.to.index.Apply(b.ctx, b.docs); err != nil {
 			return fmt.Errorf("%w: %w", errInterrupted, err)
+		}
+		if err := b.index.weigh(b.to); err != nil {
+			return err
 		}
 	}
 	b.applied(b.visited)

@@ -75,9 +75,12 @@ func (f *follower) resume() error {
 	if reached < f.log.Position() || reached > newest {
 		return errors.Join(fmt.Errorf("they are of %s, but the change log runs from %s to %s", reached, f.log.Position(), newest), index.Close())
 	}
-	in := newInstance(index, reached, newest)
+	in := f.set.newInstance(index, reached, newest)
 	if err := f.loadExceptions(in); err != nil {
-		return errors.Join(err, index.Close())
+		return errors.Join(err, in.close())
+	}
+	if err := f.weigh(in); err != nil {
+		return errors.Join(err, in.close())
 	}
 	f.replace(in, nil)
 	return nil

@@ -5,6 +5,9 @@
 // each entity that differs between the index and the reader's view, and evaluates those from the graph. With no usable
 // index, as during a rebuild or under AS OF after a drop, that is every entity, and the search is a scan.
 //
+// The memory of an index that tells its size is counted, and comes out of the store's cache. An index that would leave
+// too little of the process's memory limit is closed, and fails with an error that says so.
+//
 // A writer that changes what a derived index holds also writes one key in the index's storage space, and a writer
 // that searches depends on that space. That makes searches serializable.
 //

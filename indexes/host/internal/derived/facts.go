@@ -63,14 +63,14 @@ func (e *exceptions) note(id graph.ID, facts graph.VectorFacts) {
 func (t *Tx) VectorFacts(ctx context.Context, b *Index) (graph.VectorFacts, error) {
 	b.Space(t.tx).Depend()
 	facts, differing := t.indexedFacts(b)
-	if len(differing) == 0 || facts == (graph.VectorFacts{}) {
+	if facts == (graph.VectorFacts{}) || differing.IsEmpty() {
 		return facts, nil
 	}
 	dimensions, err := b.dimensions(t.tx)
 	if err != nil {
 		return graph.VectorFacts{}, err
 	}
-	err = b.Visit(ctx, t.tx, differing, func(id graph.ID, s storage.State) error {
+	err = b.visitAll(ctx, t.tx, differing, func(id graph.ID, s storage.State) error {
 		doc, err := b.document(t.tx, id, s, dimensions)
 		if err != nil {
 			return err
@@ -84,8 +84,8 @@ func (t *Tx) VectorFacts(ctx context.Context, b *Index) (graph.VectorFacts, erro
 }
 
 // indexedFacts returns the facts of the entities that the index holds as the transaction sees them,
-// and all the others.
-func (t *Tx) indexedFacts(b *Index) (facts graph.VectorFacts, differing []graph.ID) {
+// and all the others. Those may be nil if no fact holds.
+func (t *Tx) indexedFacts(b *Index) (facts graph.VectorFacts, differing *roaring64.Bitmap) {
 	in := t.use(b)
 	if in == nil {
 		return facts, nil

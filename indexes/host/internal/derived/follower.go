@@ -35,7 +35,7 @@ type follower struct {
 
 	work     *semaphore.Weighted
 	failures int   // in a row; guarded by work
-	damage   error // why the files found at the start were discarded; guarded by work
+	damage   error // why the files found at the start were not used; guarded by work
 
 	mu      sync.Mutex
 	open    *instance // nil while there is no usable index; changed only under work as well
@@ -47,18 +47,20 @@ type follower struct {
 // It holds every entity as it was at reached, except those written in (reached, reaching], of which it
 // may hold any version. reaching rises before such a change is applied, and reached after all are.
 type instance struct {
+	set               *Set
 	index             indexes.Index
 	reached, reaching atomic.Uint64
 	users             sync.WaitGroup
 	exceptions        exceptions
 
 	// The rest is guarded by follower.work.
+	bytes        int64             // its part of Set.memory
 	dirty        bool              // it has changed since it was saved
 	checkpointed storage.Timestamp // a restart would resume here
 }
 
-func newInstance(index indexes.Index, reached, reaching storage.Timestamp) *instance {
-	in := &instance{index: index, checkpointed: reached}
+func (s *Set) newInstance(index indexes.Index, reached, reaching storage.Timestamp) *instance {
+	in := &instance{set: s, index: index, checkpointed: reached}
 	in.reached.Store(uint64(reached))
 	in.reaching.Store(uint64(reaching))
 	return in
@@ -109,6 +111,7 @@ func (in *instance) close() error {
 		return nil
 	}
 	in.users.Wait()
+	in.count(0)
 	return guarded(in.index.Close)
 }
 
@@ -126,6 +129,8 @@ const (
 	// leastCheckpointGap grows for a large index, so that saving takes at most a twentieth of the time.
 	leastCheckpointGap = 10 * time.Second
 	longestRetry       = time.Minute
+	// tooLargeRetry is long because a try can take minutes, and succeeds only if vectors or other indexes have gone.
+	tooLargeRetry = time.Hour
 )
 
 func (f *follower) run() {
@@ -136,6 +141,9 @@ func (f *follower) run() {
 		if start := time.Now(); err == nil && start.After(checkpointDue) {
 			err = f.exclusively(f.stopping, f.checkpoint)
 			checkpointDue = time.Now().Add(max(leastCheckpointGap, 20*time.Since(start)))
+		}
+		if errors.Is(err, errTooLarge) {
+			retry = tooLargeRetry
 		}
 		if err != nil {
 			f.pause(retry)

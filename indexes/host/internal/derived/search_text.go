@@ -97,7 +97,7 @@ func (t *Tx) lagsFar(b *Index, in *instance) bool {
 		return false
 	}
 	v, err := t.view(b, in)
-	return err != nil || len(v.committed) > tolerableLag()
+	return err != nil || v.committed.GetCardinality() > uint64(tolerableLag())
 }
 
 func (t *Tx) match(ctx context.Context, b *Index, in *instance, q indexes.MatchQuery) ([]indexes.Hit, error) {
@@ -106,7 +106,7 @@ func (t *Tx) match(ctx context.Context, b *Index, in *instance, q indexes.MatchQ
 		if tooOld != nil || t.widen(b, in, v) != nil {
 			return t.wholeOverlay(ctx, b)
 		}
-		ids := v.ids()
+		ids := listOf(v.ids())
 		if len(ids) == 0 {
 			return indexes.Overlay{}
 		}

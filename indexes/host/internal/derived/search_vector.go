@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/RoaringBitmap/roaring/v2/roaring64"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/invariants"
 	"github.com/settdb/sett/cypher/schema"
@@ -38,7 +40,7 @@ func (t *Tx) SearchVector(ctx context.Context, b *Index, q graph.VectorQuery) ([
 		err = b.Scan(ctx, t.tx, r.offer)
 	default:
 		if err = b.Visit(ctx, t.tx, found, r.offerKept); err == nil {
-			err = b.Visit(ctx, t.tx, differing, r.offer)
+			err = b.visitAll(ctx, t.tx, differing, r.offer)
 		}
 	}
 	if err != nil {
@@ -52,7 +54,7 @@ func (t *Tx) SearchVector(ctx context.Context, b *Index, q graph.VectorQuery) ([
 //
 // The index may change during the search. An entity that changed is evaluated from the graph in any
 // case, so the answer stands unless such an entity took one of its places.
-func (t *Tx) nearest(ctx context.Context, b *Index, q graph.VectorQuery, dimensions int) (found, differing []graph.ID, ok bool, err error) {
+func (t *Tx) nearest(ctx context.Context, b *Index, q graph.VectorQuery, dimensions int) (found []graph.ID, differing *roaring64.Bitmap, ok bool, err error) {
 	in := t.use(b)
 	if in == nil {
 		return nil, nil, false, nil
@@ -75,9 +77,18 @@ func (t *Tx) nearest(ctx context.Context, b *Index, q graph.VectorQuery, dimensi
 		}
 		return q.Keep(id)
 	}
+	stored := func(id graph.ID) ([]float32, error) {
+		s, err := t.tx.State(b.Entity, id)
+		if err != nil {
+			return nil, err
+		}
+		doc, err := b.document(t.tx, id, s, dimensions)
+		return doc.Vector, err
+	}
+	query := indexes.NearestQuery{Vector: q.Vector, K: q.K, Keep: keep, Stored: stored}
 	attempts := invariants.Size("derived.searchAttempts", 1, 4)
 	for i := 0; i < attempts && tooOld == nil; i++ {
-		if found, err = in.index.(indexes.Nearest).Nearest(ctx, indexes.NearestQuery{Vector: q.Vector, K: q.K, Keep: keep}); err != nil {
+		if found, err = in.index.(indexes.Nearest).Nearest(ctx, query); err != nil {
 			return nil, nil, false, status.Of(err)
 		}
 		if tooOld = t.widen(b, in, v); tooOld == nil && !slices.ContainsFunc(found, v.hides) {

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/settdb/sett/cypher/schema"
 	"github.com/settdb/sett/indexes/host/internal/binding"
@@ -24,6 +25,8 @@ type Set struct {
 	dir    string
 	logger *slog.Logger
 	manual bool
+
+	memory atomic.Int64 // the bytes that the open indexes hold, as far as they tell
 
 	// mu guards followers. It also orders stop after every start of background work, so that Close waits for all of it.
 	mu        sync.RWMutex

@@ -11,6 +11,8 @@ type Metrics struct {
 	Online, Populating, Failed int
 	// Lag is the time from the oldest commit that an online index has yet to take in to the store's present.
 	Lag time.Duration
+	// Memory is the bytes held by the indexes that tell, those being built among them.
+	Memory int64
 }
 
 // Metrics waits for no build.
@@ -29,6 +31,7 @@ func (s *Set) Metrics() (m Metrics) {
 		f.mu.Unlock()
 	}
 	m.Lag = s.ageOfCommitAfter(reached)
+	m.Memory = s.memory.Load()
 	return m
 }
 

@@ -2,6 +2,7 @@ package derived
 
 import (
 	"context"
+	"errors"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/indexes"
@@ -21,7 +22,7 @@ func (s *Set) Verify(ctx context.Context, b *Index, a *binding.Audit) error {
 }
 
 func (f *follower) verify(ctx context.Context, a *binding.Audit) error {
-	if f.damage != nil {
+	if f.damage != nil && !errors.Is(f.damage, errTooLarge) {
 		a.Note("its files could not be used, and it is built again from the graph: %v", f.damage)
 		f.damage = nil
 	}

@@ -1,7 +1,7 @@
 package derived
 
 import (
-	"slices"
+	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage"
@@ -11,31 +11,23 @@ import (
 // those it has written, and those that commits wrote between its snapshot and the index's state,
 // whichever is the older. A transaction keeps its view from one search to the next.
 type view struct {
-	own     map[graph.ID]struct{}
+	own     roaring64.Bitmap
 	ownMark storage.Mark
 
-	committed    map[graph.ID]struct{} // written in (after, until]
+	committed    roaring64.Bitmap // written in (after, until]
 	after, until storage.Timestamp
 }
 
 func (v *view) hides(id graph.ID) bool {
-	_, own := v.own[id]
-	_, committed := v.committed[id]
-	return own || committed
+	return v.own.Contains(uint64(id)) || v.committed.Contains(uint64(id))
 }
 
-// ids returns them in ascending order.
-func (v *view) ids() []graph.ID {
-	ids := make([]graph.ID, 0, len(v.own)+len(v.committed))
-	for id := range v.own {
-		ids = append(ids, id)
+// ids returns them as a set that later changes of the view leave alone.
+func (v *view) ids() *roaring64.Bitmap {
+	ids := v.committed.Clone()
+	if !v.own.IsEmpty() {
+		ids.Or(v.own.Clone())
 	}
-	for id := range v.committed {
-		if _, own := v.own[id]; !own {
-			ids = append(ids, id)
-		}
-	}
-	slices.Sort(ids)
 	return ids
 }
 
@@ -52,12 +44,12 @@ func (t *Tx) view(b *Index, in *instance) (*view, error) {
 	}
 	for c := range t.tx.ChangesSince(v.ownMark) {
 		if b.AffectedBy(t.tx, c) {
-			v.own = with(v.own, c.ID)
+			v.own.Add(uint64(c.ID))
 		}
 	}
 	v.ownMark = t.tx.Mark()
 	if after := min(in.reachedAt(), t.tx.Snapshot()); after != v.after {
-		v.committed = nil
+		v.committed.Clear()
 		v.after = after
 		v.until = after
 	}
@@ -67,23 +59,11 @@ func (t *Tx) view(b *Index, in *instance) (*view, error) {
 // widen adds the entities that the index may have taken in since the view was last brought up to date.
 func (t *Tx) widen(b *Index, in *instance, v *view) error {
 	until := max(v.until, t.tx.Snapshot(), storage.Timestamp(in.reaching.Load()))
-	ids, err := b.Changed(t.set.store, t.tx, v.until, until)
-	if err != nil {
+	if err := b.addChanged(&v.committed, t.set.store, t.tx, v.until, until); err != nil {
 		return err
-	}
-	for _, id := range ids {
-		v.committed = with(v.committed, id)
 	}
 	v.until = until
 	return nil
-}
-
-func with(set map[graph.ID]struct{}, id graph.ID) map[graph.ID]struct{} {
-	if set == nil {
-		set = map[graph.ID]struct{}{}
-	}
-	set[id] = struct{}{}
-	return set
 }
 
 // use returns the open index, or nil if there is none. The caller calls users.Done on it.

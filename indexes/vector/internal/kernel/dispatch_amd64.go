@@ -55,40 +55,6 @@ func (l level) dot(a, b []float32) (sum float32) {
 	return sum
 }
 
-func (l level) squaredDistanceToCodes(a []float32, codes []byte, base, step float32) (sum float32) {
-	codes = codes[:len(a)]
-	n := len(a) &^ (block - 1)
-	switch {
-	case l == portable || n == 0:
-		return squaredDistanceToCodesGo(a, codes, base, step)
-	case l == avx2:
-		sum = squaredDistanceToCodesAVX2(&a[0], &codes[0], n, base, step)
-	default:
-		sum = squaredDistanceToCodesAVX512(&a[0], &codes[0], n, base, step)
-	}
-	if n < len(a) {
-		sum += squaredDistanceToCodesGo(a[n:], codes[n:], base, step)
-	}
-	return sum
-}
-
-func (l level) dotWithCodes(a []float32, codes []byte, base, step float32) (sum float32) {
-	codes = codes[:len(a)]
-	n := len(a) &^ (block - 1)
-	switch {
-	case l == portable || n == 0:
-		return dotWithCodesGo(a, codes, base, step)
-	case l == avx2:
-		sum = dotWithCodesAVX2(&a[0], &codes[0], n, base, step)
-	default:
-		sum = dotWithCodesAVX512(&a[0], &codes[0], n, base, step)
-	}
-	if n < len(a) {
-		sum += dotWithCodesGo(a[n:], codes[n:], base, step)
-	}
-	return sum
-}
-
 // Prefetch asks for the n bytes at p to be brought into the cache.
 //
 //go:noescape
@@ -103,19 +69,7 @@ func squaredDistanceAVX2(a, b *float32, n int) float32
 func dotAVX2(a, b *float32, n int) float32
 
 //go:noescape
-func squaredDistanceToCodesAVX2(a *float32, codes *byte, n int, base, step float32) float32
-
-//go:noescape
-func dotWithCodesAVX2(a *float32, codes *byte, n int, base, step float32) float32
-
-//go:noescape
 func squaredDistanceAVX512(a, b *float32, n int) float32
 
 //go:noescape
 func dotAVX512(a, b *float32, n int) float32
-
-//go:noescape
-func squaredDistanceToCodesAVX512(a *float32, codes *byte, n int, base, step float32) float32
-
-//go:noescape
-func dotWithCodesAVX512(a *float32, codes *byte, n int, base, step float32) float32

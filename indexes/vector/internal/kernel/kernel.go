@@ -19,13 +19,3 @@ func SquaredDistance(a, b []float32) float32 { return best.squaredDistance(a, b)
 
 // Dot returns the dot product of a and b.
 func Dot(a, b []float32) float32 { return best.dot(a, b) }
-
-// SquaredDistanceToCodes is [SquaredDistance] to the vector whose item i is base + step*codes[i].
-func SquaredDistanceToCodes(a []float32, codes []byte, base, step float32) float32 {
-	return best.squaredDistanceToCodes(a, codes, base, step)
-}
-
-// DotWithCodes is [Dot] with the vector whose item i is base + step*codes[i].
-func DotWithCodes(a []float32, codes []byte, base, step float32) float32 {
-	return best.dotWithCodes(a, codes, base, step)
-}

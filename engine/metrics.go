@@ -25,6 +25,8 @@ type Metrics struct {
 	// These count the text and vector indexes. IndexLag is the age of the oldest commit that an online one lacks.
 	IndexesOnline, IndexesPopulating, IndexesFailed int64
 	IndexLag                                        time.Duration
+	// IndexBytes is the memory that vector indexes hold. The cache shrinks to make room for it.
+	IndexBytes int64
 	// TriggerEvents counts the events that AFTER COMMIT triggers have taken. PendingEvents and DeadLetters stop
 	// at 10,000. TriggersStopped have failed too often, or cannot work off their queues.
 	TriggerEvents, PendingEvents, DeadLetters, TriggersStopped int64
@@ -43,6 +45,7 @@ func (db *DB) Metrics() (Metrics, error) {
 		CacheBytes: stored.CacheBytes + indexes.CacheBytes, CacheSize: db.options.CacheSize, FreeDisk: free,
 		Merges: stored.Merges, UnmergedChanges: stored.UnmergedChanges, Format: int64(stored.Format), UnmigratedSegments: stored.UnmigratedSegments,
 		IndexesOnline: int64(indexes.Online), IndexesPopulating: int64(indexes.Populating), IndexesFailed: int64(indexes.Failed), IndexLag: indexes.Lag,
+		IndexBytes:    indexes.Memory,
 		TriggerEvents: triggers.Consumed, PendingEvents: triggers.Pending, DeadLetters: triggers.Failures, TriggersStopped: triggers.Stopped,
 	}, errors.Join(diskErr, err)
 }

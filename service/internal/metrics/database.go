@@ -45,6 +45,7 @@ func (d database) Collect(to chan<- prometheus.Metric) {
 		s.gaugeBy("sett_search_indexes", "Text and vector indexes, by state.", float64(n), "state", state)
 	}
 	s.gauge("sett_index_lag_seconds", "Age of the oldest commit that an online text or vector index lacks.", m.IndexLag.Seconds())
+	s.gauge("sett_index_bytes", "Bytes of memory that vector indexes hold.", float64(m.IndexBytes))
 
 	s.counter("sett_trigger_events_total", "Events that AFTER COMMIT triggers have taken from their queues.", float64(m.TriggerEvents))
 	if err == nil { // no figure is better than a false zero

@@ -85,7 +85,8 @@ type Importer struct{ loader importer.Loader }
 
 // Import creates nodes and relationships in bulk, under the schema's types, constraints and triggers. load adds
 // rows and commits them, in one part or in many. Rows that no commit follows are dropped. An import is outside
-// the [Limits] on memory and time, but a part must fit the machine's free memory while it commits.
+// the [Limits] on memory and time, and takes bounded memory. Only a large part with rows that have triggers, temporal types or blobs
+// must fit the machine's free memory while it commits.
 func (db *DB) Import(ctx context.Context, options ImportOptions, load func(*Importer) error) error {
 	o := importer.Options{Name: options.Name, Restart: options.Restart, Resume: options.Resume, SkipBadRows: options.SkipBadRows}
 	if options.Report != nil {

@@ -134,11 +134,15 @@ func (s *Store) publish(update *apply.Update, cs *ChangeSet) {
 		s.backlogIdle.Reset(s.opts.backlog.Idle)
 	}
 	garbage := false
-	sameSpace := func(a, b *changeset.Key) bool { return keys.SpaceOf(a.Key) == keys.SpaceOf(b.Key) }
-	for writes := range sorted.Groups(cs.Keys, sameSpace) {
+	for writes := range sorted.Groups(cs.Keys, changeset.SameSpace) {
 		id := keys.SpaceOf(writes[0].Key)
 		s.publishKeys(id, writes, cs.Timestamp)
 		garbage = garbage || id == garbageSpace
+	}
+	for i := range cs.Runs {
+		if cs.Runs[i].AddsEntries() {
+			s.publishUnlisted(cs.Runs[i].Space, cs.Timestamp)
+		}
 	}
 	s.source.Newest.Store(cs.Timestamp)
 	if garbage {

@@ -36,7 +36,6 @@ type adoptedBulk struct {
 
 // BeginBulk starts a bulk load, which needs format 2. Close it.
 func (s *Store) BeginBulk() (*Bulk, error) {
-	const leastSortBytes, mostSortBytes = 4 << 20, 96 << 20
 	if s.Format() == 1 {
 		return nil, misuse("a bulk load needs format 2")
 	}
@@ -44,12 +43,12 @@ func (s *Store) BeginBulk() (*Bulk, error) {
 	if err != nil {
 		return nil, err
 	}
-	config := bulk.Config{
-		Source: &s.source, Stage: st, Memory: min(max(s.opts.CacheSize/4, leastSortBytes), mostSortBytes),
-		NewFile: func() (bulk.File, error) { return s.Stage() },
-	}
+	config := bulk.Config{Source: &s.source, Stage: st, Memory: s.sortMemory(), NewFile: s.temporaryFile}
 	return &Bulk{store: s, stage: st, writer: bulk.New(config)}, nil
 }
+
+// NextID returns the id that the next node, or the next relationship, will get.
+func (b *Bulk) NextID(e graph.Entity) (graph.ID, error) { return b.writer.NextID(e) }
 
 // AddNode adds a node. Labels and properties ascend. It keeps neither slice.
 func (b *Bulk) AddNode(labels []graph.Token, properties []StoredProperty) (graph.ID, error) {

@@ -122,6 +122,14 @@ func (f *fixture) wantSound() Report {
 	return report
 }
 
+func (f *fixture) pairs(r kv.Range) (all []kv.Pair) {
+	check(f.source.Disk(f.Newest()).Each(r, func(p kv.Pair) error {
+		all = append(all, p)
+		return nil
+	}))
+	return all
+}
+
 func createNode(tx *Tx, label graph.Token, n int64) graph.ID {
 	return must(tx.CreateNode([]graph.Token{label}, []graph.Property{{Key: 1, Value: value.Int(n)}}))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/storage/internal/datadir"
 	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/keys"
+	"github.com/settdb/sett/storage/internal/kv"
 )
 
 // Install brings a replica forward to a backup of another, which must be of [Store.InstallFrom] or later. It
@@ -87,6 +88,16 @@ func (s *Store) publishInstalled(next batch.Head) error {
 	})
 	if err != nil {
 		return err
+	}
+	// What has changed in runs is not among those keys. A space that has lost its last run is named only by the old snapshot.
+	for _, snapshot := range [...]Timestamp{s.Newest(), at} {
+		err := s.source.Disk(snapshot).Each(keys.All(keys.RunsPrefix), func(list kv.Pair) error {
+			s.publishUnlisted(SpaceID(keys.FirstNumber(list.Key)), at)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
 	}
 	if err := s.loadLayout(at); err != nil {
 		return err

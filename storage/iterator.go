@@ -7,6 +7,7 @@ import (
 	"github.com/settdb/sett/storage/internal/conflict"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/packed"
 	"github.com/settdb/sett/storage/internal/pending"
 )
 
@@ -23,7 +24,7 @@ type Iterator struct {
 	prefix  int             // bytes of a full key that name the space
 	read    *conflict.Range // what counts as read so far; nil if reads are not tracked
 
-	stored     kv.Scanner
+	stored     storedKeys
 	storedHead kv.Pair
 	own        *pending.Keys
 	ownHead    kv.Pair
@@ -44,7 +45,19 @@ func (sp Space) Range(from, to []byte, reverse bool) *Iterator {
 	} else {
 		it.span.Hi = keys.InSpace(sp.id, to)
 	}
-	it.stored = sp.disk().Scan(it.span, reverse)
+	it.stored = storedKeys{keys: sp.disk().Scan(it.span, reverse), reverse: reverse}
+	runs, err := sp.runs()
+	if err != nil {
+		it.err = err
+		return it
+	}
+	if len(runs) > 0 {
+		span := packed.Span{From: it.span.Lo[it.prefix:], Reverse: reverse}
+		if to != nil {
+			span.To = it.span.Hi[it.prefix:]
+		}
+		it.stored.runs = sp.tx.store.runsAt(sp.disk()).Scan(runs, span, it.span.Lo[:it.prefix])
+	}
 	it.read, it.err = sp.tx.reads.NewRange(it.span)
 	return it
 }
@@ -68,7 +81,7 @@ func (it *Iterator) Next() bool {
 		it.advanceOwn(nil)
 	}
 	for it.err == nil {
-		order := it.compareHeads()
+		order := compareHeads(it.storedHead, it.ownHead, it.reverse)
 		it.current = it.storedHead
 		if order >= 0 {
 			it.current = it.ownHead
@@ -100,18 +113,48 @@ func (it *Iterator) Value() []byte { return it.current.Value }
 // Err returns the error that ended the listing early, if any.
 func (it *Iterator) Err() error { return it.err }
 
-// compareHeads is negative if the stored key comes next, and positive if the transaction's own does.
-func (it *Iterator) compareHeads() int {
+// compareHeads is negative if a comes next in a listing, and positive if b does. A nil key is the end of its sequence.
+func compareHeads(a, b kv.Pair, reverse bool) int {
 	switch {
-	case it.ownHead.Key == nil:
+	case b.Key == nil:
 		return -1
-	case it.storedHead.Key == nil:
+	case a.Key == nil:
 		return 1
-	case it.reverse:
-		return bytes.Compare(it.ownHead.Key, it.storedHead.Key)
+	case reverse:
+		return bytes.Compare(b.Key, a.Key)
 	default:
-		return bytes.Compare(it.storedHead.Key, it.ownHead.Key)
+		return bytes.Compare(a.Key, b.Key)
 	}
+}
+
+// storedKeys lists what a snapshot has in a space: its ordinary keys, and under those the entries of its runs.
+type storedKeys struct {
+	keys    kv.Scanner
+	runs    *packed.Scanner // nil if there are none
+	reverse bool
+
+	// These are the next of each, or have a nil key if that is still to be read.
+	key, entry kv.Pair
+}
+
+func (s *storedKeys) Next() (next kv.Pair, err error) {
+	if s.runs == nil {
+		return s.keys.Next()
+	}
+	if s.key.Key == nil {
+		s.key, err = s.keys.Next()
+	}
+	if s.entry.Key == nil && err == nil {
+		s.entry, err = s.runs.Next()
+	}
+	order := compareHeads(s.key, s.entry, s.reverse)
+	if order >= 0 {
+		next, s.entry = s.entry, kv.Pair{}
+	}
+	if order <= 0 {
+		next, s.key = s.key, kv.Pair{}
+	}
+	return next, err
 }
 
 func (it *Iterator) advanceStored() { it.storedHead, it.err = it.stored.Next() }

@@ -90,6 +90,13 @@ func (tx *Tx) State(e graph.Entity, id graph.ID) (s State, err error) {
 	return s, err
 }
 
+// Unwritten returns the state that a new entity would have. It writes nothing, and keeps both slices. A node has no ends.
+func (tx *Tx) Unwritten(e graph.Entity, id graph.ID, labels []graph.Token, start, end graph.ID, properties []graph.Property) State {
+	r := &record.Record{Exists: true, Props: properties, Start: start, End: end}
+	r.SetLabels(labels)
+	return State{tx: tx, rec: r, id: id, entity: e}
+}
+
 // Exists reports whether the entity is in the graph. If not, it has no labels and no properties.
 func (s State) Exists() bool { return s.stored != nil || s.rec != nil && s.rec.Exists }
 
@@ -159,5 +166,8 @@ func (s State) Keys() iter.Seq[graph.Token] {
 // Touched reports whether the property may differ between the two states. It reads no large value,
 // and may say true of a property that was set to what it was.
 func (c Change) Touched(key graph.Token) bool {
+	if c.Before.rec == nil || c.After.rec == nil {
+		return c.Before.stored == nil || c.After.stored == nil // a state that is read from columns has no values at hand
+	}
 	return record.MayDiffer(c.Before.rec, c.After.rec, key)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/packed"
 )
 
 func (s *Store) runMaintenance() {
@@ -27,7 +28,7 @@ func (s *Store) runMaintenance() {
 		case <-s.sweepWanted:
 			s.backlogIdle.Reset(s.opts.backlog.Idle) // a new leader may have inherited one
 			s.reclaiming.Lock()
-			err = s.sweep(s.stopping)
+			err = errors.Join(s.sweep(s.stopping), s.mergeRunsUnasked(s.stopping))
 			s.reclaiming.Unlock()
 		}
 		if err != nil && !s.closed.Load() {
@@ -36,7 +37,7 @@ func (s *Store) runMaintenance() {
 	}
 }
 
-// Reclaim does one round of the upkeep that also runs in the background: it deletes dropped spaces,
+// Reclaim does one round of the upkeep that also runs in the background: it deletes dropped spaces, merges runs,
 // trims the change log, releases the versions that have left the history, and collects large values.
 // Released versions leave the disk as later writes make Badger compact their tables.
 func (s *Store) Reclaim(ctx context.Context) error {
@@ -49,7 +50,7 @@ func (s *Store) Reclaim(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(s.sweep(ctx), s.log.Trim(ctx), s.advanceHorizon(), s.collectLargeValues(ctx))
+	return errors.Join(s.sweep(ctx), s.mergeRunsUnasked(ctx), s.log.Trim(ctx), s.advanceHorizon(), s.collectLargeValues(ctx))
 }
 
 func (s *Store) collectLargeValues(ctx context.Context) error {
@@ -127,6 +128,9 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 			return err
 		}
 	}
+	if err := s.dropRuns(tx, id); err != nil {
+		return err
+	}
 	var deletions []changeset.Key
 	size := 0
 	err = tx.view.Disk().Each(kv.PrefixRange(keys.InSpace(id, nil)), func(p kv.Pair) error {
@@ -147,4 +151,22 @@ func (s *Store) sweepSpace(ctx context.Context, id SpaceID) error {
 	}
 	deletions = append(deletions, keyWrite(garbageSpace, garbageMark(id), nil))
 	return s.commitInternal(tx.term, &ChangeSet{Keys: deletions})
+}
+
+// dropRuns gives up the runs of a space. Their own spaces are swept next.
+func (s *Store) dropRuns(tx *Tx, id SpaceID) error {
+	runs, err := tx.Space(id).runs()
+	if err != nil || len(runs) == 0 {
+		return err
+	}
+	return s.commitRuns(tx.term, new(ChangeSet), packed.Change{Space: id, Removed: runs})
+}
+
+// commitRuns commits cs with a change to a list of runs, and gives up the spaces of those that leave it.
+func (s *Store) commitRuns(term uint64, cs *ChangeSet, change packed.Change) error {
+	cs.Runs = []packed.Change{change}
+	for _, r := range change.Removed {
+		cs.Keys = append(cs.Keys, keyWrite(garbageSpace, garbageMark(r.Space), []byte{}))
+	}
+	return s.commitInternal(term, cs)
 }

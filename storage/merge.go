@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"errors"
 
 	"github.com/settdb/sett/storage/internal/bulk"
 	"github.com/settdb/sett/storage/internal/changeset"
@@ -9,6 +10,7 @@ import (
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/merge"
+	"github.com/settdb/sett/storage/internal/packed"
 )
 
 // mergeTarget is the store as its merger sees it.
@@ -33,13 +35,75 @@ func (t mergeTarget) OpenStage() (merge.Stage, error) {
 	return st, nil
 }
 
-// Merge finishes a migration, and merges every segment that is known to have deltas. The background does both by itself, but
+// Merge finishes a migration, and merges every segment that is known to have deltas, and the runs that are due. The background does that by itself, but
 // only when that is worth its cost.
 func (s *Store) Merge(ctx context.Context) error {
 	if err := s.merger.Migrate(ctx); err != nil {
 		return err
 	}
-	return s.merger.MergeAll(ctx)
+	if err := s.merger.MergeAll(ctx); err != nil {
+		return err
+	}
+	s.reclaiming.Lock()
+	defer s.reclaiming.Unlock()
+	return s.mergeRuns(ctx)
+}
+
+func (s *Store) mergeRunsUnasked(ctx context.Context) error {
+	if s.opts.handMerge {
+		return nil
+	}
+	return s.mergeRuns(ctx)
+}
+
+// mergeRuns merges the runs that are due. The caller holds the lock of reclaiming, so nothing else removes a run.
+func (s *Store) mergeRuns(ctx context.Context) error {
+	tx, err := s.Begin(TxOptions{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if leads := s.mayWrite(tx.term) == nil; !leads {
+		return nil
+	}
+	var failures error // one space must not keep the others from their merges
+	err = s.runsAt(tx.view.Disk()).EachList(func(id SpaceID, runs []packed.Run) error {
+		_, loading := s.loading.Load(id) // a loader's deletions do not wait for an exclusive transaction
+		if due := packed.Due(runs); due != nil && !loading {
+			failures = errors.Join(failures, s.mergeRunsOf(ctx, tx, id, due))
+		}
+		return ctx.Err()
+	})
+	return errors.Join(failures, err)
+}
+
+// mergeRunsOf writes some runs of a snapshot as one. Writers wait only while that takes in their latest deletions and commits.
+func (s *Store) mergeRunsOf(ctx context.Context, snapshot *Tx, id SpaceID, runs []packed.Run) error {
+	st, err := s.openStage()
+	if err != nil {
+		return err
+	}
+	defer st.Close()
+	merged, err := s.runsAt(snapshot.view.Disk()).Merge(ctx, id, runs, st)
+	if err != nil {
+		return err
+	}
+	keep, err := st.Adoption()
+	if err != nil {
+		return err
+	}
+	alone, err := s.BeginContext(ctx, TxOptions{Exclusive: true})
+	if err != nil {
+		return err
+	}
+	defer alone.Rollback()
+	cs := new(ChangeSet)
+	change, err := merged.CarryOver(&cs.Physical, s.runsAt(alone.view.Disk()))
+	if err != nil {
+		return err
+	}
+	cs.Keys = []changeset.Key{keep}
+	return s.commitRuns(snapshot.term, cs, change)
 }
 
 // stageMark is the value of the garbage mark of a stage's space. Those of other spaces are empty.

@@ -19,7 +19,6 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/storage/internal/keys"
-	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/segment"
 )
 
@@ -249,7 +248,7 @@ func TestADamagedSegmentIsAnErrorThatNamesIt(t *testing.T) {
 
 	damaged := map[byte]int{}
 	for _, prefix := range []byte{keys.HeaderPrefix, keys.PartPrefix, keys.DeltaPrefix} {
-		check(f.source.Disk(f.Newest()).Each(keys.All(prefix), func(p kv.Pair) error {
+		for _, p := range f.pairs(keys.All(prefix)) {
 			id, _, _ := segment.ParseKey(p.Key)
 			flipped := slices.Clone(p.Value)
 			flipped[r.IntN(len(flipped))] ^= 1 << r.IntN(8)
@@ -267,8 +266,7 @@ func TestADamagedSegmentIsAnErrorThatNamesIt(t *testing.T) {
 				damaged[prefix]++
 			}
 			f.overwrite(p.Key, p.Value)
-			return nil
-		}))
+		}
 	}
 	want(t, "kinds of key that were damaged", len(damaged), 3)
 	f.reopen()

@@ -4,6 +4,7 @@ import (
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/packed"
 	"github.com/settdb/sett/storage/internal/pending"
 )
 
@@ -30,7 +31,7 @@ func (s *Store) NewSpace() (SpaceID, error) {
 	return SpaceID(id), s.commitInternal(s.Term(), &ChangeSet{NextSpace: id + 1})
 }
 
-// Get returns the value of a key, and whether the key is there.
+// Get returns the value of a key, and whether the key is there. The value must not be changed.
 func (sp Space) Get(key []byte) (val []byte, found bool, err error) {
 	if sp.tx.ended {
 		return nil, false, errEnded
@@ -48,7 +49,14 @@ func (sp Space) Get(key []byte) (val []byte, found bool, err error) {
 		return nil, false, err
 	}
 	val, version, err := sp.disk().Get(full)
-	return val, version != 0, err
+	if version != 0 || err != nil {
+		return val, version != 0, err
+	}
+	runs, err := sp.runs()
+	if len(runs) > 0 {
+		val, err = sp.tx.store.runsAt(sp.disk()).Get(runs, key)
+	}
+	return val, val != nil, err
 }
 
 // Put sets a key. It copies both slices.
@@ -97,3 +105,13 @@ func (sp Space) disk() kv.Snapshot {
 	}
 	return sp.tx.view.Disk()
 }
+
+// runs returns the runs that lie under the space's keys.
+func (sp Space) runs() ([]packed.Run, error) {
+	if sp.id < firstFreeSpace {
+		return nil, nil
+	}
+	return sp.tx.store.runsAt(sp.disk()).Runs(sp.id)
+}
+
+func (s *Store) runsAt(disk kv.Snapshot) packed.Reader { return s.source.Resident().Runs.At(disk) }

@@ -58,7 +58,7 @@ func (sp Space) DependOnPrefix(prefix []byte) error {
 	return err
 }
 
-// KeyWatcher hears that the commit at a timestamp sets a key of a space, or deletes it if val is nil. It is
+// KeyWatcher hears that the commit at a timestamp sets a key of a space, or deletes it if val is nil. A nil key stands for any number of keys. It is
 // called when the commit is durable and before any transaction sees it. It must be quick, and keep neither slice.
 type KeyWatcher func(space SpaceID, key, val []byte, at Timestamp)
 
@@ -85,6 +85,14 @@ func (s *Store) publishKeys(id SpaceID, writes []changeset.Key, at Timestamp) {
 		for _, w := range writes {
 			(*watch)(id, keys.WithinSpace(id, w.Key), w.Value, at)
 		}
+	}
+}
+
+// publishUnlisted reports that a commit may have written any key of a space. The caller holds the write lock.
+func (s *Store) publishUnlisted(id SpaceID, at Timestamp) {
+	s.versions.set(id, at)
+	for _, watch := range s.watchers {
+		(*watch)(id, nil, nil, at)
 	}
 }
 

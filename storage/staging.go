@@ -8,6 +8,7 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/datadir"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/spill"
 )
 
 // PieceSize is the length of each piece of loaded content but the last. A whole piece goes to Badger's value
@@ -99,3 +100,12 @@ func pieceKey(n int64) []byte { return codec.AppendOrdered(nil, uint64(n)) }
 
 // Piece returns piece n, from 0, of what [Staging.Load] has put in the space.
 func (sp Space) Piece(n int64) (piece []byte, found bool, err error) { return sp.Get(pieceKey(n)) }
+
+// temporaryFile is where a sort spills to.
+func (s *Store) temporaryFile() (spill.Temporary, error) { return s.Stage() }
+
+// sortMemory returns how many bytes a sort takes before it spills.
+func (s *Store) sortMemory() int64 {
+	const least, most = 4 << 20, 96 << 20
+	return min(max(s.opts.CacheSize/4, least), most)
+}

@@ -113,7 +113,7 @@ func (tx *Reader) ReadOnly() bool { return tx.writes == nil }
 func (tx *Tx) Memory() *limit.Memory { return tx.memory.Memory() }
 
 // HasWrites reports whether there is anything to commit.
-func (tx *Tx) HasWrites() bool { return tx.writes != nil && !tx.writes.Empty() }
+func (tx *Tx) HasWrites() bool { return tx.writes != nil && (!tx.writes.Empty() || len(tx.bulks) > 0) }
 
 // OnValidated has the committer call f once only a failure to write can stop the commit. f must not block.
 func (tx *Tx) OnValidated(f func()) { tx.onValidated = f }

@@ -21,6 +21,11 @@ type targetToken struct {
 	token  graph.Token
 }
 
+// RefersToBlobs reports whether a label or type has a property that is checked as a BLOB.
+func (r *Rules) RefersToBlobs(e graph.Entity, token graph.Token) bool {
+	return len(r.blobs[targetToken{e, token}]) > 0
+}
+
 func holdsBlobs(t *schema.PropertyType) bool {
 	return t != nil && (t.Name == schema.BlobType || holdsBlobs(t.Item))
 }

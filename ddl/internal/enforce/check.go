@@ -26,14 +26,21 @@ type verdict struct {
 // Unless whole is set, it trusts the properties that the change left alone.
 func (tx *Tx) enforce(c storage.Change, whole bool) error {
 	v, err := tx.judge(c, whole)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case v.flaw != "":
-		return status.Errorf(status.ConstraintValidationFailed, "%s %d %s.%s", c.Entity, c.ID, v.flaw, v.advice)
-	default:
-		return tx.store(c.Entity, c.ID, v.conversions)
 	}
+	if err := v.refusal(c); err != nil {
+		return err
+	}
+	return tx.store(c.Entity, c.ID, v.conversions)
+}
+
+// refusal returns the error for an entity that has a flaw, or nil.
+func (v *verdict) refusal(c storage.Change) error {
+	if v.flaw == "" {
+		return nil
+	}
+	return status.Errorf(status.ConstraintValidationFailed, "%s %d %s.%s", c.Entity, c.ID, v.flaw, v.advice)
 }
 
 func (tx *Tx) store(e graph.Entity, id graph.ID, properties []graph.Property) error {

@@ -8,9 +8,9 @@ import (
 	"github.com/settdb/sett/cypher/value"
 )
 
-// convertAll returns the properties of a new entity with these labels, or this type, as their types store them. It
+// ConvertAll returns the properties of a new entity with these labels, or this type, as their types store them. It
 // leaves the slice that it is given as it is.
-func (r *Rules) convertAll(properties []graph.Property, e graph.Entity, labelsOrType ...graph.Token) []graph.Property {
+func (r *Rules) ConvertAll(properties []graph.Property, e graph.Entity, labelsOrType ...graph.Token) []graph.Property {
 	var buf [4]*rule
 	rules := r.of(buf[:0], e, labelsOrType...)
 	own := false

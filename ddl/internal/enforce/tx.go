@@ -35,6 +35,16 @@ func (tx *Tx) Validate(e graph.Entity, id graph.ID) error {
 	return tx.enforce(storage.Change{Entity: e, ID: id, After: state}, true)
 }
 
+// Admit checks an entity that is still to be created, and whose values have been through [Rules.ConvertAll].
+func (tx *Tx) Admit(e graph.Entity, id graph.ID, s storage.State) error {
+	c := storage.Change{Entity: e, ID: id, After: s}
+	v, err := tx.judge(c, true)
+	if err != nil {
+		return err
+	}
+	return v.refusal(c)
+}
+
 // Finish ends a statement that began at a mark: it checks what was written, and brings the references to blobs up to date.
 func (tx *Tx) Finish(ctx context.Context, since storage.Mark) error {
 	if tx.rules.empty() {

@@ -11,12 +11,12 @@ import (
 
 // CreateNode is that of [graph.Writer].
 func (tx *Tx) CreateNode(labels []graph.Token, properties []graph.Property) (graph.ID, error) {
-	return tx.time.CreateNode(labels, tx.rules.convertAll(properties, graph.Node, labels...))
+	return tx.time.CreateNode(labels, tx.rules.ConvertAll(properties, graph.Node, labels...))
 }
 
 // CreateRel is that of [graph.Writer].
 func (tx *Tx) CreateRel(rel graph.Rel, properties []graph.Property) (graph.ID, error) {
-	return tx.time.CreateRel(rel, tx.rules.convertAll(properties, graph.Relationship, rel.Type))
+	return tx.time.CreateRel(rel, tx.rules.ConvertAll(properties, graph.Relationship, rel.Type))
 }
 
 // SetProperty is that of [graph.Writer].
@@ -56,15 +56,15 @@ func (tx *Tx) Delete(e graph.Entity, id graph.ID) (deleted bool, err error) {
 
 // RestoreNode is that of [validtime.Tx].
 func (tx *Tx) RestoreNode(labels []graph.Token, properties []graph.Property) (graph.ID, error) {
-	return tx.time.RestoreNode(labels, tx.rules.convertAll(properties, graph.Node, labels...))
+	return tx.time.RestoreNode(labels, tx.rules.ConvertAll(properties, graph.Node, labels...))
 }
 
 // RestoreRel is that of [validtime.Tx].
 func (tx *Tx) RestoreRel(rel graph.Rel, properties []graph.Property) (graph.ID, error) {
-	return tx.time.RestoreRel(rel, tx.rules.convertAll(properties, graph.Relationship, rel.Type))
+	return tx.time.RestoreRel(rel, tx.rules.ConvertAll(properties, graph.Relationship, rel.Type))
 }
 
 // RestorePast is that of [validtime.Tx].
 func (tx *Tx) RestorePast(node graph.ID, labels []graph.Token, properties []graph.Property) (graph.ID, error) {
-	return tx.time.RestorePast(node, labels, tx.rules.convertAll(properties, graph.Node, labels...))
+	return tx.time.RestorePast(node, labels, tx.rules.ConvertAll(properties, graph.Node, labels...))
 }

@@ -5,16 +5,19 @@ import (
 	"context"
 	"errors"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/ddl"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
 )
 
 // part is the rows of an import that commit together.
 //
-// It is first written as one statement, and checked at its end. If that check fails, it is written again with a
+// A large part is loaded directly, if the schema allows: see direct.go. Any other is written in a transaction. It is first written as one statement, and checked at its end. If that check fails, it is written again with a
 // statement for each row, to find which are at fault.
 type part struct {
 	im         *importer
@@ -41,9 +44,57 @@ var errWriteAgain = errors.New("the part must be written again")
 // budget allows for the rows in full, so the limit is on what triggers do.
 func (p *part) budget() int64 { return 4*p.rows.memory + p.im.db.QueryMemory }
 
+// checkFits fails if a transaction of all the rows would not fit the machine.
+func (p *part) checkFits() error {
+	if !p.isLarge() {
+		return nil
+	}
+	// The garbage collector lets the heap grow to twice what is alive.
+	if free := freeMemory(); 2*p.rows.memory > free {
+		return status.Errorf(status.LimitExceeded, "these %s rows have to be written in a transaction, which takes more than the %s of memory that the server has free. "+
+			"Commit in parts, with a --batch below that", humanize.Comma(p.rows.rows), humanize.IBytes(uint64(free)))
+	}
+	return nil
+}
+
+// mayLoad is canLoad under the newest schema.
+func (p *part) mayLoad() bool {
+	tx, err := p.im.db.Transactions.Begin(p.im.ctx, storage.TxOptions{ReadOnly: true})
+	if err != nil {
+		return false // the part's own transaction will report it
+	}
+	defer tx.Rollback()
+	return p.canLoad(tx)
+}
+
+// launchLoad starts to load the part directly, once the one before has committed.
+func (p *part) launchLoad() error {
+	im := p.im
+	if err := cmp.Or(im.settle(), im.db.Authorize(im.ctx, Need)); err != nil {
+		p.rows.discard()
+		return err
+	}
+	im.startCommit(p.rows.nodes > 0, func() error {
+		defer p.rows.discard()
+		err := p.load()
+		if errors.Is(err, ddl.ErrNeedsTransaction) {
+			err = cmp.Or(p.checkFits(), errWriteAgain)
+		}
+		return p.finish(err)
+	})
+	return nil
+}
+
 // launch writes the part beside the commit of the one before, and then starts its own commit.
 func (p *part) launch() error {
 	im := p.im
+	if p.isLarge() && p.mayLoad() {
+		return p.launchLoad()
+	}
+	if err := p.checkFits(); err != nil {
+		p.rows.discard()
+		return err
+	}
 	if c := im.pending; c != nil && (c.hasNodes && p.rows.refers || im.contended.Load()) {
 		_ = im.settle() // it sets failure
 	}
@@ -91,6 +142,12 @@ func (p *part) commit(tx *storetx.Tx, sound bool) error {
 		im.contended.Store(true)
 		err = errWriteAgain
 	}
+	return p.finish(err)
+}
+
+// finish takes the outcome of an attempt, writes the part again for as long as that is called for, and reports how it went.
+func (p *part) finish(err error) error {
+	im := p.im
 	for errors.Is(err, errWriteAgain) {
 		err = im.db.Transactions.TransactWithin(im.ctx, p.budget(), func(tx *storetx.Tx) error {
 			if err := p.write(tx); err != nil {

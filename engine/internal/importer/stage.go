@@ -144,11 +144,6 @@ func (s *stage) add(r Rows, nodes int64) (err error) {
 }
 
 func (s *stage) spill() error {
-	// The garbage collector lets the heap grow to twice what is alive.
-	if free := freeMemory(); 2*s.memory > free {
-		return status.Errorf(status.LimitExceeded, "to commit %s rows at once takes more than the %s of memory that the server's machine has free. "+
-			"Commit in parts, with a --batch below that", humanize.Comma(s.rows), humanize.IBytes(uint64(free)))
-	}
 	dir, reserve := s.db.Transactions.Store.Dir(), s.db.MinFreeDisk
 	if freeDisk(dir)-int64(len(s.block)) < reserve {
 		return status.Errorf(status.OutOfDiskSpace, "staging the import would leave less than the %s that --min-free-disk keeps free. Make room on the disk",
@@ -176,7 +171,7 @@ func (s *stage) discard() {
 	}
 }
 
-// stagedRow is reused for a later row. Its values can be kept.
+// stagedRow is reused for a later row.
 type stagedRow struct {
 	number, node int64
 	kind         uint64
@@ -188,12 +183,13 @@ type stagedRow struct {
 type stageReader struct {
 	*stage
 	number, node int64 // of the next row
+	decode       func(stored []byte) (value.Value, error)
 	window       [graph.PrefetchWindow / 2]stagedRow
 }
 
-// each calls visit with the rows, in order and a few at a time.
-func (s *stage) each(visit func([]stagedRow) error) error {
-	r := &stageReader{stage: s, number: s.firstRow, node: s.firstNode}
+// each calls visit with the rows, in order and a few at a time. decode is ownValues or sharedValues.
+func (s *stage) each(decode func([]byte) (value.Value, error), visit func([]stagedRow) error) error {
+	r := &stageReader{stage: s, number: s.firstRow, node: s.firstNode, decode: decode}
 	var (
 		block  []byte
 		offset int64
@@ -237,7 +233,7 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 		}
 		for range unsigned() {
 			key, size := unsigned(), unsigned()
-			v, err := unshared(block[:size])
+			v, err := s.decode(block[:size])
 			if err != nil {
 				return errors.New("the staged import is damaged")
 			}
@@ -257,8 +253,11 @@ func (s *stageReader) eachIn(block []byte, visit func([]stagedRow) error) error 
 	return nil
 }
 
-// unshared decodes a value that does not point into stored.
-func unshared(stored []byte) (value.Value, error) {
+// sharedValues decodes a value that is valid only while its row is visited.
+func sharedValues(stored []byte) (value.Value, error) { return storage.DecodeValue(stored) }
+
+// ownValues decodes a value that does not point into stored.
+func ownValues(stored []byte) (value.Value, error) {
 	v, err := storage.DecodeValue(stored)
 	switch v.Kind() {
 	case value.KindString:

@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/cypher/builtin"
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/cypher/status"
+	"github.com/settdb/sett/cypher/value"
 	"github.com/settdb/sett/engine/internal/access"
 	"github.com/settdb/sett/engine/internal/storetx"
 	"github.com/settdb/sett/storage"
@@ -34,13 +35,18 @@ func rowsFault(err error) bool {
 	})
 }
 
-func (p *part) write(tx *storetx.Tx) error {
+// beginAttempt forgets what earlier attempts have written.
+func (p *part) beginAttempt(tx *storetx.Tx) {
 	p.tx = tx
 	p.tokens, p.keys = make([][]graph.Token, len(p.rows.kinds)), make([]graph.Token, len(p.rows.keys))
 	p.nodes = nil
 	p.created = [2]int64{}
 	p.bad = nil
-	err := p.rows.each(p.writeRows)
+}
+
+func (p *part) write(tx *storetx.Tx) error {
+	p.beginAttempt(tx)
+	err := p.eachRow(ownValues, p.prefetchEnds, p.writeRow)
 	if _, refused := errors.AsType[*rowRefusal](err); p.rowByRow || err != nil && !refused {
 		return err
 	}
@@ -52,22 +58,27 @@ func (p *part) write(tx *storetx.Tx) error {
 	return cmp.Or(err, checked)
 }
 
-func (p *part) writeRows(rows []stagedRow) error {
+// eachRow writes the rows in order, and reports its progress. prepare, if not nil, is first shown a few at a time.
+func (p *part) eachRow(decode func([]byte) (value.Value, error), prepare func([]stagedRow), write func(*stagedRow) error) error {
 	const rowsBetweenUpdates = 1 << 16
-	p.prefetchEnds(rows)
-	for i := range rows {
-		if n := rows[i].number + 1; n%1024 == 0 && p.im.ctx.Err() != nil {
-			return context.Cause(p.im.ctx)
-		} else if n%rowsBetweenUpdates == 0 {
-			if err := p.im.updates.tell(Update{Written: n}); err != nil {
+	return p.rows.each(decode, func(rows []stagedRow) error {
+		if prepare != nil {
+			prepare(rows)
+		}
+		for i := range rows {
+			if n := rows[i].number + 1; n%1024 == 0 && p.im.ctx.Err() != nil {
+				return context.Cause(p.im.ctx)
+			} else if n%rowsBetweenUpdates == 0 {
+				if err := p.im.updates.tell(Update{Written: n}); err != nil {
+					return err
+				}
+			}
+			if err := write(&rows[i]); err != nil {
 				return err
 			}
 		}
-		if err := p.writeRow(&rows[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+		return nil
+	})
 }
 
 // prefetchEnds lets the waits for the records of some relationships' nodes overlap.
@@ -86,7 +97,6 @@ func (p *part) prefetchEnds(rows []stagedRow) {
 
 func (p *part) writeRow(row *stagedRow) error {
 	bad := BadRow{Row: row.number}
-	entity := p.rows.kinds[row.kind].entity
 	tx := p.tx
 	var before storage.Savepoint
 	if p.rowByRow {
@@ -98,13 +108,23 @@ func (p *part) writeRow(row *stagedRow) error {
 			tx.Revert(before)
 		}
 	}
-	if err == nil {
-		p.created[entity]++
-		if entity == graph.Node {
-			p.nodes.add(row.node, id)
-		}
-		return nil
+	if err != nil {
+		return p.refuse(bad, err)
 	}
+	p.noteCreated(row, id)
+	return nil
+}
+
+func (p *part) noteCreated(row *stagedRow, id graph.ID) {
+	entity := p.rows.kinds[row.kind].entity
+	p.created[entity]++
+	if entity == graph.Node {
+		p.nodes.add(row.node, id)
+	}
+}
+
+// refuse takes the error of a row. It returns nil if the row is to be skipped.
+func (p *part) refuse(bad BadRow, err error) error {
 	if !rowsFault(err) {
 		return err
 	}
@@ -123,7 +143,7 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 	if err != nil {
 		return 0, err
 	}
-	properties, err := p.propertiesOf(row)
+	properties, err := p.appendProperties(nil, row)
 	if err != nil {
 		return 0, err
 	}
@@ -156,11 +176,9 @@ func (p *part) create(row *stagedRow, bad *BadRow) (graph.ID, error) {
 var errNodeWasBad = status.Errorf(status.EntityNotFound, "its node was not imported, because that was a bad row too")
 
 func (p *part) createRel(row *stagedRow, relType graph.Token, properties []graph.Property, restored bool, bad *BadRow) (id graph.ID, err error) {
-	start, hasStart := p.node(row.start)
-	end, hasEnd := p.node(row.end)
-	bad.Start, bad.End = !hasStart, !hasEnd
-	if !hasStart || !hasEnd {
-		return 0, errNodeWasBad
+	start, end, err := p.ends(row, bad)
+	if err != nil {
+		return 0, err
 	}
 	// An export has the relationships of tombstones too.
 	rel := (graph.Rel{Type: relType, Start: start, End: end})
@@ -170,11 +188,22 @@ func (p *part) createRel(row *stagedRow, relType graph.Token, properties []graph
 		id, err = p.tx.CreateRel(rel, properties)
 	}
 	if status.Is(err, status.EntityNotFound) {
-		hasStart, _ = p.tx.Exists(graph.Node, start)
+		hasStart, _ := p.tx.Exists(graph.Node, start)
 		bad.Start, bad.End = !hasStart, hasStart
 		return 0, status.Errorf(status.EntityNotFound, "its node has been deleted from the database")
 	}
 	return id, err
+}
+
+// ends returns the nodes of a relationship, or notes which were bad rows.
+func (p *part) ends(row *stagedRow, bad *BadRow) (start, end graph.ID, err error) {
+	start, hasStart := p.node(row.start)
+	end, hasEnd := p.node(row.end)
+	bad.Start, bad.End = !hasStart, !hasEnd
+	if !hasStart || !hasEnd {
+		return 0, 0, errNodeWasBad
+	}
+	return start, end, nil
 }
 
 // node returns the node that an end of a relationship stands for.
@@ -194,7 +223,16 @@ func (p *part) intern(ns graph.Namespace, name string) (graph.Token, error) {
 	if name == "" {
 		return graph.NoToken, status.Errorf(status.TokenNameError, "a label, type or property key cannot be empty")
 	}
-	return p.tx.Intern(ns, name)
+	if !p.tx.ReadOnly() || p.tx.Token(ns, name) != graph.NoToken {
+		return p.tx.Intern(ns, name)
+	}
+	// A direct load only reads. A token stays although the transaction that made it does not commit.
+	tx, err := p.im.db.Transactions.Begin(p.im.ctx, storage.TxOptions{})
+	if err != nil {
+		return graph.NoToken, err
+	}
+	defer tx.Rollback()
+	return tx.Intern(ns, name)
 }
 
 func (p *part) namesOf(kind uint64) (_ []graph.Token, err error) {
@@ -216,11 +254,11 @@ func (p *part) namesOf(kind uint64) (_ []graph.Token, err error) {
 	return p.tokens[kind], nil
 }
 
-func (p *part) propertiesOf(row *stagedRow) (_ []graph.Property, err error) {
-	if len(row.values) == 0 {
-		return nil, nil
+// appendProperties fills an empty slice with the properties of a row.
+func (p *part) appendProperties(properties []graph.Property, row *stagedRow) (_ []graph.Property, err error) {
+	if cap(properties) < len(row.values) {
+		properties = make([]graph.Property, 0, len(row.values))
 	}
-	properties := make([]graph.Property, 0, len(row.values))
 	for _, v := range row.values {
 		if err := builtin.Storable(v.value); err != nil {
 			return nil, status.Errorf(status.TypeError, "in `%s`: %s", p.rows.keys[v.key], status.Of(err).Message)

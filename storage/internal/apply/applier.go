@@ -39,6 +39,7 @@ type Update struct {
 	staged     []stagedTotal
 	deltas     []snapshot.Change
 	replaced   []segment.ID
+	relisted   []keys.SpaceID  // whose lists of runs change
 	nextLayout *segment.Layout // nil if it stays
 	deferred   bool
 }
@@ -57,6 +58,9 @@ func (a *Applier) Write(out kv.Writer, cs *changeset.ChangeSet, nextID [2]uint64
 	}
 	for _, op := range cs.Keys {
 		out.Put(codec.AsBytes(op.Key), op.Value)
+	}
+	if err := u.writeRuns(); err != nil {
+		return nil, err
 	}
 	if err := u.writeStep(nextID); err != nil {
 		return nil, err

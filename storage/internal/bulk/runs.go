@@ -2,14 +2,12 @@ package bulk
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
-	"hash/crc32"
-	"slices"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/adjacency"
 	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/sorted"
+	"github.com/settdb/sett/storage/internal/spill"
 )
 
 // run is sorted ends. In their keys, a list's number is its place in lists.
@@ -20,10 +18,8 @@ type run struct {
 
 // block is some ends of a run, each as its distance from the one before. It is in the file unless it has data.
 type block struct {
-	data   []byte
-	offset int64
-	size   int
-	sum    uint32
+	data    []byte
+	spilled spill.Block
 }
 
 func encodeEnds(ends []end) []byte {
@@ -80,16 +76,12 @@ func (c *cursor) next() (bool, error) {
 	return true, nil
 }
 
-func (c *cursor) readBlock() error {
+func (c *cursor) readBlock() (err error) {
 	b := c.blocks[0]
 	c.blocks = c.blocks[1:]
 	if b.data == nil {
-		c.buffer = slices.Grow(c.buffer[:0], b.size)[:b.size]
-		if _, err := c.sorter.file.ReadAt(c.buffer, b.offset); err != nil {
-			return fmt.Errorf("the sorted edges of the import cannot be read back: %w", err)
-		}
-		if crc32.ChecksumIEEE(c.buffer) != b.sum {
-			return errors.New("the sorted edges of the import did not read back as they were written. Check the disk")
+		if c.buffer, err = c.sorter.file.Read(c.buffer, b.spilled); err != nil {
+			return err
 		}
 		b.data = c.buffer
 	}
@@ -121,54 +113,37 @@ func (s *sorter) each(visit func(*adjacency.Delta) error) error {
 
 // mergedRuns lists the ends of all runs in order. After a failure it is empty, and has the error.
 type mergedRuns struct {
-	heap []*cursor // a binary heap, least first
+	heap sorted.Heap[*cursor]
 	err  error
 }
 
 func (s *sorter) merged() (*mergedRuns, error) {
-	m := new(mergedRuns)
+	m := &mergedRuns{heap: sorted.Heap[*cursor]{Before: (*cursor).before}}
 	for _, r := range s.runs {
 		c := s.newCursor(r)
 		if _, err := c.next(); err != nil { // no run is empty
 			return nil, err
 		}
-		m.heap = append(m.heap, c)
-	}
-	for i := len(m.heap) / 2; i >= 0; i-- {
-		m.sink(i)
+		m.heap.Push(c)
 	}
 	return m, nil
 }
 
 // top returns the cursor that stands on the next end, or nil.
 func (m *mergedRuns) top() *cursor {
-	if len(m.heap) == 0 {
+	if m.heap.Len() == 0 || m.err != nil {
 		return nil
 	}
-	return m.heap[0]
+	return m.heap.Top()
 }
 
 func (m *mergedRuns) advance() {
-	switch more, err := m.heap[0].next(); {
+	switch more, err := m.heap.Top().next(); {
 	case err != nil:
-		m.heap, m.err = nil, err
-	case !more:
-		last := len(m.heap) - 1
-		m.heap[0] = m.heap[last]
-		m.heap = m.heap[:last]
-	}
-	m.sink(0)
-}
-
-func (m *mergedRuns) sink(i int) {
-	for child := 2*i + 1; child < len(m.heap); child = 2*i + 1 {
-		if child+1 < len(m.heap) && m.heap[child+1].before(m.heap[child]) {
-			child++
-		}
-		if !m.heap[child].before(m.heap[i]) {
-			return
-		}
-		m.heap[i], m.heap[child] = m.heap[child], m.heap[i]
-		i = child
+		m.err = err
+	case more:
+		m.heap.Fix()
+	default:
+		m.heap.Pop()
 	}
 }

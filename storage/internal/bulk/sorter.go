@@ -2,8 +2,6 @@ package bulk
 
 import (
 	"cmp"
-	"hash/crc32"
-	"io"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -14,13 +12,8 @@ import (
 	"github.com/settdb/sett/storage/internal/adjacency"
 	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/sorted"
+	"github.com/settdb/sett/storage/internal/spill"
 )
-
-// File is a temporary file.
-type File interface {
-	io.WriteCloser
-	io.ReaderAt
-}
 
 // list is a type and a direction.
 type list struct {
@@ -62,9 +55,8 @@ type segmentLoad struct {
 
 // sorter sorts the ends of relationships. It collects as many as its memory holds, and writes them out as a sorted run.
 type sorter struct {
-	layout  segment.Layout
-	newFile func() (File, error)
-	most    int // ends in memory
+	layout segment.Layout
+	most   int // ends in memory
 
 	// In ends, a list's number is its place in lists, where the two directions of a type are neighbours.
 	ends, spare []end
@@ -74,23 +66,20 @@ type sorter struct {
 	lastPlace   int
 
 	runs     []*run
-	file     File // nil until a run is spilled
-	fileSize int64
+	file     spill.File
 	segments map[uint64]*segmentLoad // by number
 }
 
 func newSorter(layout segment.Layout, config Config) *sorter {
 	const endBytes = 2 * int64(unsafe.Sizeof(end{}))
 	return &sorter{
-		layout: layout, newFile: config.NewFile, most: invariants.Size("bulk.sortedEnds", 8, int(max(config.Memory/endBytes, 8))),
+		layout: layout, file: spill.File{Create: config.NewFile}, most: invariants.Size("bulk.sortedEnds", 8, int(max(config.Memory/endBytes, 8))),
 		places: map[graph.Token]int{}, segments: map[uint64]*segmentLoad{},
 	}
 }
 
 func (s *sorter) close() {
-	if s.file != nil {
-		_ = s.file.Close() // nothing in it is needed
-	}
+	s.file.Close()
 	*s = sorter{}
 }
 
@@ -144,7 +133,7 @@ func (s *sorter) ranks(of []list) (ordered []list, ranks []int) {
 	return ordered, ranks
 }
 
-func (s *sorter) writeRun(spill bool) error {
+func (s *sorter) writeRun(toFile bool) error {
 	if len(s.ends) == 0 {
 		return nil
 	}
@@ -158,29 +147,17 @@ func (s *sorter) writeRun(spill bool) error {
 	r := &run{lists: ordered}
 	for ends := range slices.Chunk(s.ends, invariants.Size("bulk.blockEnds", 1, 4096)) {
 		b := block{data: encodeEnds(ends)}
-		if spill {
-			if err := s.spill(&b); err != nil {
+		if toFile {
+			spilled, err := s.file.Write(b.data)
+			if err != nil {
 				return err
 			}
+			b = block{spilled: spilled}
 		}
 		r.blocks = append(r.blocks, b)
 	}
 	s.runs = append(s.runs, r)
 	s.ends = s.ends[:0]
-	return nil
-}
-
-func (s *sorter) spill(b *block) (err error) {
-	if s.file == nil {
-		if s.file, err = s.newFile(); err != nil {
-			return err
-		}
-	}
-	if _, err := s.file.Write(b.data); err != nil {
-		return err
-	}
-	*b = block{offset: s.fileSize, size: len(b.data), sum: crc32.ChecksumIEEE(b.data)}
-	s.fileSize += int64(b.size)
 	return nil
 }
 

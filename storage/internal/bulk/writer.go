@@ -15,6 +15,7 @@ import (
 	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/snapshot"
 	"github.com/settdb/sett/storage/internal/sorted"
+	"github.com/settdb/sett/storage/internal/spill"
 )
 
 // Writer is one bulk load. One goroutine uses it at a time. After an error it can only be closed.
@@ -45,7 +46,7 @@ type Config struct {
 	Source *snapshot.Source
 	Stage  merge.Stage
 	// NewFile returns a temporary file.
-	NewFile func() (File, error)
+	NewFile func() (spill.Temporary, error)
 	// Memory is about how many bytes the sorting of edges may take.
 	Memory int64
 }
@@ -92,7 +93,8 @@ func missingEnd(node graph.ID) error {
 	return status.Errorf(status.EntityNotFound, "node %d, which a new relationship is at, has been deleted or never existed", node)
 }
 
-func (w *Writer) add(e graph.Entity, fields []record.Field) (graph.ID, error) {
+// NextID returns the id that the next node, or the next relationship, will get.
+func (w *Writer) NextID(e graph.Entity) (graph.ID, error) {
 	s := &w.open[e]
 	if s.next == s.end {
 		if err := w.finishSegment(e); err != nil {
@@ -101,7 +103,15 @@ func (w *Writer) add(e graph.Entity, fields []record.Field) (graph.ID, error) {
 		s.next, s.end = w.layout.IDs(w.reserve(e))
 		s.hasLarge = false
 	}
-	id := s.next
+	return s.next, nil
+}
+
+func (w *Writer) add(e graph.Entity, fields []record.Field) (graph.ID, error) {
+	id, err := w.NextID(e)
+	if err != nil {
+		return 0, err
+	}
+	s := &w.open[e]
 	if err := w.setFields(e, id, fields); err != nil {
 		return 0, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/settdb/sett/storage/internal/counts"
 	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/idset"
+	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/names"
 	"github.com/settdb/sett/storage/internal/record"
@@ -69,6 +70,9 @@ type Key struct {
 	Key   string
 	Value []byte
 }
+
+// SameSpace reports whether two keys are of one space.
+func SameSpace(a, b *Key) bool { return keys.SpaceOf(a.Key) == keys.SpaceOf(b.Key) }
 
 // Empty reports whether the change set changes nothing but the counters.
 func (cs *ChangeSet) Empty() bool {

@@ -7,6 +7,7 @@ import (
 	"github.com/settdb/sett/storage/internal/idset"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/packed"
 	"github.com/settdb/sett/storage/internal/segment"
 )
 
@@ -22,7 +23,7 @@ const (
 	EndMigration
 )
 
-// Physical is the part of a change set that speaks of segments, and not of records. Merges, bulk loads and the
+// Physical is the part of a change set that speaks of segments and runs, and not of records and keys. Merges, bulk loads and the
 // migration make it. Replicas of format 2 hold the same segments, so it means the same on each.
 type Physical struct {
 	Step FormatStep
@@ -30,6 +31,7 @@ type Physical struct {
 
 	Segments []Segment
 	Members  []Members
+	Runs     []packed.Change
 	// Raw is keys outside the spaces, and keys in spaces that no transaction reads: parts, and deltas to delete.
 	Raw []Key
 }
@@ -55,8 +57,13 @@ type Members struct {
 	Bitmap []byte // encoded
 }
 
+// Put adds to Raw. It implements kv.Writer.
+func (p *Physical) Put(key, value []byte) {
+	p.Raw = append(p.Raw, Key{Key: codec.AsString(key), Value: value})
+}
+
 func (p *Physical) empty() bool {
-	return p.Step == NoStep && len(p.Segments)+len(p.Members)+len(p.Raw) == 0
+	return p.Step == NoStep && len(p.Segments)+len(p.Members)+len(p.Runs)+len(p.Raw) == 0
 }
 
 func (p *Physical) add(more *Physical) {
@@ -65,6 +72,7 @@ func (p *Physical) add(more *Physical) {
 	}
 	p.Segments = append(p.Segments, more.Segments...)
 	p.Members = append(p.Members, more.Members...)
+	p.Runs = append(p.Runs, more.Runs...)
 	p.Raw = append(p.Raw, more.Raw...)
 }
 
@@ -93,6 +101,10 @@ func (p *Physical) appendTo(b []byte) []byte {
 		b = codec.AppendUint(codec.AppendUint(b, m.Set), m.Chunk)
 		b = codec.AppendBytes(b, m.Bitmap)
 	}
+	b = codec.AppendUint(b, len(p.Runs))
+	for i := range p.Runs {
+		b = p.Runs[i].Append(b)
+	}
 	return appendKeys(b, p.Raw)
 }
 
@@ -117,6 +129,9 @@ func decodePhysical(d *codec.Decoder) Physical {
 	}
 	for n := d.Count(); n > 0 && !d.Failed(); n-- {
 		p.Members = append(p.Members, Members{Set: idset.ID(d.Uvarint()), Chunk: d.Uvarint(), Bitmap: d.Bytes()})
+	}
+	for n := d.Count(); n > 0 && !d.Failed(); n-- {
+		p.Runs = append(p.Runs, packed.DecodeChange(d))
 	}
 	p.Raw = decodeKeys(d, keys.SpacePrefix, keys.PartPrefix, keys.DeltaPrefix, keys.LargePrefix)
 	return p

@@ -90,7 +90,7 @@ func (b *Builder) encode(from, to int) []byte {
 		}
 		entries[i] = text
 	}
-	return encodeEntries(slots, strings, entries)
+	return encodeEntries(slots, plainStrings, entries)
 }
 
 func (b *Builder) onOneScale(from, to int) (scale codec.Scale, onScale []uint64, ok bool) {

@@ -15,7 +15,7 @@ type form uint8
 
 const (
 	numbers form = iota
-	strings
+	plainStrings
 	codedStrings
 	values
 	codedValues
@@ -133,7 +133,7 @@ func (c *Column) AppendStored(b []byte, slot int) []byte {
 	switch {
 	case i < 0:
 		return b
-	case c.form == strings || c.form == codedStrings:
+	case c.form == plainStrings || c.form == codedStrings:
 		return codec.AppendText(b, c.entry(i))
 	case c.form == values || c.form == codedValues:
 		return append(b, c.entry(i)...)
@@ -148,7 +148,7 @@ func (c *Column) Prefetch(slot int) uint64 {
 	switch {
 	case i < 0:
 		return 0
-	case c.form == strings || c.form == values:
+	case c.form == plainStrings || c.form == values:
 		return c.offsets.At(i)
 	default:
 		return c.numbers.At(i)

@@ -18,6 +18,7 @@ type Footprint struct {
 	PropertyKeys []graph.Token // of all the records written; ascending
 	Keys         []string      // in full
 	Spaces       []keys.SpaceID
+	Filled       []keys.SpaceID // that have gained a run, which may have any key
 	Bulks        []Bulk
 
 	bytes     int64 // set by Seal
@@ -45,6 +46,7 @@ type RecordWrite struct {
 func (f *Footprint) Add(load *Footprint) {
 	f.Sets = append(f.Sets, load.Sets...)
 	f.Counts = append(f.Counts, load.Counts...)
+	f.Filled = append(f.Filled, load.Filled...)
 	f.Bulks = append(f.Bulks, load.Bulks...)
 	for _, key := range load.PropertyKeys {
 		f.PropertyKeys = sorted.Add(f.PropertyKeys, key)

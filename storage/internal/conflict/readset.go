@@ -25,7 +25,8 @@ type ReadSet struct {
 
 	keys   []uint64 // hashes, so two may be taken for one; after Seal: sorted
 	ranges []*Range // after Seal: sorted, and apart from each other
-	spaces []keys.SpaceID
+	// spaces holds those that were read whole, and entered those that have one of the keys or ranges.
+	spaces, entered []keys.SpaceID
 
 	// newKeys holds the property keys that were in names and have a token by the time of validation.
 	newKeys map[graph.Token]struct{}

@@ -9,6 +9,7 @@ import (
 	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 	"github.com/settdb/sett/storage/internal/kv"
+	"github.com/settdb/sett/storage/internal/sorted"
 )
 
 // Range is the full keys that an iterator has listed so far.
@@ -38,6 +39,7 @@ func (r *ReadSet) Key(id keys.SpaceID, key []byte) error {
 	if r == nil {
 		return nil
 	}
+	r.entered = sorted.Add(r.entered, id)
 	if room := cap(r.keys); len(r.keys) == room {
 		if room >= invariants.Size("conflict.compactKeysFrom", 1, 1<<18) {
 			slices.Sort(r.keys)
@@ -57,6 +59,7 @@ func (r *ReadSet) NewRange(span kv.Range) (*Range, error) {
 	if r == nil {
 		return nil, nil
 	}
+	r.entered = sorted.Add(r.entered, keys.SpaceOf(codec.AsString(span.Lo)))
 	read := new(Range)
 	r.ranges = append(r.ranges, read)
 	return read, r.memory.Charge(72 + int64(len(span.Lo)+len(span.Hi)))

@@ -61,6 +61,11 @@ func (v *Validator) overlap(r *ReadSet, f *Footprint) string {
 			return v.describeSpace(id)
 		}
 	}
+	for _, id := range f.Filled {
+		if slices.Contains(r.spaces, id) || slices.Contains(r.entered, id) {
+			return v.describeSpace(id)
+		}
+	}
 	for _, w := range f.Records {
 		if r.records[w.Entity].overlaps(w.ID, w.Written) {
 			return fmt.Sprint(w.Entity, " ", w.ID)

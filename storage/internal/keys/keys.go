@@ -34,6 +34,7 @@ const (
 	NamePrefix      = 'T'
 	PartPrefix      = 'U'
 	DeltaPrefix     = 'V'
+	RunsPrefix      = 'W'
 	LocalPrefix     = 'Z' // state of this store alone, outside change sets and backups
 )
 
@@ -146,6 +147,9 @@ func InSpace(id SpaceID, key []byte) []byte {
 	full = codec.AppendOrdered(full, uint64(id))
 	return append(full, key...)
 }
+
+// Runs is the key of the list of a space's runs.
+func Runs(id SpaceID) []byte { return Numbered(RunsPrefix, uint64(id)) }
 
 // SpaceOf returns the space of a full key.
 func SpaceOf(full string) SpaceID { return SpaceID(FirstNumber(codec.AsBytes(full))) }

@@ -2,7 +2,6 @@ package merge
 
 import (
 	"github.com/settdb/sett/storage/internal/changeset"
-	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 )
 
@@ -49,11 +48,11 @@ func (s *Sink) Put(space keys.SpaceID, key, data []byte) error {
 	if space != 0 {
 		return s.Stage.Put(key, data)
 	}
-	s.Changes.Raw = append(s.Changes.Raw, changeset.Key{Key: codec.AsString(key), Value: data})
+	s.Changes.Put(key, data)
 	return nil
 }
 
 // Delete implements segment.Sink.
 func (s *Sink) Delete(key []byte) {
-	s.Changes.Raw = append(s.Changes.Raw, changeset.Key{Key: codec.AsString(key)})
+	s.Changes.Put(key, nil)
 }

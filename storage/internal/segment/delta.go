@@ -56,7 +56,7 @@ func AppendEdge(b []byte, slot int, d adjacency.Delta) []byte {
 // SealDelta returns the key and the value of a delta. It may write beyond the end of body.
 func SealDelta(id ID, at hlc.Timestamp, serial uint64, body []byte) kv.Pair {
 	key := id.DeltaKey(at, serial)
-	return kv.Pair{Key: key, Value: seal(key, body)}
+	return kv.Pair{Key: key, Value: codec.Seal(key, body)}
 }
 
 // Delta is changes that one commit made to one segment.

@@ -77,7 +77,7 @@ func (p *Part) Read(disk kv.Snapshot, id ID) ([]byte, error) {
 		return nil, err
 	case version == 0:
 		return nil, p.damaged(id, "is missing")
-	case len(data) != p.Size || crc32.Checksum(data, castagnoli) != p.Sum:
+	case len(data) != p.Size || codec.Checksum(data) != p.Sum:
 		return nil, p.damaged(id, "fails its checksum")
 	default:
 		return data, nil
@@ -145,7 +145,7 @@ func (h *Header) Encode(id ID) []byte {
 	b := codec.AppendUint(nil, h.Through)
 	b = codec.AppendUint(b, h.NextSerial)
 	b = codec.AppendBytes(b, h.Shapes)
-	return seal(id.HeaderKey(), appendParts(b, h.Parts))
+	return codec.Seal(id.HeaderKey(), appendParts(b, h.Parts))
 }
 
 func appendParts(b []byte, parts []Part) []byte {
@@ -173,7 +173,7 @@ func appendParts(b []byte, parts []Part) []byte {
 
 // DecodeHeader reads what Encode returned. The header shares data.
 func DecodeHeader(id ID, data []byte) (*Header, error) {
-	body, sound := unseal(id.HeaderKey(), data)
+	body, sound := codec.Unseal(id.HeaderKey(), data)
 	if !sound {
 		return nil, id.Damaged("the header", "fails its checksum")
 	}

@@ -2,9 +2,7 @@ package segment
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 
 	"github.com/settdb/sett/cypher/graph"
 	"github.com/settdb/sett/storage/internal/damage"
@@ -81,19 +79,3 @@ func ParseKey(key []byte) (id ID, next uint64, ok bool) {
 
 // Damaged returns the error for something of the segment that is missing or wrong.
 func (id ID) Damaged(what, fault string) error { return damage.Errorf("%s of %s %s", what, id, fault) }
-
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-// seal appends a checksum that also covers the key, so that a value cannot pass for another.
-func seal(key, body []byte) []byte {
-	return binary.LittleEndian.AppendUint32(body, crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, body))
-}
-
-// unseal undoes seal, and reports whether the checksum is right.
-func unseal(key, data []byte) ([]byte, bool) {
-	size := len(data) - crc32.Size
-	if size < 0 {
-		return nil, false
-	}
-	return data[:size:size], crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, data[:size]) == binary.LittleEndian.Uint32(data[size:])
-}

@@ -2,11 +2,11 @@ package segment
 
 import (
 	"bytes"
-	"hash/crc32"
 	"maps"
 	"slices"
 
 	"github.com/settdb/sett/cypher/invariants"
+	"github.com/settdb/sett/storage/internal/codec"
 	"github.com/settdb/sett/storage/internal/keys"
 )
 
@@ -68,7 +68,7 @@ func (r *Rewrite) keep(p Part) error {
 // add adds the part that p describes.
 func (r *Rewrite) add(p Part, data []byte) error {
 	if len(r.same) > 0 {
-		old := r.same[crc32.Checksum(data, castagnoli)]
+		old := r.same[codec.Checksum(data)]
 		if old.Key == p.Key && bytes.Equal(old.data, data) {
 			return r.keep(old.Part)
 		}
@@ -90,7 +90,7 @@ func (r *Rewrite) Store(p Part, data []byte) (_ Part, err error) {
 	p.Inline = nil
 	p.Serial = r.next.NextSerial
 	p.Size = len(data)
-	p.Sum = crc32.Checksum(data, castagnoli)
+	p.Sum = codec.Checksum(data)
 	r.next.NextSerial++
 	return p, r.sink.Put(p.Space, p.StoredKey(r.id), data)
 }

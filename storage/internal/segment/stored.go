@@ -42,7 +42,7 @@ func (s *Stored) ReadDeltas(disk kv.Snapshot) error {
 func (s *Stored) AddDelta(disk kv.Snapshot, p kv.Pair) error {
 	_, number, _ := ParseKey(p.Key)
 	at := hlc.Timestamp(number)
-	body, sound := unseal(p.Key, p.Value)
+	body, sound := codec.Unseal(p.Key, p.Value)
 	if !sound {
 		return s.ID.Damaged("a delta", "fails its checksum")
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/settdb/sett/storage/internal/cache"
 	"github.com/settdb/sett/storage/internal/hlc"
+	"github.com/settdb/sett/storage/internal/packed"
 	"github.com/settdb/sett/storage/internal/segment"
 )
 
@@ -26,6 +27,7 @@ type Resident struct {
 	Sets, Counts *cache.Table
 	Large        *cache.Map[LargeKey]
 	past         *cache.Map[pastKey]
+	Runs         *packed.Cache
 
 	mu        sync.Mutex // guards the rest, and is held to change a live segment
 	published hlc.Timestamp
@@ -53,7 +55,7 @@ func newResident(source *Source, c *cache.Cache, at hlc.Timestamp) *Resident {
 	return &Resident{
 		layout: source.Layout(), source: source, cache: c,
 		Sets: c.NewTable(at), Counts: c.NewTable(at), Large: cache.NewMap[LargeKey](c, at), past: cache.NewMap[pastKey](c, 0),
-		published: at, loading: map[segment.ID]*load{},
+		Runs: packed.NewCache(c, at), published: at, loading: map[segment.ID]*load{},
 	}
 }
 

@@ -33,3 +33,6 @@ func (v *Violations) Report(ix *schema.Index, err error) error {
 	return status.Errorf(status.ConstraintVerificationFailed,
 		"the index `%s` on :%s cannot be created: %s. Correct the data, and create it again", ix.Name, ix.Target.Name, strings.Join(*v, "; "))
 }
+
+// ErrOutdated says that a bulk load cannot commit, because of what others have committed since it began.
+var ErrOutdated = errors.New("the load has been overtaken by other commits")

@@ -45,7 +45,7 @@ func (t *Tx) CheckWrites(b *Index, since storage.Mark) (err error) {
 		if b.Kind != schema.Vector {
 			break
 		}
-		if err := t.refuseUnfit(b, c.ID, c.After, &dimensions); err != nil {
+		if err := b.refuseUnfit(t.tx, c.ID, c.After, &dimensions); err != nil {
 			return err
 		}
 	}
@@ -68,19 +68,19 @@ func (t *Tx) Validate(b *Index, id graph.ID, s storage.State) error {
 		return err
 	}
 	if dimensions != 0 {
-		return t.refuseUnfit(b, id, s, &dimensions)
+		return b.refuseUnfit(t.tx, id, s, &dimensions)
 	}
 	if t.tentative == nil {
 		t.tentative = map[uint64]int{}
 	}
 	dimensions = t.tentative[b.ID]
-	err = t.refuseUnfit(b, id, s, &dimensions)
+	err = b.refuseUnfit(t.tx, id, s, &dimensions)
 	t.tentative[b.ID] = dimensions
 	return err
 }
 
-func (t *Tx) refuseUnfit(b *Index, id graph.ID, s storage.State, dimensions *int) error {
-	flaw, err := b.checkVector(t.tx, id, s, dimensions)
+func (b *Index) refuseUnfit(names graph.Names, id graph.ID, s storage.State, dimensions *int) error {
+	flaw, err := b.checkVector(names, id, s, dimensions)
 	if flaw == "" {
 		return err
 	}

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 
@@ -34,14 +35,34 @@ func (b *Builder) HandOver(tx *storage.Tx) error { return tx.Adopt(b.loader) }
 // End releases the loader, which knows by itself whether its entries were committed.
 func (b *Builder) End(bool) { b.loader.Abort() }
 
-// Fill loads the entry of every entity that tx sees.
-//
-// A duplicate in a unique index overwrites an entry, so it shows as a count that falls short. That
-// finds duplicates among any number of entities without holding their keys in memory.
+// Fill sorts the entries of all entities that tx sees, and loads them.
 func (b *Builder) Fill(ctx context.Context, tx *storage.Tx) error {
+	sorter := b.store.NewSorter()
+	defer sorter.Close()
+	if err := b.collect(ctx, tx, sorter); err != nil {
+		return err
+	}
+	if sorter.Len() < fewestInRun() || b.store.Format() == 1 {
+		return b.write(ctx, tx, sorter, b.loader.Put)
+	}
+	run, err := b.store.BeginRun(storage.SpaceID(b.index.ID))
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	if err := b.write(ctx, tx, sorter, run.Add); err != nil {
+		return err
+	}
+	return b.loader.AdoptRun(run)
+}
+
+// fewestInRun is how many entries are worth a run, which every later seek has to look at.
+func fewestInRun() int64 { return int64(invariants.Size("tree.fewestInRun", 1, 1024)) }
+
+func (b *Builder) collect(ctx context.Context, tx *storage.Tx, sorter *storage.Sorter) error {
 	reportEvery := invariants.Size("tree.reportEvery", 1, 1024)
 	var e entry
-	visited, loaded := 0, 0
+	visited := 0
 	err := b.index.Scan(ctx, tx, func(id graph.ID, s storage.State) error {
 		visited++
 		if visited%reportEvery == 0 {
@@ -53,28 +74,53 @@ func (b *Builder) Fill(ctx context.Context, tx *storage.Tx) error {
 		if err := e.read(b.index, tx, s); err != nil || !e.present {
 			return err
 		}
-		loaded++
-		return b.loader.Put(e.stored(id))
+		return sorter.Add(e.stored(id))
 	})
 	b.count(visited % reportEvery)
-	if err != nil || !b.index.RefusesDuplicates() {
+	return err
+}
+
+// write passes the sorted entries to put. Duplicates in a unique index are neighbours among them.
+func (b *Builder) write(ctx context.Context, tx *storage.Tx, sorter *storage.Sorter, put func(key, val []byte) error) error {
+	var found binding.Violations
+	var lastKey []byte
+	var holder graph.ID
+	return found.Report(b.index.Description, eachSorted(ctx, sorter, func(key, val []byte) error {
+		if len(val) > 0 && bytes.Equal(key, lastKey) {
+			return b.noteDuplicate(tx, &found, holder, parseID(val))
+		}
+		if len(val) > 0 {
+			lastKey, holder = append(lastKey[:0], key...), parseID(val)
+		}
+		if len(found) > 0 {
+			return nil
+		}
+		return put(key, val)
+	}))
+}
+
+func (b *Builder) noteDuplicate(tx *storage.Tx, found *binding.Violations, holder, other graph.ID) error {
+	s, err := tx.State(b.index.Entity, holder)
+	if err != nil {
 		return err
 	}
-	return b.readBack(func(space storage.Space) error {
-		if held, err := countEntries(space); err != nil || held == loaded {
-			return err
+	var e entry
+	if err := e.read(b.index, tx, s); err != nil {
+		return err
+	}
+	return found.Add(b.index.duplicate(holder, other, &e))
+}
+
+// eachSorted visits the entries of a sorter in order, until ctx ends.
+func eachSorted(ctx context.Context, sorter *storage.Sorter, visit func(key, val []byte) error) error {
+	const entriesBetweenChecks = 1024
+	visited := 0
+	return sorter.Each(func(key, val []byte) error {
+		visited++
+		if visited%entriesBetweenChecks == 0 && ctx.Err() != nil {
+			return status.Of(ctx.Err())
 		}
-		var found binding.Violations
-		return found.Report(b.index.Description, b.index.Scan(ctx, tx, func(id graph.ID, s storage.State) error {
-			if err := e.read(b.index, tx, s); err != nil || !e.direct {
-				return err
-			}
-			holder, ok, err := space.Get(e.key)
-			if !ok || parseID(holder) == id {
-				return err
-			}
-			return found.Add(b.index.duplicate(id, parseID(holder), &e))
-		}))
+		return visit(key, val)
 	})
 }
 

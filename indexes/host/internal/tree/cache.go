@@ -124,6 +124,10 @@ func (c *Cache) put(index uint64, key []byte, at storage.Timestamp, ids []graph.
 
 // written is the cache's storage.KeyWatcher. A deleted entry may have had either form.
 func (c *Cache) written(space storage.SpaceID, key, val []byte, at storage.Timestamp) {
+	if key == nil {
+		c.forgetAll(at)
+		return
+	}
 	if val == nil || len(val) > 0 {
 		c.replace(uint64(space), key, val, at)
 	}
@@ -153,6 +157,19 @@ func (c *Cache) replace(index uint64, key, holder []byte, at storage.Timestamp) 
 func (s *seekShard) drop(k *seekKey, hash uint64) {
 	if i, found := s.find(k, hash); found {
 		s.remove(i)
+	}
+}
+
+// forgetAll notes that the commit at may have changed any answer.
+func (c *Cache) forgetAll(at storage.Timestamp) {
+	for i := range c.shards {
+		s := &c.shards[i]
+		s.mu.Lock()
+		s.seekTable = seekTable{}
+		for stripe := range s.changed {
+			s.changed[stripe] = at
+		}
+		s.mu.Unlock()
 	}
 }
 

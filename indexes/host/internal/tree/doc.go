@@ -8,7 +8,8 @@
 //
 // A [Cache], which all transactions share, answers equality seeks. It hears of every commit before that is visible,
 // so a hit is what the store would give at the reader's snapshot. A [Builder] loads a new B-tree outside any
-// transaction, and so at any size.
+// transaction, and so at any size, and a [Load] adds the entries of an import in the same way. Both sort their entries, and
+// write them as a storage.Run.
 //
 // # The caller's duties
 //

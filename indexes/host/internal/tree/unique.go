@@ -89,12 +89,17 @@ func (t *Tx) validateUnique(b *Index, id graph.ID, s storage.State) error {
 	if other == id {
 		other = slices.Min(slices.Collect(maps.Keys(duplicates)))
 	}
+	return b.taken(other, e.values)
+}
+
+// taken is the error for an entity whose values another has.
+func (b *Index) taken(other graph.ID, values []value.Value) error {
 	if b.Owned {
-		return b.parallelEdge(other, e.values)
+		return b.parallelEdge(other, values)
 	}
 	return status.Errorf(status.ConstraintValidationFailed,
 		"%s %d already exists with %s, which the unique index `%s` on :%s allows only once. Use another value, or MERGE to find the %s that has it",
-		b.Entity, other, b.describe(e.values), b.Name, b.Target.Name, b.Entity)
+		b.Entity, other, b.describe(values), b.Name, b.Target.Name, b.Entity)
 }
 
 // describe spells out values for a message, shortening long ones.

@@ -17,6 +17,12 @@ RELEASE   := $(shell cat e2e/compat/RELEASE 2>/dev/null)
 RELEASED  := $(CURDIR)/bin/release/$(RELEASE)
 SUPPORTED := clients/go engine cypher/value indexes indexes/indextest proto/sett/v1 service service/auth
 
+# With TINY=1, tests and the servers that they start have segments of four ids, a merge after nearly every commit, and
+# runs of tiny blocks for every index. Every import is then loaded directly.
+ifdef TINY
+export INVARIANTS_LEAST := segment.bits,merge.mostKeys,tree.fewestInRun,packed.blockBytes,packed.fewestMerged,importer.fewestDirect
+endif
+
 .DEFAULT_GOAL := build
 .PHONY: run build console test drivers drivers-install race lint generate bench bench-peers bench-large tck fuzz mutants differential crash chaos help
 .PHONY: clients clients-install clients-python clients-typescript clients-console
@@ -104,7 +110,7 @@ bench-peers: ## Measure Sett beside other databases, at scale and under a long l
 	cd bench && go run . peers scale soak
 
 bench-large: ## Measure large graphs, stalls of small writes, and Sett against its release; needs Java, Maven, Python and git's history
-	cd bench && go run . snb snb-large stalls release
+	cd bench && go run . snb snb-large vectors-large stalls release
 
 # The log goes through a file because a pipe would lose the exit status.
 tck: ## Run the openCypher TCK; print its failures and its totals

@@ -45,6 +45,7 @@ var longSuites = []suite{
 	{"soak", soak},
 	{"snb", wholeGraph},
 	{"snb-large", localQueries},
+	{"vectors-large", manyVectors},
 	{"stalls", stalls},
 	{"release", againstRelease},
 }

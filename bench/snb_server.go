@@ -12,7 +12,6 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/settdb/sett/bench/internal/neo4j"
 	"github.com/settdb/sett/bench/internal/peer"
 	"github.com/settdb/sett/bench/internal/snb"
 	"github.com/settdb/sett/internal/dataset"
@@ -37,54 +36,19 @@ func usualIndexes() (statements []string) {
 	return append(statements, "CALL db.awaitIndexes(3600)")
 }
 
-// snbServer is Sett's server with default flags but for those given. It lasts through restarts, and watches its memory.
+// snbServer is a server that is meant for a graph.
 type snbServer struct {
-	*peer.Settd
-	name  string
+	*server
 	graph *snb.Graph
-	place peer.Place
-	flags []string
-	grpc  string
-
-	// watching ends the sampling of the running process. peak is the most that earlier samplings saw since takePeak.
-	watching func() float64
-	peak     float64
 
 	// These are set by load.
 	importSeconds, indexSeconds, directoryBytes float64
 }
 
-// snbServer starts an empty server that is meant for g.
+// snbServer starts an empty server.
 func (b *bench) snbServer(name string, g *snb.Graph, flags ...string) *snbServer {
 	must(peer.BuildSett()) // now, and not while an import is timed
-	s := &snbServer{name: name, graph: g, place: peer.Place{Import: g.Dir, Data: b.tempDir()}, flags: flags}
-	s.start()
-	b.cleanup(s.stop)
-	return s
-}
-
-func (s *snbServer) start() {
-	s.grpc = must(neo4j.FreeAddress())
-	s.Settd = must(peer.RunSettd(context.Background(), must(peer.BuildSettd()), s.place, append([]string{"--grpc", s.grpc}, s.flags...)...))
-	s.watching = s.Watch()
-}
-
-func (s *snbServer) stop() error {
-	err := s.Close()
-	s.peak = max(s.peak, s.watching())
-	return err
-}
-
-func (s *snbServer) restart() {
-	check(s.stop())
-	s.start()
-}
-
-// takePeak returns the most memory that maps no file, in MiB, that the server has had since the last call.
-func (s *snbServer) takePeak() float64 {
-	peak := max(s.peak, s.watching())
-	s.peak, s.watching = 0, s.Watch()
-	return peak / mebibyte
+	return &snbServer{server: b.server(name, g.Dir, flags...), graph: g}
 }
 
 // runImport runs sett import on the graph, and returns the client's peak of memory in MiB.

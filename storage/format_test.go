@@ -110,7 +110,14 @@ func TestSegmentFormat(t *testing.T) {
 	defer b.Close()
 	must(b.AddRel(graph.Rel{Type: 1, Start: must(b.AddNode([]graph.Token{3}, nil)), End: 1}, nil))
 	check(b.Seal(t.Context()))
-	f.update(func(tx *Tx) { check(tx.AdoptBulk(b)) })
+	space := must(f.NewSpace())
+	f.addRun(space, numberedEntries(0, 400, 1))
+	run := f.sortedRun(space, numberedEntries(400, 402, 1))
+	f.update(func(tx *Tx) {
+		check(tx.AdoptBulk(b))
+		check(tx.AdoptRun(run))
+		check(tx.Space(space).Delete([]byte("key 0000009")))
+	})
 	f.goldenKeys(t, last, "segments.txt", "format2.backup")
 }
 

@@ -111,7 +111,11 @@ func (d *narrowDecoder) verbatim(text []byte) int {
 	if d.isUTF8 && utf8.Valid(text) {
 		return len(text)
 	}
+	const highBits = 0x8080808080808080
 	n := 0
+	for n+8 <= len(text) && binary.LittleEndian.Uint64(text[n:])&highBits == 0 {
+		n += 8
+	}
 	for n < len(text) {
 		if text[n] < utf8.RuneSelf {
 			n++

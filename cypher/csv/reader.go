@@ -104,7 +104,13 @@ func (r *Reader) Delimiter() rune {
 }
 
 // Raw returns the text of the last record that was read or passed over as bad, without its line end.
-func (r *Reader) Raw() string { return strings.TrimRight(r.raw, "\r\n") }
+func (r *Reader) Raw() string {
+	raw := r.raw
+	for raw != "" && (raw[len(raw)-1] == '\n' || raw[len(raw)-1] == '\r') {
+		raw = raw[:len(raw)-1]
+	}
+	return raw
+}
 
 // Read returns the next row as a new slice of strings and nulls, or io.EOF. With a header, the row is
 // exactly as long as the header. After an error in one row's fields, Read goes on with the next row;

@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/settdb/sett/cypher/value"
@@ -169,7 +170,7 @@ func (r *record) value(text string, f field) value.Value {
 // blank reports whether the record has nothing in any field but spaces outside quotes.
 func (r *record) blank(text []byte) bool {
 	for _, f := range r.fields {
-		if f.quoted || len(bytes.TrimLeft(text[f.start:f.end], " \t")) > 0 {
+		if f.quoted || slices.ContainsFunc(text[f.start:f.end], func(c byte) bool { return c != ' ' && c != '\t' }) {
 			return false
 		}
 	}

@@ -97,8 +97,8 @@ func TestIndexMemoryIsCountedAndLimited(t *testing.T) {
 	db := testdb.Open(t, host.Options{Registry: registry, Manual: true})
 	expect := func(when string, terabytes int64) {
 		t.Helper()
-		if got := db.Host.Metrics().Memory; got != terabytes*terabyte {
-			t.Errorf("%s, %d bytes are counted, want %d TiB", when, got, terabytes)
+		if got := db.Host.Metrics().Memory; got != terabytes*terabyte || db.Store.Metrics().ReservedBytes != got {
+			t.Errorf("%s, %d bytes are counted and %d reserved in the cache, want %d TiB", when, got, db.Store.Metrics().ReservedBytes, terabytes)
 		}
 	}
 	refused := func(err error) {

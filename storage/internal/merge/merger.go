@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -134,16 +135,17 @@ func (m *Merger) commitSome(ctx context.Context, ids []segment.ID, chosen choice
 		}
 	}()
 
+	all := ids
 	for size := 0; len(ids) > 0 && size < commitBytes(); ids = ids[1:] {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		added, err := m.rewrite(pin.At, ids[0], chosen, sink)
 		if status.Is(err, status.StorageDamageDetected) {
-			// What the sink holds of this segment is of no use, so the others wait for the next round.
+			// What the sink holds of this segment is of no use, so the others start again.
 			m.log.Error("a segment cannot be merged", "error", err)
 			m.tracker.postpone(ids[0], m.store.Now())
-			return ids[1:], nil
+			return slices.Concat(all[:len(all)-len(ids)], ids[1:]), nil
 		} else if err != nil {
 			return nil, err
 		}

@@ -86,16 +86,13 @@ func (m *Merger) migrateSome(ctx context.Context) error {
 	return nil
 }
 
-// migrate gives each segment a header. A damaged one must not keep the others from theirs, so those get a second turn, each alone.
+// migrate gives each segment a header. It notes if a damaged one is left without.
 func (m *Merger) migrate(ctx context.Context, ids []segment.ID) error {
 	lacksHeader := func(_ segment.ID, base *segment.Header) bool { return base == nil }
 	if err := m.merge(ctx, ids, lacksHeader); err != nil {
 		return err
 	}
-	for i, id := range ids {
-		if err := m.merge(ctx, ids[i:i+1], lacksHeader); err != nil {
-			return err
-		}
+	for _, id := range ids {
 		_, version, err := m.source.KV.Get(id.HeaderKey(), m.source.Newest.Load())
 		if err != nil {
 			return err

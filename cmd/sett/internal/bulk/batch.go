@@ -15,25 +15,27 @@ type batch struct {
 	bytes   int
 	names   map[*plan]uint32
 	columns map[string]*columns
+
+	// These spare most rows the maps: the plan of the last one, and the columns of its properties by their place.
+	lastPlan    *plan
+	lastColumns []*columns
 }
 
 // columns holds the values of one property, apart by how they are packed.
-type columns struct{ ints, floats, strings, values *settv1.ImportColumn }
+type columns struct {
+	key                           string
+	ints, floats, strings, values *settv1.ImportColumn
+}
 
 func (b *batch) add(r *row, edge bool, size int) {
 	if b.message == nil {
 		*b = batch{message: new(settv1.ImportRows), names: map[*plan]uint32{}, columns: map[string]*columns{}}
 	}
 	m := b.message
-	names, known := b.names[r.plan]
-	if !known {
-		names = uint32(len(m.Names))
-		b.names[r.plan], m.Names = names, append(m.Names, &settv1.ImportNames{Names: r.plan.names})
+	for i, p := range r.properties {
+		b.addValue(b.columnsOf(i, p.key), p)
 	}
-	for _, p := range r.properties {
-		b.addValue(p)
-	}
-	m.Rows, b.bytes = append(m.Rows, names), b.bytes+size
+	m.Rows, b.bytes = append(m.Rows, b.namesOf(r.plan)), b.bytes+size
 	if edge {
 		m.Starts, m.Ends = append(m.Starts, r.start), append(m.Ends, r.end)
 	} else if r.past {
@@ -44,12 +46,37 @@ func (b *batch) add(r *row, edge bool, size int) {
 // takes reports whether a row can join the others. Past versions go in messages of their own.
 func (b *batch) takes(r *row) bool { return r.past == (len(b.message.GetVersionsOf()) > 0) }
 
-func (b *batch) addValue(p property) {
-	all := b.columns[p.key]
-	if all == nil {
-		all = new(columns)
-		b.columns[p.key] = all
+// namesOf returns the place of a plan's names in the message.
+func (b *batch) namesOf(p *plan) uint32 {
+	m := b.message
+	if p == b.lastPlan {
+		return m.Rows[len(m.Rows)-1]
 	}
+	b.lastPlan = p
+	names, known := b.names[p]
+	if !known {
+		names = uint32(len(m.Names))
+		b.names[p], m.Names = names, append(m.Names, &settv1.ImportNames{Names: p.names})
+	}
+	return names
+}
+
+// columnsOf returns the columns of a key that has some place among the properties of its row.
+func (b *batch) columnsOf(place int, key string) *columns {
+	if place == len(b.lastColumns) {
+		b.lastColumns = append(b.lastColumns, nil)
+	}
+	if last := b.lastColumns[place]; last != nil && last.key == key {
+		return last
+	}
+	if b.columns[key] == nil {
+		b.columns[key] = &columns{key: key}
+	}
+	b.lastColumns[place] = b.columns[key]
+	return b.lastColumns[place]
+}
+
+func (b *batch) addValue(all *columns, p property) {
 	inRow := func(c **settv1.ImportColumn) *settv1.ImportColumn {
 		if *c == nil {
 			*c = &settv1.ImportColumn{Key: p.key}

@@ -1,6 +1,6 @@
 // Package bulk turns files into the rows of an import, and an export into files. docs/import.md is its manual.
 //
-// An import has three goroutines. One reads: it splits a file into records, converts their cells, looks up the
+// An import has four goroutines. One splits a file into records. One converts their cells, looks up the
 // ends of relationships, and packs the rows by column. One sends. The caller's own reads the server's replies.
 //
 // The server never sees a file's ids. Nodes are numbered in the order they are sent, the client maps ids to those

@@ -15,7 +15,7 @@ import (
 type idMap struct {
 	// dense[n] is the node with the id n, or absent. It grows only while it stays a quarter full.
 	dense   []int64
-	numbers map[int64]int64
+	numbers numberTable
 	// texts maps the hash of an id, or if that is taken the next that is free, to its entry: the length of the
 	// id, the id, and the node.
 	texts   map[uint64]int
@@ -66,7 +66,7 @@ func unusualID(text string) fileID {
 }
 
 func newIDMap() *idMap {
-	return &idMap{numbers: map[int64]int64{}, texts: map[uint64]int{}, seed: maphash.MakeSeed()}
+	return &idMap{texts: map[uint64]int{}, seed: maphash.MakeSeed()}
 }
 
 func (m *idMap) get(id fileID) (node int64, found bool) {
@@ -80,8 +80,7 @@ func (m *idMap) get(id fileID) (node int64, found bool) {
 	if uint64(id.number) < uint64(len(m.dense)) && m.dense[id.number] != absent {
 		return m.dense[id.number], true
 	}
-	node, found = m.numbers[id.number]
-	return node, found
+	return m.numbers.get(id.number)
 }
 
 // probe returns the slot of an id, and the bytes of its node if it is there.
@@ -117,6 +116,6 @@ func (m *idMap) put(id fileID, node int64) {
 		}
 		m.dense[id.number] = node
 	default:
-		m.numbers[id.number] = node
+		m.numbers.put(id.number, node)
 	}
 }

@@ -108,9 +108,23 @@ func (t *table) open(path string) (_ source, done func(), err error) {
 		err = &RowError{Path: path, Line: 1, Column: 1, Reason: "it is one JSON array. Save it with an object on each line, as jq -c '.[]' does"}
 	default:
 		next, err = t.delimited(f, text)
+		if err == nil && isRegular(opened) {
+			closeFile := done
+			var stop func()
+			next, stop = splitAhead(next)
+			done = func() {
+				stop()
+				closeFile()
+			}
+		}
 	}
 	t.journal.add(f)
 	return next, done, err
+}
+
+func isRegular(f *os.File) bool {
+	info, err := f.Stat()
+	return err == nil && info.Mode().IsRegular()
 }
 
 // located gives an error of package csv its file, and the flag that would settle it.

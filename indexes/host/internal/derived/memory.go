@@ -31,9 +31,10 @@ func (f *follower) weigh(in *instance) error {
 		humanize.IBytes(uint64(in.bytes)), humanize.IBytes(uint64(total)), humanize.IBytes(uint64(most)))
 }
 
-// count records that the index holds so many bytes, and returns the sum for its set.
+// count records that the index holds so many bytes, has the cache make room for them, and returns the sum for its set.
 func (in *instance) count(bytes int64) int64 {
 	more := bytes - in.bytes
 	in.bytes = bytes
+	in.set.store.Reserve(more)
 	return in.set.memory.Add(more)
 }

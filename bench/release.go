@@ -70,15 +70,20 @@ func againstRelease(b *bench) {
 		})
 	}
 
+	growOlder := func(c peer.Client, n int) error {
+		_, err := c.Execute(context.Background(), "MATCH (p:Person {id: $id}) SET p.age = p.age + 1", peer.Parameters{"id": scatter(n, data.Person.Rows)})
+		return err
+	}
 	traffics := [2]*traffic{newTraffic(g, data), newTraffic(g, data)}
 	for _, clients := range []int{1, 32} {
 		compare(fmt.Sprintf("commits of a post, %d at once", clients), clients, func(server int) func(peer.Client, int) error { return traffics[server].write })
-		compare(fmt.Sprintf("commits of a property, %d at once", clients), clients, func(int) func(peer.Client, int) error {
-			return func(c peer.Client, n int) error {
-				_, err := c.Execute(context.Background(), "MATCH (p:Person {id: $id}) SET p.age = p.age + 1", peer.Parameters{"id": scatter(n, data.Person.Rows)})
-				return err
-			}
-		})
+		compare(fmt.Sprintf("commits of a property, %d at once", clients), clients, func(int) func(peer.Client, int) error { return growOlder })
+	}
+	for _, s := range servers {
+		check(peer.ExecuteAll(context.Background(), s, "CREATE INDEX FOR (p:Person) ON (p.age)", "CALL db.awaitIndexes()"))
+	}
+	for _, clients := range []int{1, 32} {
+		compare(fmt.Sprintf("commits of an indexed property, %d at once", clients), clients, func(int) func(peer.Client, int) error { return growOlder })
 	}
 	compare("the mix of nine reads to a write, 32 at once", 32, func(server int) func(peer.Client, int) error { return traffics[server].mix })
 	for i, s := range servers {

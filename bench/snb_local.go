@@ -48,6 +48,8 @@ func localQueries(b *bench) {
 		memory       = 4096 // MiB
 		rounds, runs = 15, 500
 		compared     = 200
+		// In so many turns, nine in ten of the large graph's segments have had a query start in them.
+		warmingRounds = 30
 	)
 	limit := fmt.Sprint(memory, "MiB")
 	var servers []*snbServer
@@ -80,8 +82,11 @@ func localQueries(b *bench) {
 				return must(s.Time(context.Background(), q.cypher, given, 5*time.Second)).Seconds()
 			}
 		}
-		times := race(rounds, turns(large, onLarge), turns(small, onSmall))
-		b.atMost(fmt.Sprintf("%s, %.3f over %.3f ms", q.name, 1000*times[0].median(), 1000*times[1].median()), times[0].over(times[1]), 1.5)
+		contenders := []contender{turns(large, onLarge), turns(small, onSmall)}
+		warming := race(warmingRounds, contenders...)
+		b.show(q.name+", the first turn: times that on ×1", warming[0][0]/warming[1][0])
+		times := race(rounds, contenders...)
+		b.atMost(fmt.Sprintf("  once the cache has filled, %.3f over %.3f ms", 1000*times[0].median(), 1000*times[1].median()), times[0].over(times[1]), 1.5)
 	}
 	b.atMost(large.name+", the queries: peak MiB", large.takePeak(), memory)
 }

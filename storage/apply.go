@@ -148,6 +148,9 @@ func (s *Store) publish(update *apply.Update, cs *ChangeSet) {
 	if garbage {
 		s.wakeSweeper()
 	}
+	if len(cs.Members) > 0 {
+		wake(s.warmWanted)
+	}
 	if cs.Step == changeset.BeginSegments {
 		s.tracker.Wake()
 	}

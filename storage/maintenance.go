@@ -80,9 +80,23 @@ func (s *Store) foldBacklog() error {
 	return nil
 }
 
-func (s *Store) wakeSweeper() {
+// runWarming warms the cache now, and again after each bulk load.
+func (s *Store) runWarming() {
+	for {
+		s.source.Warm(s.stopping)
+		select {
+		case <-s.stopping.Done():
+			return
+		case <-s.warmWanted:
+		}
+	}
+}
+
+func (s *Store) wakeSweeper() { wake(s.sweepWanted) }
+
+func wake(wanted chan<- struct{}) {
 	select {
-	case s.sweepWanted <- struct{}{}:
+	case wanted <- struct{}{}:
 	default:
 	}
 }

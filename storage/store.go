@@ -64,6 +64,7 @@ type Store struct {
 	pinningPast sync.Mutex // orders pins of old snapshots with moves of the horizon
 	reclaiming  sync.Mutex // held by Reclaim and the sweeper
 	sweepWanted chan struct{}
+	warmWanted  chan struct{}
 	backlogIdle *time.Timer // fires when the backlog is to be folded
 	outcomes    outcomes
 
@@ -84,7 +85,8 @@ func Open(dir string, opts Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{dir: dir, opts: opts, gate: semaphore.NewWeighted(wholeGate), sweepWanted: make(chan struct{}, 1), tracker: merge.NewTracker()}
+	s := &Store{dir: dir, opts: opts, gate: semaphore.NewWeighted(wholeGate), tracker: merge.NewTracker()}
+	s.sweepWanted, s.warmWanted = make(chan struct{}, 1), make(chan struct{}, 1)
 	if s.claim, err = datadir.Claim(dir, opts.firstFormat()); err != nil {
 		return nil, err
 	}
@@ -174,6 +176,7 @@ func (s *Store) start() {
 	if !s.opts.KeepFormat && !s.opts.handMerge {
 		s.background.Go(func() { s.merger.Run(s.stopping) })
 		s.tracker.Wake()
+		s.background.Go(s.runWarming)
 	}
 	s.wakeSweeper()
 }

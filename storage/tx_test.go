@@ -171,7 +171,7 @@ func hubLife(f *fixture, edges int) {
 }
 
 func TestHubInOneTransaction(t *testing.T) {
-	f := newFixture(t, Options{CacheSize: 2 << 20}) // too small for the hub
+	f := newMergingFixture(t, Options{CacheSize: 2 << 20}) // too small for the hub, and for the nodes until they are merged
 	hubLife(f, scaled(60_000))
 	want(t, "nodes", f.wantSound().Nodes, int64(scaled(60_000)))
 	f.merge()

@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"slices"
+
 	"github.com/settdb/sett/cypher/compare"
 	"github.com/settdb/sett/cypher/limit"
 	"github.com/settdb/sett/cypher/types"
@@ -52,6 +54,9 @@ type collector struct{ items []value.Value }
 func (c *collector) Add(env *Env, args []value.Value) error {
 	if err := env.Hold(limit.SizeOf(args[0])); err != nil {
 		return err
+	}
+	if len(c.items) == cap(c.items) {
+		c.items = slices.Grow(c.items, len(c.items)) // append adds only a quarter to a long slice, and so copies each item five times
 	}
 	c.items = append(c.items, args[0])
 	return env.roomToNest(args[0])

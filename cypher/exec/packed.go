@@ -12,9 +12,10 @@ import (
 // them as words, which take half the room and which the collector does not scan.
 type packedColumn struct {
 	reservation
-	chunks []packedChunk
-	kinds  kindSet
-	last   value.Value
+	chunks   []packedChunk
+	kinds    kindSet
+	last     value.Value
+	gathered []uint64 // scratch
 }
 
 // packedChunk has up to packedRows values: in values if that is not nil, and otherwise in words.
@@ -66,6 +67,34 @@ func (c *packedChunk) at(i int) value.Value {
 
 func (c *packedColumn) at(row int32) value.Value {
 	return c.chunks[uint(row)/uint(packedRows())].at(int(uint(row) % uint(packedRows())))
+}
+
+// gather sets values[i] to the value of rows[i]. Rows that are sorted lie all over memory, so it fetches words in a loop
+// that is short enough for the processor to wait for many at once.
+func (c *packedColumn) gather(values []value.Value, rows []int32) {
+	if !c.allWords() {
+		for i, row := range rows {
+			values[i] = c.at(row)
+		}
+		return
+	}
+	c.gathered = resized(c.gathered, len(rows))
+	c.gatherWords(c.gathered, rows)
+	all := packedChunk{kind: c.chunks[0].kind, words: c.gathered}
+	for i := range rows {
+		values[i] = all.at(i)
+	}
+}
+
+// allWords reports whether all values are of one kind, and kept as words.
+func (c *packedColumn) allWords() bool {
+	return c.chunks[0].words != nil && c.kinds == 1<<c.chunks[0].kind
+}
+
+func (c *packedColumn) gatherWords(words []uint64, rows []int32) {
+	for i, row := range rows {
+		words[i] = c.chunks[uint(row)/uint(packedRows())].words[uint(row)%uint(packedRows())]
+	}
 }
 
 // add appends v, which is the value of the given row.

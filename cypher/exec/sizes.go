@@ -124,3 +124,6 @@ func mostInserted() int { return invariants.Size("exec.mostInserted", 1, 48) }
 
 // mostStringDigits is how many digits of strings are sorted before the rest of them is compared.
 func mostStringDigits() int { return invariants.Size("exec.mostStringDigits", 1, 8) }
+
+// mostSortedInCache is how many digits a radix sort passes over before it splits them.
+func mostSortedInCache() int { return invariants.Size("exec.mostSortedInCache", 4, 1<<15) }

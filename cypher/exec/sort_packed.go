@@ -122,8 +122,15 @@ func (s *packedSorter) sortByDigit(from, to, key int, radix *radix, depth int) e
 	if s.descending[key] {
 		flip = math.MaxUint64
 	}
-	for i, row := range order {
-		digits[i] = radix.digit(column.at(row), depth) ^ flip
+	if radix == &integerRadix && column.allWords() {
+		column.gatherWords(digits, order)
+		for i := range digits {
+			digits[i] ^= signBit ^ flip
+		}
+	} else {
+		for i, row := range order {
+			digits[i] = radix.digit(column.at(row), depth) ^ flip
+		}
 	}
 	sortDigits(digits, order, s.spareDigits, s.spareOrder)
 
@@ -135,7 +142,7 @@ func (s *packedSorter) sortByDigit(from, to, key int, radix *radix, depth int) e
 			continue
 		}
 		var err error
-		switch radix.tie(column.at(order[start]), depth) {
+		switch radix.tieOf(column, order[start], depth) {
 		case equalValues:
 			err = s.sortByKey(from+start, from+end, key+1)
 		case moreDigits:
@@ -178,9 +185,7 @@ func (s *packedSorter) emit(vars []plan.Var, out sink) error {
 	for part := range slices.Chunk(s.order, batchSize()) {
 		for i, v := range vars {
 			values[i] = resized(values[i], len(part))
-			for at, row := range part {
-				values[i][at] = columns[i].at(row)
-			}
+			columns[i].gather(values[i], part)
 			if entity, ok := entityOf(values[i][0]); ok && columns[i].kinds == kindsOf(values[i][0].Kind()) {
 				ids[i] = resized(ids[i], len(part))
 				for at, held := range values[i] {

@@ -3,6 +3,7 @@ package exec
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/settdb/sett/cypher/value"
 )
@@ -11,7 +12,7 @@ import (
 // lower digit sorts first in ORDER BY.
 type radix struct {
 	digit func(v value.Value, depth int) uint64
-	// tie says what is known of the values that agree with v up to and including the digit at depth.
+	// tie says what is known of the values that agree with v up to and including the digit at depth. It is nil if they are equal.
 	tie func(v value.Value, depth int) tie
 }
 
@@ -26,9 +27,9 @@ const (
 const signBit = 1 << 63
 
 var (
-	integerRadix = radix{func(v value.Value, _ int) uint64 { return uint64(v.Int()) ^ signBit }, alwaysEqual}
-	entityRadix  = radix{func(v value.Value, _ int) uint64 { return uint64(v.ID()) }, alwaysEqual}
-	boolRadix    = radix{boolDigit, alwaysEqual}
+	integerRadix = radix{func(v value.Value, _ int) uint64 { return uint64(v.Int()) ^ signBit }, nil}
+	entityRadix  = radix{func(v value.Value, _ int) uint64 { return uint64(v.ID()) }, nil}
+	boolRadix    = radix{boolDigit, nil}
 	numberRadix  = radix{numberDigit, numberTie}
 	stringRadix  = radix{stringDigit, stringTie}
 	instantRadix = radix{func(v value.Value, _ int) uint64 { return uint64(v.Time().Unix()) ^ signBit }, instantTie}
@@ -54,7 +55,13 @@ func radixOf(kinds kindSet) *radix {
 	}
 }
 
-func alwaysEqual(value.Value, int) tie { return equalValues }
+// tieOf is tie for a row of a column. It spares the wait for the value where it can.
+func (r *radix) tieOf(column *packedColumn, row int32, depth int) tie {
+	if r.tie == nil {
+		return equalValues
+	}
+	return r.tie(column.at(row), depth)
+}
 
 func boolDigit(v value.Value, _ int) uint64 {
 	if v.Bool() {
@@ -122,6 +129,10 @@ func sortDigits(digits []uint64, rows []int32, spareDigits []uint64, spareRows [
 	for _, d := range digits {
 		differing |= d ^ digits[0]
 	}
+	if len(digits) > mostSortedInCache() && differing > math.MaxUint8 {
+		splitAndSort(digits, rows, spareDigits, spareRows, bits.Len64(differing)-8)
+		return
+	}
 	from, to := digits, spareDigits[:len(digits)]
 	fromRows, toRows := rows, spareRows[:len(rows)]
 	for shift := 0; shift < 64; shift += 8 {
@@ -134,6 +145,20 @@ func sortDigits(digits []uint64, rows []int32, spareDigits []uint64, spareRows [
 	if &from[0] != &digits[0] {
 		copy(digits, from)
 		copy(rows, fromRows)
+	}
+}
+
+// splitAndSort is sortDigits for more digits than the processor's cache holds. It splits them by their highest byte that
+// differs, which is at shift, so that the passes over each share find it in the cache.
+func splitAndSort(digits []uint64, rows []int32, spareDigits []uint64, spareRows []int32, shift int) {
+	distribute(digits, rows, spareDigits, spareRows, shift)
+	copy(digits, spareDigits)
+	copy(rows, spareRows)
+	for start, end := 0, 0; start < len(digits); start = end {
+		for end < len(digits) && digits[end]>>shift == digits[start]>>shift {
+			end++
+		}
+		sortDigits(digits[start:end], rows[start:end], spareDigits, spareRows)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/settdb/sett/storage/internal/codec"
 )
@@ -110,23 +111,37 @@ func (p *Ints) AllBelow(n int, limit uint64) bool {
 	if p.Constant() {
 		n = min(n, 1)
 	}
-	for i := range n {
-		if p.At(i) >= limit {
+	var buffer [checkedAtOnce]uint64
+	for first := 0; first < n; first += len(buffer) {
+		some := buffer[:min(len(buffer), n-first)]
+		Unpack(some, p, first)
+		if slices.Max(some) >= limit {
 			return false
 		}
 	}
 	return true
 }
 
+// checkedAtOnce is how many entries a check unpacks at a time, which is quicker than reading each.
+const checkedAtOnce = 256
+
 // AreOffsets reports whether the first n+1 entries go from 0 to end, and never back.
 func (p *Ints) AreOffsets(n int, end uint64) bool {
+	if p.width == 0 {
+		overflow, last := bits.Mul64(p.slope, uint64(n))
+		return p.base == 0 && overflow == 0 && last == end
+	}
+	var buffer [checkedAtOnce]uint64
 	var last uint64
-	for i := range n + 1 {
-		next := p.At(i)
-		if next < last {
-			return false
+	for first := 0; first <= n; first += len(buffer) {
+		some := buffer[:min(len(buffer), n+1-first)]
+		Unpack(some, p, first)
+		for _, next := range some {
+			if next < last {
+				return false
+			}
+			last = next
 		}
-		last = next
 	}
 	return p.At(0) == 0 && last == end
 }

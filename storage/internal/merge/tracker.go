@@ -20,6 +20,10 @@ const (
 	fewestChanges = 32
 	// heavyBytes of deltas are merged although they are few.
 	heavyBytes = 4 << 20
+	// keyCost is how many changes take as long to read in as the key of a delta does.
+	keyCost = 8
+	// mergeCost is how many changes take as long to read in as the merge of one entry does.
+	mergeCost = 4
 	// quietTime is how long a segment must be left alone before deltas that equal its base are merged. Half as many wait twice as long.
 	quietTime = time.Second
 	// retryTime is the pause after a merge has failed.
@@ -41,8 +45,10 @@ type tracked struct {
 	segment.Weight
 	// entries and bytes are of the base. They are zero until the merger has looked, which makes the segment seem more due than it is.
 	entries, bytes int
-	last           hlc.Timestamp // of the latest delta; zero if that is unknown
-	notBefore      hlc.Timestamp
+	// spent is what readers have paid, in changes, to read the deltas into the cache. It grows when that cannot keep them.
+	spent     int
+	last      hlc.Timestamp // of the latest delta; zero if that is unknown
+	notBefore hlc.Timestamp
 }
 
 // isDue reports whether a segment is worth a merge at some time.
@@ -54,7 +60,7 @@ func (t *tracked) isDue(now hlc.Timestamp) bool {
 		return true
 	case t.Changes < t.entries/leastShare:
 		return false
-	case t.Keys >= mostKeys():
+	case t.Keys >= mostKeys(), t.Changes >= fewestChanges && t.spent > mergeCost*t.entries:
 		return true
 	default:
 		return t.Changes >= fewestChanges && now.Time().Sub(t.last.Time()) >= quietTime*time.Duration(max(t.entries/t.Changes, 1))
@@ -96,12 +102,18 @@ func (t *Tracker) Added(id segment.ID, w segment.Weight, at hlc.Timestamp) {
 	}
 }
 
-// Seen notes that a segment has at least so many deltas.
+// Seen notes that a reader has read so many deltas of a segment from the disk.
 func (t *Tracker) Seen(id segment.ID, w segment.Weight) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if s := t.of(id); w.Changes > s.Changes {
+	s := t.of(id)
+	if w.Changes > s.Changes {
 		s.Weight = w
+	}
+	wasDue := s.isDue(s.last)
+	s.spent += w.Changes + keyCost*w.Keys
+	if !wasDue && s.isDue(s.last) {
+		t.Wake()
 	}
 }
 

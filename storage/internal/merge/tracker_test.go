@@ -34,3 +34,18 @@ func TestWhenASegmentIsDue(t *testing.T) {
 		}
 	}
 }
+
+func TestDeltasThatAreReadAgainAndAgainFallDue(t *testing.T) {
+	tracker, id := NewTracker(), segment.ID{}
+	base := &segment.Header{Parts: []segment.Part{{Count: 4096}}}
+	deltas := segment.Weight{Keys: 200, Changes: 200}
+	now := hlc.FromTime(time.Unix(1e9, 0))
+	tracker.Added(id, deltas, now)
+	reads := 0
+	for ; reads < 100 && !tracker.isDueWith(id, base, now); reads++ {
+		tracker.Seen(id, deltas)
+	}
+	if reads < 5 || reads > 20 {
+		t.Errorf("the segment fell due after %d reads", reads)
+	}
+}

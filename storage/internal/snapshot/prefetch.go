@@ -78,6 +78,32 @@ func (v *View) PrefetchRecords(e graph.Entity, ids []graph.ID) (sum uint64) {
 	return sum
 }
 
+// prefetchColumn brings close to the processor what one cached column has for the first ids, and returns how many of them need no
+// further call. It finds all their columns first, so that the loop which waits for memory is short, and many waits overlap.
+func (v *View) prefetchColumn(e graph.Entity, ids []graph.ID, key graph.Token) int {
+	const fewest = 4
+	if len(ids) < fewest || v.isSmall(e) || areClose(ids) {
+		return len(ids)
+	}
+	var columns [graph.PrefetchWindow]*cachedColumn
+	ids = ids[:min(len(ids), len(columns))]
+	for i, id := range ids {
+		if s := cache.As[records](v.warm(segment.Kind(e), id)); s != nil {
+			if part := s.columns.Find(key, v.slot(id)); part >= 0 {
+				columns[i] = cache.As[cachedColumn](s.Children[part].Load())
+			}
+		}
+	}
+	var sum uint64
+	for i, id := range ids {
+		if c := columns[i]; c != nil {
+			sum += c.Prefetch(v.slot(id))
+		}
+	}
+	v.fetched = sum
+	return len(ids)
+}
+
 // areClose reports whether the first ids seem to come from a scan, which the processor foresees by itself.
 func areClose(ids []graph.ID) bool {
 	n := min(len(ids), graph.PrefetchWindow)

@@ -22,6 +22,7 @@ type records struct {
 
 	// These belong to whoever appends. The shapes of versions have labels alone.
 	known map[string]*segment.Shape // by stored form
+	last  *segment.Shape            // the one that was used last, or nil
 	row   record.Row
 }
 
@@ -48,8 +49,15 @@ func newRecords(id segment.ID, header *segment.Header) (*base, error) {
 func (s *records) append(d segment.Delta) (int64, error) {
 	size := int64(len(d.Changes))
 	sound := true
+	count := 0
+	if err := d.EachRecord(s.id, s.layout, func(int, []byte) { count++ }); err != nil {
+		return 0, err
+	}
+	room := make([]version, count)
 	err := d.EachRecord(s.id, s.layout, func(slot int, data []byte) {
-		next := &version{at: d.At, older: s.versions.get(slot), shape: segment.Absent, data: data}
+		next := &room[0]
+		room = room[1:]
+		*next = version{at: d.At, older: s.versions.get(slot), shape: segment.Absent, data: data}
 		if len(data) > 0 {
 			head := codec.NewDecoder(data)
 			s.row.DecodeHead(s.id.Kind.Entity(), &head)
@@ -68,6 +76,11 @@ func (s *records) append(d segment.Delta) (int64, error) {
 // shapeVersion gives a version the shape of some labels, and returns the bytes that this took.
 func (s *records) shapeVersion(v *version, labels []graph.Token) int64 {
 	const mapBytes = 96
+	if s.last != nil && slices.Equal(s.last.Labels, labels) {
+		v.shape = s.last
+		return 0
+	}
+	defer func() { s.last = v.shape }()
 	var room [32]byte
 	stored := codec.AppendTokens(room[:0], labels)
 	v.shape = s.known[string(stored)]

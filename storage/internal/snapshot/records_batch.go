@@ -13,7 +13,10 @@ import (
 
 // Properties sets values[i] to a property of ids[i].
 func (v *View) Properties(e graph.Entity, ids []graph.ID, key graph.Token, values []value.Value) (int, error) {
-	for i := 0; i < len(ids); {
+	for i, fetched := 0, 0; i < len(ids); {
+		if i >= fetched {
+			fetched = i + v.prefetchColumn(e, ids[i:], key)
+		}
 		if n := v.fromOneColumn(e, ids[i:], key, values[i:]); n > 0 {
 			i += n
 			continue

@@ -30,6 +30,7 @@ type View struct {
 
 	// recentKeys holds, by graph.Entity, the last property keys whose columns were read, for PrefetchRecords.
 	recentKeys [2][4]graph.Token
+	fetched    uint64 // keeps the compiler from dropping the loads of prefetchColumn
 }
 
 // memoKey names an entry by its slot, or else by its table and its id there.

@@ -110,7 +110,7 @@ bench-peers: ## Measure Sett beside other databases, at scale and under a long l
 	cd bench && go run . peers scale soak
 
 bench-large: ## Measure large graphs, stalls of small writes, and Sett against its release; needs Java, Maven, Python and git's history
-	cd bench && go run . snb snb-large vectors-large stalls release
+	cd bench && go run . snb snb-grown snb-large vectors-large stalls release
 
 # The log goes through a file because a pipe would lose the exit status.
 tck: ## Run the openCypher TCK; print its failures and its totals

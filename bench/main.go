@@ -44,6 +44,7 @@ var longSuites = []suite{
 	{"scale", scale},
 	{"soak", soak},
 	{"snb", wholeGraph},
+	{"snb-grown", grownGraph},
 	{"snb-large", localQueries},
 	{"vectors-large", manyVectors},
 	{"stalls", stalls},

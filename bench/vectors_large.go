@@ -119,15 +119,15 @@ func manyVectors(b *bench) {
 	loading := seconds(func() {
 		const batch = 1000
 		for first := 0; first < *largeVectors; first += batch {
-			var rows []value.Value
+			var rows [][]any
 			for id := first; id < min(first+batch, *largeVectors); id++ {
 				v := source.next()
-				rows = append(rows, value.List(integer(id), value.Vector(v)))
+				rows = append(rows, []any{id, v})
 				for i := range searches {
 					searches[i].show(id, v)
 				}
 			}
-			execute("UNWIND $rows AS row CREATE (:Text {id: row[0], embedding: row[1]})", sett.Params{"rows": value.List(rows...)})
+			execute("UNWIND $rows AS row CREATE (:Text {id: row[0], embedding: row[1]})", sett.Params{"rows": rows})
 		}
 		execute("CALL db.awaitIndexes(3600)", nil)
 	})

@@ -154,13 +154,7 @@ func crashOneDatabase(t *testing.T, random *rand.Rand, rounds int) {
 		}
 		s = s.Restart(t)
 		undone += strings.Count(s.Log(), "undoing a commit")
-		for _, l := range ledgers {
-			found := l.read(t, s.GRPC())
-			if found != l.acknowledged && found != l.acknowledged+1 {
-				t.Errorf("%s: commit %d was acknowledged, and the last in the database is %d", l.name, l.acknowledged, found)
-			}
-			l.unanswered, l.acknowledged = l.unanswered+int(found-l.acknowledged), found
-		}
+		reconcile(t, s, ledgers)
 		if t.Failed() {
 			return
 		}
@@ -171,6 +165,17 @@ func crashOneDatabase(t *testing.T, random *rand.Rand, rounds int) {
 		t.Logf("%s: %d commits, %d of them there without an acknowledgement", l.name, l.acknowledged, l.unanswered)
 	}
 	t.Logf("%d kills fell within the writing of a large commit", undone)
+}
+
+// reconcile compares each ledger with what a server has after a kill.
+func reconcile(t *testing.T, s *harness.Server, ledgers []*ledger) {
+	for _, l := range ledgers {
+		found := l.read(t, s.GRPC())
+		if found != l.acknowledged && found != l.acknowledged+1 {
+			t.Errorf("%s: commit %d was acknowledged, and the last in the database is %d", l.name, l.acknowledged, found)
+		}
+		l.unanswered, l.acknowledged = l.unanswered+int(found-l.acknowledged), found
+	}
 }
 
 // killUnderLoad runs all writers, and kills the server a while after one of them has had a commit

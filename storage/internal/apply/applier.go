@@ -10,6 +10,7 @@ import (
 	"github.com/settdb/sett/storage/internal/kv"
 	"github.com/settdb/sett/storage/internal/merge"
 	"github.com/settdb/sett/storage/internal/names"
+	"github.com/settdb/sett/storage/internal/packed"
 	"github.com/settdb/sett/storage/internal/segment"
 	"github.com/settdb/sett/storage/internal/snapshot"
 	"github.com/settdb/sett/storage/internal/sorted"
@@ -39,7 +40,7 @@ type Update struct {
 	staged     []stagedTotal
 	deltas     []snapshot.Change
 	replaced   []segment.ID
-	relisted   []keys.SpaceID  // whose lists of runs change
+	runs       packed.Update
 	nextLayout *segment.Layout // nil if it stays
 	deferred   bool
 }

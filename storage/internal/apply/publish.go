@@ -32,9 +32,7 @@ func (u *Update) Publish() {
 			resident.Large.Forget(snapshot.LargeKey{ID: op.ID, Key: large.Key, Entity: op.Entity}, at)
 		}
 	}
-	for _, space := range u.relisted {
-		resident.Runs.Forget(space, at)
-	}
+	resident.Runs.Publish(&u.runs, at)
 	resident.Publish(at, u.deltas, u.replaced)
 	if u.layout.Format > 1 {
 		u.track()

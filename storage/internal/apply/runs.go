@@ -39,11 +39,7 @@ func (u *Update) writeRuns() error {
 }
 
 func (u *Update) writeRunsOf(space keys.SpaceID, ops []changeset.Key) error {
-	changed, err := u.applier.source.Resident().Runs.Apply(u.out, u.before.Disk(), space, deletions(space, ops), u.changes.Runs)
-	if changed {
-		u.relisted = append(u.relisted, space)
-	}
-	return err
+	return u.applier.source.Resident().Runs.Apply(&u.runs, u.out, u.before.Disk(), space, deletions(space, ops), u.changes.Runs)
 }
 
 func deletions(space keys.SpaceID, ops []changeset.Key) iter.Seq[[]byte] {

@@ -10,23 +10,29 @@ import (
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
-// Apply writes what a commit does to the runs of one space: first its deletions of keys, and then those of changes that are for that
-// space. before is the snapshot that it applies to. If it reports that the list has changed, call Forget when the commit is published.
-func (c *Cache) Apply(out kv.Writer, before kv.Snapshot, space keys.SpaceID, deleted iter.Seq[[]byte], changes []Change) (changed bool, err error) {
+// Update is what one commit changes in runs. The zero Update changes nothing.
+type Update struct {
+	relisted []keys.SpaceID
+	bitmaps  []changedBitmap
+}
+
+// Apply writes what a commit does to the runs of one space, and adds that to u: first its deletions of keys, and then those of changes
+// that are for that space. before is the snapshot that it applies to.
+func (c *Cache) Apply(u *Update, out kv.Writer, before kv.Snapshot, space keys.SpaceID, deleted iter.Seq[[]byte], changes []Change) error {
 	reader := c.At(before)
 	old, err := reader.Runs(space)
 	if err != nil {
-		return false, err
+		return err
 	}
 	next := slices.Clone(old)
 	for i := range next {
 		e := newEraser(reader, &next[i])
 		for key := range deleted {
 			if err := e.erase(key); err != nil {
-				return false, err
+				return err
 			}
 		}
-		e.write(out)
+		u.bitmaps = e.write(out, u.bitmaps)
 	}
 	for i := range changes {
 		if changes[i].Space == space {
@@ -37,14 +43,23 @@ func (c *Cache) Apply(out kv.Writer, before kv.Snapshot, space keys.SpaceID, del
 	key := keys.Runs(space)
 	switch {
 	case slices.Equal(old, next):
-		return false, nil
+		return nil
 	case len(next) == 0:
 		out.Put(key, nil)
 	default:
 		out.Put(key, codec.Seal(key, appendRuns(nil, next)))
 	}
-	return true, nil
+	u.relisted = append(u.relisted, space)
+	return nil
 }
 
-// Forget notes that the commit at has changed the list of a space's runs.
-func (c *Cache) Forget(space keys.SpaceID, at hlc.Timestamp) { c.lists.Forget(space, at) }
+// Publish brings the cache up to date with the commit at, once that is durable and before it is visible.
+func (c *Cache) Publish(u *Update, at hlc.Timestamp) {
+	for _, space := range u.relisted {
+		c.lists.Forget(space, at)
+	}
+	for _, changed := range u.bitmaps {
+		c.bitmaps.Forget(changed.leaf, at)
+		c.keepBitmap(changed.leaf, changed.bitmap, at, at)
+	}
+}

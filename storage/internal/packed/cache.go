@@ -11,11 +11,12 @@ import (
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
-// Cache keeps lists of runs and their blocks within the budget of the store's cache. It is safe for concurrent use.
+// Cache keeps lists of runs, their blocks and their bitmaps within the budget of the store's cache. It is safe for concurrent use.
 type Cache struct {
-	shared *cache.Cache
-	lists  *cache.Map[keys.SpaceID]
-	blocks *cache.Map[blockID]
+	shared  *cache.Cache
+	lists   *cache.Map[keys.SpaceID]
+	blocks  *cache.Map[blockID]
+	bitmaps *cache.Map[blockID]
 }
 
 type blockID struct {
@@ -30,7 +31,10 @@ type cachedList struct {
 
 // NewCache returns an empty cache for a store whose last commit is newest.
 func NewCache(shared *cache.Cache, newest hlc.Timestamp) *Cache {
-	return &Cache{shared: shared, lists: cache.NewMap[keys.SpaceID](shared, newest), blocks: cache.NewMap[blockID](shared, 0)}
+	return &Cache{
+		shared: shared, lists: cache.NewMap[keys.SpaceID](shared, newest),
+		blocks: cache.NewMap[blockID](shared, 0), bitmaps: cache.NewMap[blockID](shared, newest),
+	}
 }
 
 // Reader reads runs as one snapshot has them.

@@ -2,8 +2,12 @@ package packed
 
 import (
 	"math/bits"
+	"slices"
+	"unsafe"
 
+	"github.com/settdb/sett/storage/internal/cache"
 	"github.com/settdb/sett/storage/internal/codec"
+	"github.com/settdb/sett/storage/internal/hlc"
 	"github.com/settdb/sett/storage/internal/kv"
 )
 
@@ -27,20 +31,39 @@ func (b bitmap) count() (n int) {
 	return n
 }
 
-// deleted returns the bitmap of a leaf, which is the caller's own.
+type cachedBitmap struct {
+	cache.Entry
+	bitmap
+}
+
+// keepBitmap caches a leaf's bitmap, which dates from one commit and was still current at another.
+func (c *Cache) keepBitmap(leaf blockID, b bitmap, from, current hlc.Timestamp) {
+	e := &cachedBitmap{bitmap: b}
+	e.From = from
+	e.Size = int64(unsafe.Sizeof(*e)) + int64(cap(b))
+	c.bitmaps.Install(leaf, &e.Entry, current)
+}
+
+// deleted returns the bitmap of a leaf, which must not be changed.
 func (r Reader) deleted(run *Run, leaf int) (bitmap, error) {
 	if !run.HasDeletions {
 		return nil, nil
 	}
+	id := blockID{run: run.Space, number: int32(leaf)}
+	if cached := cache.As[cachedBitmap](r.cache.bitmaps.Get(id)); cached != nil && cached.From <= r.disk.At {
+		cached.Touch()
+		return cached.bitmap, nil
+	}
 	key := run.deletedKey(leaf)
 	data, version, err := r.disk.Get(key)
-	if err != nil || version == 0 {
+	if err != nil {
 		return nil, err
 	}
 	body, sound := codec.Unseal(key, data)
-	if !sound {
+	if version != 0 && !sound {
 		return nil, run.damaged("the bitmap of block", leaf, "fails its checksum")
 	}
+	r.cache.keepBitmap(id, body, version, r.disk.At) // one that is absent has always been
 	return body, nil
 }
 
@@ -73,15 +96,21 @@ func (e *eraser) erase(key []byte) error {
 		if err != nil {
 			return err
 		}
-		leaf = &erasedLeaf{deleted: deleted, entries: p.leaf.n, before: deleted.count()}
+		leaf = &erasedLeaf{deleted: slices.Clone(deleted), entries: p.leaf.n, before: deleted.count()}
 		e.leaves[p.which] = leaf
 	}
 	leaf.deleted = leaf.deleted.with(p.index)
 	return nil
 }
 
-// write puts the bitmaps that have changed.
-func (e *eraser) write(out kv.Writer) {
+// changedBitmap is the new bitmap of a leaf.
+type changedBitmap struct {
+	leaf blockID
+	bitmap
+}
+
+// write puts the bitmaps that have changed, and appends them to changed.
+func (e *eraser) write(out kv.Writer, changed []changedBitmap) []changedBitmap {
 	for number, leaf := range e.leaves {
 		after := leaf.deleted.count()
 		if after == leaf.before {
@@ -93,5 +122,7 @@ func (e *eraser) write(out kv.Writer) {
 		}
 		key := e.run.deletedKey(number)
 		out.Put(key, codec.Seal(key, leaf.deleted))
+		changed = append(changed, changedBitmap{blockID{run: e.run.Space, number: int32(number)}, leaf.deleted})
 	}
+	return changed
 }

@@ -85,7 +85,7 @@ func (m *Merge) CarryOver(out kv.Writer, now Reader) (Change, error) {
 			return Change{}, err
 		}
 	}
-	e.write(out)
+	e.write(out, nil) // nothing has read the bitmaps of the new run, so the cache need not hear of them
 	return m.change, nil
 }
 

@@ -24,7 +24,7 @@ func (g *smallWorld) bypassUnowned(ctx context.Context, p *points) error {
 	if old := g.entry.Load(); old != 0 && stays(old-1) {
 		entry = old
 	}
-	ways := make([]uint8, p.len()) // into each point on layer 0, up to fewLinks
+	ways := make([]uint8, p.len())  // into each point on layer 0, up to fewLinks
 	bereft := make([]bool, p.len()) // has lost a way in; under the dot metric many points never had one
 	for s := range slot(p.len()) {
 		if p.kind(s) != ordinary {

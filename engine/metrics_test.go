@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/settdb/sett/cypher/status"
 	"github.com/settdb/sett/engine"
@@ -39,7 +40,14 @@ func TestMetricsOfCommits(t *testing.T) {
 
 func TestMetricsOfTheCache(t *testing.T) {
 	db := openDB(t, engine.Options{CacheSize: 1 << 20})
-	runAll(t, db, "UNWIND range(1, 20000) AS i CREATE (:A {p: randomUUID()})", "MATCH (a:A) RETURN max(a.p)")
+	const segments = 10
+	mustRun(t, db, "UNWIND range(1, 4096 * $segments) AS i CREATE (:A {p: randomUUID()})", "segments", segments)
+	for deadline := time.Now().Add(time.Minute); metricsOf(t, db).Merges < segments; time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("the segments are not merged: %+v", metricsOf(t, db))
+		}
+	}
+	mustRun(t, db, "MATCH (a:A) RETURN max(a.p)")
 	const point = "MATCH (a:A) WHERE id(a) = 7 RETURN a.p"
 	mustRun(t, db, point)
 	warm := metricsOf(t, db)

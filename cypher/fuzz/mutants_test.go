@@ -69,10 +69,6 @@ var checks = []check{
 		{"exec/idset.go", "uint64(1)<<(id%64)", "uint64(1)<<(id%64|1)"},
 		{"exec/idset.go", "^s.dense[word] >> (id % 64)", "^s.dense[word] >> (id%64 + 1)"},
 		{"exec/idset.go", "s.dense[word]>>(id%64)", "s.dense[word]>>(id%64+1)"},
-		{"exec/idset.go", "clear(s.dense[:shift])", "clear(s.dense[:0])"},
-		{"exec/idset.go", "case id + 1", "case id + 2"},
-		{"exec/idset.go", "held-1", "max(held, 2)-2"},
-		{"exec/idset.go", "s.hashed > 0", "s.hashed > 1"},
 		{"exec/idset.go", "s.dense[:0]", "s.dense[:min(1, len(s.dense))]"},
 		// Where repeated rows make no difference.
 		{"exec/setwise.go", `"max"`, `"sum"`},
@@ -170,7 +166,6 @@ var checks = []check{
 		{"exec/membership.go", " && !slices.Contains(syntax.FreeVars(sought), each.ID)", ""},
 		{"exec/membership.go", "list.Len() > 0", "list.Len() >= 0"},
 		{"exec/idset.go", "(1<<(id%64)) != 0", "(2<<(id%64)) != 0"},
-		{"exec/idset.go", "s.sparse[slot] != id+1", "s.sparse[slot] != id+2"},
 	}},
 	{"fuzz", "TestPackedSortsChangeNoAnswer", []mutant{
 		{"exec/packed.go", "v.Kind() == chunk.kind && ", ""},
@@ -192,7 +187,7 @@ var checks = []check{
 		{"exec/readahead.go", "a.upcoming.ids[from:]", "a.upcoming.ids[max(from-1, 0):]"},
 		{"exec/expr_labels.go", "a.listed.seek(subject.ID())", "a.listed.ids != nil"},
 		{"exec/expr_labels.go", "slices.Equal(r.labelSets[i].tokens, tokens)", "len(r.labelSets[i].tokens) == len(tokens)"},
-		{"exec/filter.go", "slices.Contains(held, token)", "slices.Contains(held[1:], token)"},
+		{"exec/filter.go", "slices.Contains(held, token)", "slices.Contains(held[:min(len(held), 1)], token)"},
 		{"exec/path.go", "b.bind(f.r.frame, i)", "b.bind(f.r.frame, max(i-1, 0))"},
 	}},
 	{"fuzz", "TestSharedSearchesChangeNoAnswer", []mutant{
@@ -207,6 +202,13 @@ var checks = []check{
 		{"exec/readahead.go", "r.frozen && r.program.readsAhead[v]", "r.program.readsAhead[v]"},
 		{"exec/readahead.go", "bytes += limit.SizeOf(v)", "bytes += limit.ValueBytes"},
 		{"exec/sort_packed.go", "r.announce(v, entity, ids[i])", "r.announce(v, entity, ids[i][:1])"},
+	}},
+	{"exec", "TestASetOfIDsAgreesWithAMap", []mutant{
+		{"exec/idset.go", "clear(s.dense[:shift])", "clear(s.dense[:0])"},
+		{"exec/idset.go", "case id + 1", "case id + 2"},
+		{"exec/idset.go", "held-1", "max(held, 2)-2"},
+		{"exec/idset.go", "s.hashed > 0", "s.hashed > 9"},
+		{"exec/idset.go", "s.sparse[slot] != id+1", "s.sparse[slot] != id+2"},
 	}},
 	{"exec", "TestASearchIsSharedBetweenRows", []mutant{
 		{"exec/shared_search.go", "seen[1].rows > seen[0].rows", "seen[1].rows < seen[0].rows"},

@@ -68,7 +68,7 @@ func StartIn(t testing.TB, dir string, flags ...string) *Server {
 	t.Cleanup(func() {
 		s.Kill()
 		if t.Failed() {
-			t.Logf("the log of settd:\n%.8000s", s.Log())
+			t.Logf("the log of settd, which ended with %s:\n%s", s.cmd.ProcessState, telling(s.Log()))
 		}
 	})
 	addresses := s.AwaitLog(t, serving)
@@ -179,4 +179,20 @@ func (l *log) read() (string, <-chan struct{}) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.text.String(), l.grew
+}
+
+// telling returns the part of a log that is most likely to explain a failure: from the first line that is no entry, such as a
+// panic, or else the end.
+func telling(log string) string {
+	const most = 8000
+	start, at := len(log)-most, 0
+	for line := range strings.Lines(log) {
+		if !strings.HasPrefix(line, "time=") && !strings.HasPrefix(line, "{") {
+			start = min(start, at-most/4)
+			break
+		}
+		at += len(line)
+	}
+	log = log[max(start, 0):]
+	return log[:min(len(log), most)]
 }

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"github.com/settdb/sett/indexes"
@@ -77,6 +78,7 @@ func TestCodesHoldRecallOnEveryShape(t *testing.T) {
 	if testing.Short() {
 		t.Skip("needs thousands of points before a search walks")
 	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // links that are made side by side differ from run to run
 	n := *shapeSize
 	for _, c := range shapes {
 		for _, metric := range []indexes.Metric{indexes.Euclidean, indexes.Cosine, indexes.Dot} {

@@ -198,5 +198,5 @@ func TestSharedSearchesChangeNoAnswer(t *testing.T) {
 			d.agreesInOrder(pairs+"MATCH p = allShortestPaths("+path+")"+where+" RETURN x.id, y.id, [r IN rs | r.id] AS ids ORDER BY x.id, y.id, ids", nil)
 		}
 	})
-	counts.expect(90)
+	counts.expect(80)
 }

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -32,15 +33,27 @@ type fixture struct {
 	*Runner
 	store   *storage.Store
 	catalog *ddl.Catalog
-	clock   time.Time
-	body    func(tx *ddl.Tx, node int64) error
+	// The store reads the clock in the background too, so it is set under clockLock.
+	clock     time.Time
+	clockLock sync.Mutex
+	body      func(tx *ddl.Tx, node int64) error
 	// refuse, if not nil, can fail a commit of the worker.
 	refuse func(tx *ddl.Tx) error
 }
 
+func (f *fixture) setClock(to time.Time) {
+	f.clockLock.Lock()
+	defer f.clockLock.Unlock()
+	f.clock = to
+}
+
 func open(t *testing.T, trigger string) *fixture {
 	f := &fixture{clock: time.Date(2026, 3, 15, 0, 0, 0, 0, time.UTC)}
-	now := func() time.Time { return f.clock }
+	now := func() time.Time {
+		f.clockLock.Lock()
+		defer f.clockLock.Unlock()
+		return f.clock
+	}
 	f.Runner = New(f, Options{FailureLimit: 100, Clock: now, Logger: slog.New(slog.DiscardHandler)})
 	f.store = must(storage.Open(t.TempDir(), storage.Options{CacheSize: 1 << 20, Clock: now, History: time.Hour}))
 	f.catalog = must(ddl.Open(f.store, ddl.Options{Triggers: f.Runner}))
@@ -122,20 +135,20 @@ func TestRetriesBackOffAndLetOtherEventsPass(t *testing.T) {
 		runs++
 		return status.Errorf(status.ArgumentError, "no")
 	}
-	f.clock = f.clock.Add(time.Minute)
+	f.setClock(f.clock.Add(time.Minute))
 	for i, wait := range []time.Duration{time.Second, 2 * time.Second, 4 * time.Second} {
 		due := f.drain(t).Time()
 		if due.Sub(f.clock) != wait || runs != i+1 {
 			t.Fatalf("after %d runs the next is due in %s, want %s", runs, due.Sub(f.clock), wait)
 		}
-		f.clock = due.Add(-time.Millisecond)
+		f.setClock(due.Add(-time.Millisecond))
 		f.create(t, 1)
 		f.drain(t)
 		if runs != i+1 {
 			t.Fatal("it was retried early")
 		}
 		f.want(t, Status{Pending: 1})
-		f.clock = due
+		f.setClock(due)
 	}
 	if f.drain(t) != never || runs != 4 {
 		t.Errorf("it ran %d times", runs)
@@ -153,7 +166,7 @@ func TestNewEventsRunThoughTheClockHasGoneBack(t *testing.T) {
 		ran = append(ran, node)
 		return nil
 	}
-	f.clock = f.clock.Add(-time.Minute)
+	f.setClock(f.clock.Add(-time.Minute))
 	if want := f.create(t, 2*batchEvents()+1); f.drain(t) != never || !slices.Equal(ran, want) {
 		t.Errorf("%d of %d events ran", len(ran), len(want))
 	}
@@ -169,7 +182,8 @@ func TestAnEventThatCannotBeCommittedFailsAlone(t *testing.T) {
 	counted := func(tx *ddl.Tx, label string) int64 { return must(tx.CountNodes(must(tx.Intern(graph.Labels, label)))) }
 
 	f.refuse = func(*ddl.Tx) error { return status.Errorf(status.OutOfDiskSpace, "full") }
-	if f.clock = f.clock.Add(time.Minute); f.drain(t).Time().Sub(f.clock) != stallTime {
+	f.setClock(f.clock.Add(time.Minute))
+	if f.drain(t).Time().Sub(f.clock) != stallTime {
 		t.Error("a full disk is not waited out")
 	}
 	f.want(t, Status{Pending: 5, Problem: "full"})
@@ -194,7 +208,7 @@ func TestAnotherRunnerStartsNearTheLiveEvents(t *testing.T) {
 	f.body = func(*ddl.Tx, int64) error { return nil }
 	work := func() {
 		for range 3 {
-			f.clock = f.clock.Add(time.Minute)
+			f.setClock(f.clock.Add(time.Minute))
 			f.create(t, 1)
 			f.drain(t)
 		}

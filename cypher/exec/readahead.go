@@ -122,7 +122,8 @@ type readWindow struct {
 
 // holds reports whether the window has the answer for subject, which it may read first.
 func (w *readWindow) holds(r *run, subject value.Value) bool {
-	if from := w.at; subject.Kind() == w.kind && w.seek(subject.ID()) {
+	from := w.at
+	if subject.Kind() == w.kind && w.seek(subject.ID()) {
 		w.used += min(w.at-from, 1)
 		return true
 	}

@@ -51,7 +51,8 @@ func TestRowsAreNotReusedUnderASearch(t *testing.T) {
 	}
 	s.set(2000, next)
 	search := s.current.Load().enter()
-	if replace(); replace() != 2600 {
+	replace()
+	if replace() != 2600 {
 		t.Error("slots were used again while a search could reach them")
 	}
 	search.leave()

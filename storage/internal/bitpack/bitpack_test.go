@@ -28,7 +28,8 @@ func TestIntsReadBackAtEveryWidth(t *testing.T) {
 			t.Fatalf("%v reads back as %v", values, got)
 		}
 		d = codec.NewDecoder(data[:len(data)-1])
-		if DecodeInts(&d, len(values)); !d.Failed() {
+		DecodeInts(&d, len(values))
+		if !d.Failed() {
 			t.Fatalf("%v is read although a byte is missing", values)
 		}
 	}

@@ -112,7 +112,8 @@ func (c *Column) Value(slot int) value.Value {
 		return value.String(codec.AsString(entry))
 	}
 	d := codec.NewDecoder(entry)
-	if v := d.Value(); d.Done() {
+	v := d.Value()
+	if d.Done() {
 		return v
 	}
 	return value.Value{}

@@ -101,16 +101,26 @@ func wake(wanted chan<- struct{}) {
 	}
 }
 
+// leaderSnapshot begins a read-only transaction for upkeep that only the leader does. If it reports false, there is none to end.
+func (s *Store) leaderSnapshot() (tx *Tx, leads bool, err error) {
+	tx, err = s.Begin(TxOptions{ReadOnly: true})
+	if err != nil {
+		return nil, false, err
+	}
+	if leads = s.mayWrite(tx.term) == nil; !leads {
+		tx.Rollback()
+		return nil, false, nil
+	}
+	return tx, true, nil
+}
+
 // sweep deletes the keys of the spaces that were dropped or never adopted.
 func (s *Store) sweep(ctx context.Context) error {
-	tx, err := s.Begin(TxOptions{ReadOnly: true})
-	if err != nil {
+	tx, leads, err := s.leaderSnapshot()
+	if !leads {
 		return err
 	}
 	defer tx.Rollback()
-	if leads := s.mayWrite(tx.term) == nil; !leads {
-		return nil
-	}
 	marks := tx.Space(garbageSpace).Range(nil, nil, false)
 	for marks.Next() {
 		d := codec.NewDecoder(marks.Key())

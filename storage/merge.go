@@ -58,14 +58,11 @@ func (s *Store) mergeRunsUnasked(ctx context.Context) error {
 
 // mergeRuns merges the runs that are due. The caller holds the lock of reclaiming, so nothing else removes a run.
 func (s *Store) mergeRuns(ctx context.Context) error {
-	tx, err := s.Begin(TxOptions{ReadOnly: true})
-	if err != nil {
+	tx, leads, err := s.leaderSnapshot()
+	if !leads {
 		return err
 	}
 	defer tx.Rollback()
-	if leads := s.mayWrite(tx.term) == nil; !leads {
-		return nil
-	}
 	var failures error // one space must not keep the others from their merges
 	err = s.runsAt(tx.view.Disk()).EachList(func(id SpaceID, runs []packed.Run) error {
 		_, loading := s.loading.Load(id) // a loader's deletions do not wait for an exclusive transaction
